@@ -1,0 +1,43 @@
+// Growing text, and the quoting that keeps a user's text mere text in each format we write.
+// A zeroed Buffer is empty. Appending never fails; see support/memory.h.
+#ifndef DSTM_SUPPORT_BUFFER_H
+#define DSTM_SUPPORT_BUFFER_H
+
+#include <stdarg.h>
+#include <stddef.h>
+
+typedef struct {
+    char *data; // terminated; NULL until something is appended
+    size_t length, capacity;
+} Buffer;
+
+void buffer_append(Buffer *buffer, const char *text);
+void buffer_append_bytes(Buffer *buffer, const void *bytes, size_t length);
+void buffer_append_char(Buffer *buffer, char character);
+void buffer_printf(Buffer *buffer, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void buffer_vprintf(Buffer *buffer, const char *format, va_list arguments)
+    __attribute__((format(printf, 2, 0)));
+
+// Never NULL; valid until the buffer changes.
+const char *buffer_text(const Buffer *buffer);
+// Shortens the text to `length` bytes and keeps the memory.
+void buffer_truncate(Buffer *buffer, size_t length);
+void buffer_clear(Buffer *buffer);
+// Hands the text, never NULL, to the caller to free(), and leaves the buffer empty.
+char *buffer_take(Buffer *buffer);
+void buffer_free(Buffer *buffer);
+
+// The quoting functions turn bytes that are not UTF-8 into U+FFFD.
+
+// A JSON string, with its quotes.
+void buffer_quote_json(Buffer *buffer, const char *text);
+// A YAML scalar for a key or value in block style; quoted only where needed.
+void buffer_quote_yaml(Buffer *buffer, const char *text);
+// The same, for use within [...] or {...}.
+void buffer_quote_yaml_flow(Buffer *buffer, const char *text);
+// A CSV field; quoted only where needed.
+void buffer_quote_csv(Buffer *buffer, const char *text);
+// XML or HTML, as content or within an attribute's quotes, which it does not add.
+void buffer_quote_xml(Buffer *buffer, const char *text);
+
+#endif

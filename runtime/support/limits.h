@@ -1,0 +1,13 @@
+// What the readers refuse. Each limit lies well above real use and gets an error that states it.
+#ifndef DSTM_SUPPORT_LIMITS_H
+#define DSTM_SUPPORT_LIMITS_H
+
+enum {
+    LIMIT_FILE_BYTES = 64 * 1024 * 1024,  // a file that is read whole; logs are streamed
+    LIMIT_LINE_BYTES = 1024 * 1024,       // one line of a streamed file
+    LIMIT_YAML_DEPTH = 64,                // lists and mappings within each other
+    LIMIT_ALIAS_NODES = 1000 * 1000,      // what all aliases of a file expand to, in nodes
+    LIMIT_ALIAS_BYTES = LIMIT_FILE_BYTES, // and in text
+};
+
+#endif

@@ -1,0 +1,25 @@
+// Single characters of UTF-8 text.
+#ifndef DSTM_SUPPORT_UTF8_H
+#define DSTM_SUPPORT_UTF8_H
+
+#include "support/buffer.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { UTF8_REPLACEMENT = 0xFFFD };
+
+// Returns the length of the character that starts `text`, or 0 if it is malformed or cut short.
+size_t utf8_decode(const char *text, size_t available, uint32_t *character);
+void utf8_append(Buffer *buffer, uint32_t character);
+// The number of characters in `length` bytes.
+size_t utf8_count(const char *text, size_t length);
+// Whether terminated text starts with a typographic quote, as word processors write them.
+bool utf8_is_curly_quote(const char *text);
+
+static inline bool utf8_is_continuation(char byte)
+{
+    return ((unsigned char)byte & 0xC0) == 0x80;
+}
+
+#endif
