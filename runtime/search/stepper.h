@@ -1,0 +1,67 @@
+/* Runs one step in every way that can make a difference. An outcome may come more than once. */
+#ifndef SEARCH_STEPPER_H
+#define SEARCH_STEPPER_H
+
+#include "search/random.h"
+#include "search/script.h"
+
+typedef enum {
+    INPUTS_GIVEN, /* those in the state */
+    INPUTS_LAZY,  /* one of each kind that the model tells apart */
+    INPUTS_ALL    /* every combination, read or not */
+} InputMode;
+
+typedef struct {
+    InputMode inputs;
+    bool tries_every_order; /* switches the reduction of orders off */
+    bool outputs_matter;    /* outcomes that differ only in their outputs are not the same */
+    bool forgets_dead;      /* outcomes that PACK_FORGET_DEAD merges are the same */
+    bool ignores_firings;   /* outcomes that differ only in what fired or was lost are the same */
+    bool numbers_matter;    /* outcomes that differ in which instance did what are not the same;
+                               new instances are still numbered in one order only */
+} StepperOptions;
+
+/* What one way of running the step did, beside the run's state and fault. */
+typedef struct {
+    const uint32_t *taken; /* transitions, each once */
+    size_t taken_count;
+    const dstm_value *sent; /* channels, each once */
+    size_t sent_count;
+    const uint32_t *loads; /* by channel in `sent`: its greatest length, plus 1 if one was lost */
+} Outcome;
+
+typedef struct Stepper Stepper;
+
+/* The stepper uses `run` for its work and leaves the run's chooser and observer as they were. */
+Stepper *stepper_new(dstm_run *run, StepperOptions options);
+void stepper_free(Stepper *stepper);
+
+/* Starts on the step after `from`, which is copied and may be the run's own state. With
+   INPUTS_GIVEN, dstm_put the inputs first. */
+void stepper_begin(Stepper *stepper, const dstm_state *from);
+
+/* Leaves the next outcome in the run, with or without a fault. Returns false when there is none
+   left, or when stepper_work has reached `work_limit`; a call with a higher one then goes on. */
+bool stepper_next(Stepper *stepper, uint64_t work_limit);
+bool stepper_is_done(const Stepper *stepper);
+
+/* Leaves one outcome in the run, drawn at random; stepper_next then needs a new stepper_begin. */
+void stepper_sample(Stepper *stepper, Random *random);
+
+/* About the last outcome, until the next. */
+Outcome stepper_outcome(const Stepper *stepper);
+const Script *stepper_script(Stepper *stepper);
+
+/* Whether the model has read a sampled field since stepper_begin. */
+bool stepper_has_sampled(const Stepper *stepper);
+
+/* A measure of all the time spent that is the same on every machine: about a unit an instance for
+   each try at a step. */
+uint64_t stepper_work(const Stepper *stepper);
+
+/* The observer hears every try at the step, and may call stepper_reject to drop this one. That is
+   far cheaper than dropping outcomes afterwards. */
+void stepper_observe(Stepper *stepper, dstm_observer *observer);
+void stepper_reject(Stepper *stepper);
+
+#endif
