@@ -1,0 +1,43 @@
+// Writes a run as a test case that names that one run.
+#ifndef DSTM_REPLAY_WRITER_H
+#define DSTM_REPLAY_WRITER_H
+
+#include "support/buffer.h"
+#include "trace/record.h"
+
+typedef enum {
+    VIOLATION_NONE,
+    VIOLATION_DEADLOCK,
+    VIOLATION_INVARIANT,
+    VIOLATION_FAULT
+} ViolationKind;
+
+typedef struct {
+    const char *name;
+    const char *generator;   // the command, such as "testgen"; NULL for a test that a user made
+    const char *description; // may be NULL
+    dstm_list covers;        // transitions
+    dstm_list requirements;
+    ViolationKind violation;
+    const char *violation_name; // an invariant's name or writer_fault_name; may be NULL
+} TestHeader;
+
+// Appends all that comes before the steps, with the model's constants and semantics.
+void writer_begin(Buffer *text, const dstm_model *model, const TestHeader *header);
+// Appends one step, with its inputs, `fire` and `outputs`; if it faults, with its inputs only.
+void writer_add_step(Buffer *text, const dstm_model *model, const StepRecord *record);
+
+// Whether a file starts with the comment that writer_begin gives this generator's tests.
+bool writer_has_generated(const char *path, const char *generator);
+
+// "deadlock", "invariant" or "fault".
+const char *writer_violation_kind(ViolationKind kind);
+// What a counterexample calls a fault: its transition, as in "Machine.T01". Release with free().
+char *writer_fault_name(const dstm_model *model, const dstm_fault *fault);
+
+// Appends the record's `fire` entries as the items of a YAML list, each line after `indent`.
+// Returns how many there are.
+size_t writer_add_firings(Buffer *text, const dstm_model *model, const StepRecord *record,
+                          const char *indent);
+
+#endif
