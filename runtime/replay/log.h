@@ -1,0 +1,53 @@
+/* System logs: the messages of a run as seen from outside, as CSV or JSON Lines. */
+#ifndef REPLAY_LOG_H
+#define REPLAY_LOG_H
+
+#include "support/diagnostics.h"
+#include "trace/names.h"
+#include "trace/record.h"
+
+typedef struct {
+    dstm_value channel;
+    bool is_input;
+    const dstm_value *values; /* the channel's full width, padded with zeros */
+    Place place;              /* its row */
+    const char *extras;       /* the other columns, as "time=12:00:01, bench=2", or "" */
+} LogMessage;
+
+/* A channel has at most one message in each direction. */
+typedef struct {
+    uint64_t step;
+    Place place; /* its first row; for a step without rows, the next row */
+    const LogMessage *messages;
+    size_t count;
+} LogStep;
+
+typedef enum {
+    LOG_STEP,
+    LOG_END,
+    LOG_ERROR /* reported; reading cannot go on */
+} LogResult;
+
+/* Reads a file or pipe of any length in constant memory. */
+typedef struct LogReader LogReader;
+
+/* "-" is standard input. The content tells the format. Returns NULL after an error. */
+LogReader *log_reader_open(const char *path, const Names *names, Diagnostics *diagnostics);
+/* Gives every step from 0 to the log's last, those without rows too. The step is valid until the
+   next call, and its places until the reader is closed. */
+LogResult log_reader_next(LogReader *reader, LogStep *step);
+/* Accepts NULL. */
+void log_reader_close(LogReader *reader);
+
+typedef struct LogWriter LogWriter;
+
+/* JSON Lines if the path ends in .jsonl, .ndjson or .json, else CSV; "-" is standard output.
+   Returns NULL after an error. */
+LogWriter *log_writer_open(const char *path, const dstm_model *model);
+/* A step that faults gives its inputs only. Returns false once writing has failed. */
+bool log_writer_add(LogWriter *writer, const StepRecord *record);
+/* Both free the writer. The first puts the file in place, or says why not and returns false. */
+bool log_writer_commit(LogWriter *writer);
+void log_writer_discard(LogWriter *writer);
+
+#endif
