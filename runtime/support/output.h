@@ -23,6 +23,8 @@ bool output_write_file(const char *path, const void *bytes, size_t length);
 
 // Makes a directory and its missing parents.
 bool output_make_directory(const char *path);
+// The same in silence: returns 0 or an errno.
+int output_try_directory(const char *path);
 
 // The last call of `main`: returns `status`, or STATUS_BAD_INPUT in place of a success if
 // something written to standard output was lost.

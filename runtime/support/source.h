@@ -22,7 +22,8 @@ Source *source_read(Arena *arena, const char *path, Diagnostics *diagnostics);
 Source *source_decode(Arena *arena, const char *path, const void *bytes, size_t length,
                       Diagnostics *diagnostics);
 
-// Between places and byte offsets in the text, in time that does not grow with the file.
+// Between places and byte offsets in the text, in time that does not grow with the file. A place on
+// a line that the text does not hold has the offset SIZE_MAX.
 Place source_place(const Source *source, size_t offset);
 size_t source_offset(Place place);
 // The byte offset of the character with this index, from 0.

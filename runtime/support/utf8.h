@@ -22,4 +22,15 @@ static inline bool utf8_is_continuation(char byte)
     return ((unsigned char)byte & 0xC0) == 0x80;
 }
 
+static inline bool utf8_is_no_break_space(uint32_t character)
+{
+    return character == 0xA0 || character == 0x2007 || character == 0x202F;
+}
+
+// The zero-width space and the byte-order mark, which come along with pasted text.
+static inline bool utf8_is_invisible(uint32_t character)
+{
+    return character == 0x200B || character == 0xFEFF;
+}
+
 #endif

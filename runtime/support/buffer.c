@@ -1,0 +1,206 @@
+#include "support/buffer.h"
+
+#include "support/memory.h"
+#include "support/utf8.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static void reserve(Buffer *buffer, size_t more)
+{
+    size_t needed = buffer->length + more + 1;
+    if (buffer->data && needed <= buffer->capacity)
+        return;
+    buffer->capacity = needed > buffer->capacity * 2 ? needed + 63 : buffer->capacity * 2;
+    buffer->data = memory_resize(buffer->data, buffer->capacity, 1);
+}
+
+void buffer_append_bytes(Buffer *buffer, const void *bytes, size_t length)
+{
+    reserve(buffer, length);
+    if (length)
+        memcpy(buffer->data + buffer->length, bytes, length);
+    buffer->length += length;
+    buffer->data[buffer->length] = '\0';
+}
+
+void buffer_append(Buffer *buffer, const char *text)
+{
+    buffer_append_bytes(buffer, text, strlen(text));
+}
+
+void buffer_append_char(Buffer *buffer, char character)
+{
+    buffer_append_bytes(buffer, &character, 1);
+}
+
+void buffer_vprintf(Buffer *buffer, const char *format, va_list arguments)
+{
+    reserve(buffer, 0);
+    size_t room = buffer->capacity - buffer->length;
+    va_list first;
+    va_copy(first, arguments);
+    int length = vsnprintf(buffer->data + buffer->length, room, format, first);
+    va_end(first);
+    if (length < 0)
+        memory_exhausted();
+    if ((size_t)length >= room) {
+        reserve(buffer, (size_t)length);
+        vsnprintf(buffer->data + buffer->length, (size_t)length + 1, format, arguments);
+    }
+    buffer->length += (size_t)length;
+}
+
+void buffer_printf(Buffer *buffer, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(buffer, format, arguments);
+    va_end(arguments);
+}
+
+const char *buffer_text(const Buffer *buffer)
+{
+    return buffer->data ? buffer->data : "";
+}
+
+void buffer_truncate(Buffer *buffer, size_t length)
+{
+    if (length < buffer->length) {
+        buffer->length = length;
+        buffer->data[length] = '\0';
+    }
+}
+
+void buffer_clear(Buffer *buffer)
+{
+    buffer_truncate(buffer, 0);
+}
+
+char *buffer_take(Buffer *buffer)
+{
+    char *text = buffer->data ? buffer->data : memory_copy_text("");
+    *buffer = (Buffer){0};
+    return text;
+}
+
+void buffer_free(Buffer *buffer)
+{
+    free(buffer->data);
+    *buffer = (Buffer){0};
+}
+
+static uint32_t take_character(const char **text)
+{
+    uint32_t character = 0;
+    size_t length = utf8_decode(*text, strnlen(*text, 4), &character);
+    *text += length ? length : 1;
+    return length ? character : UTF8_REPLACEMENT;
+}
+
+// Besides what JSON demands, what YAML forbids or takes for a line end, and what our own reader
+// would turn into a space or drop.
+static bool needs_escape(uint32_t c)
+{
+    return c < 0x20 || (c >= 0x7F && c <= 0x9F) || c == 0x2028 || c == 0x2029 || c == 0xFFFE ||
+           c == 0xFFFF || utf8_is_no_break_space(c) || utf8_is_invisible(c);
+}
+
+void buffer_quote_json(Buffer *buffer, const char *text)
+{
+    buffer_append_char(buffer, '"');
+    while (*text) {
+        uint32_t character = take_character(&text);
+        if (character == '"' || character == '\\')
+            buffer_printf(buffer, "\\%c", (char)character);
+        else if (character == '\n')
+            buffer_append(buffer, "\\n");
+        else if (character == '\t')
+            buffer_append(buffer, "\\t");
+        else if (needs_escape(character))
+            buffer_printf(buffer, "\\u%04x", (unsigned)character);
+        else
+            utf8_append(buffer, character);
+    }
+    buffer_append_char(buffer, '"');
+}
+
+// Our reader takes every scalar for text, but other tools read the same files.
+static bool yaml_takes_for_keyword(const char *text)
+{
+    static const char *const words[] = {"null", "~", "yes", "no", "on", "off", "<<", "="};
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (strcasecmp(text, words[i]) == 0)
+            return true;
+    return false;
+}
+
+static bool can_be_plain(const char *text)
+{
+    size_t length = strlen(text);
+    bool negative_number = text[0] == '-' && text[1] >= '0' && text[1] <= '9';
+    if (length == 0 || (strchr("-?:,[]{}#&*!|>'\"%@`. ", text[0]) && !negative_number))
+        return false;
+    if (text[length - 1] == ' ' || text[length - 1] == ':' || strstr(text, ": ") ||
+        strstr(text, " #") || utf8_is_curly_quote(text) || yaml_takes_for_keyword(text))
+        return false;
+    while (*text) {
+        uint32_t character = take_character(&text);
+        if (needs_escape(character) || character == UTF8_REPLACEMENT)
+            return false;
+    }
+    return true;
+}
+
+void buffer_quote_yaml(Buffer *buffer, const char *text)
+{
+    if (can_be_plain(text))
+        buffer_append(buffer, text);
+    else
+        buffer_quote_json(buffer, text);
+}
+
+void buffer_quote_yaml_flow(Buffer *buffer, const char *text)
+{
+    if (strpbrk(text, ",[]{}?:"))
+        buffer_quote_json(buffer, text);
+    else
+        buffer_quote_yaml(buffer, text);
+}
+
+void buffer_quote_csv(Buffer *buffer, const char *text)
+{
+    size_t length = strlen(text);
+    bool quoted =
+        length && (strpbrk(text, ",;\t\"\r\n") || text[0] == ' ' || text[length - 1] == ' ');
+    if (quoted)
+        buffer_append_char(buffer, '"');
+    while (*text) {
+        if (*text == '"')
+            buffer_append_char(buffer, '"');
+        utf8_append(buffer, take_character(&text));
+    }
+    if (quoted)
+        buffer_append_char(buffer, '"');
+}
+
+void buffer_quote_xml(Buffer *buffer, const char *text)
+{
+    while (*text) {
+        uint32_t c = take_character(&text);
+        if (c == '&')
+            buffer_append(buffer, "&amp;");
+        else if (c == '<')
+            buffer_append(buffer, "&lt;");
+        else if (c == '>')
+            buffer_append(buffer, "&gt;");
+        else if (c == '"')
+            buffer_append(buffer, "&quot;");
+        else if (c == '\'' || c == '\n' || c == '\r' || c == '\t')
+            buffer_printf(buffer, "&#%u;", (unsigned)c);
+        else // XML has no way to write the other control characters
+            utf8_append(buffer, c < 0x20 || c == 0xFFFE || c == 0xFFFF ? UTF8_REPLACEMENT : c);
+    }
+}
