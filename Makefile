@@ -1,0 +1,102 @@
+# make        builds build/dstm
+# make demo   generates, compiles and tests models/comm
+# make test   runs the tests; SUITE=name runs tests/name_test.c alone
+# make lint   runs clang-format and clang-tidy; FILES="..." limits it to those files
+#
+# CC, CFLAGS, CPPFLAGS, LDFLAGS and BUILD may be set. New source files are found by themselves.
+
+BUILD ?= build
+CFLAGS ?= -O2
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+
+# Debian's names for what building and testing need.
+PACKAGES := gcc libc6-dev libsqlite3-dev libyaml-dev sqlite3
+TEST_PACKAGES := libcunit1-dev clang
+LIBRARIES := -lsqlite3 -lyaml -lm -pthread
+
+WARNINGS := -Wall -Wextra -Wconversion -Wpedantic $(if $(WERROR),-Werror)
+PROJECT_FLAGS := -std=c11 -D_GNU_SOURCE -Igenerator -Iruntime -Itests $(WARNINGS)
+COMPILE = $(CC) $(PROJECT_FLAGS) $(CPPFLAGS) $(CFLAGS)
+LINK = $(CC) $(CFLAGS) $(LDFLAGS)
+PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+
+files_below = $(foreach entry,$(wildcard $1/*),$(or $(call files_below,$(entry)),$(entry)))
+objects = $(1:%.c=$(BUILD)/objects/%.o)
+# Prints a short line in place of the command, unless V=1.
+say = $(if $(V),,@echo '  $1 $2';)
+
+MAIN := generator/cli/main.c
+# The core is compiled as a part of each model.
+SOURCES := $(filter-out $(MAIN) runtime/core/%,$(sort $(wildcard generator/*/*.c runtime/*/*.c)))
+EMBEDDED := $(sort $(filter-out %~,$(call files_below,templates)) $(wildcard runtime/*/*.[ch]))
+HARNESS := $(sort $(wildcard tests/support/*.c))
+SUITE := $(patsubst tests/%_test.c,%,$(sort $(wildcard tests/*_test.c)))
+SUITE_PROGRAMS := $(SUITE:%=$(BUILD)/tests/%_test)
+
+.PHONY: all demo test test-programs lint clean FORCE
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+all: $(BUILD)/dstm
+
+$(BUILD)/dstm: $(call objects,$(MAIN)) $(BUILD)/libdstm.a
+	$(call say,LINK,$@) $(LINK) -o $@ $^ $(LIBRARIES) $(LDLIBS)
+
+$(BUILD)/libdstm.a: $(call objects,$(SOURCES)) $(BUILD)/embedded.o $(BUILD)/files.stamp
+	$(call say,AR  ,$@) rm -f $@ && $(AR) qcs $@ $(filter %.o,$^)
+
+$(BUILD)/objects/%.o: %.c $(BUILD)/flags.stamp
+	@mkdir -p $(@D)
+	$(call say,CC  ,$<) $(COMPILE) -MMD -MP -c -o $@ $<
+
+$(BUILD)/embedded.c: generator/embed/embed.sh $(EMBEDDED) $(BUILD)/files.stamp
+	$(call say,GEN ,$@) sh $< $(EMBEDDED) > $@
+
+$(BUILD)/embedded.o: $(BUILD)/embedded.c generator/embed/embedded.h $(BUILD)/flags.stamp
+	$(call say,CC  ,$<) $(COMPILE) -c -o $@ $<
+
+# A stamp changes when its text does, so that new flags and removed files cause a rebuild.
+$(BUILD)/flags.stamp: export STAMP = $(COMPILE) $(LDFLAGS) $(LIBRARIES) $(LDLIBS)
+$(BUILD)/files.stamp: export STAMP = $(SOURCES) $(EMBEDDED) $(HARNESS)
+$(BUILD)/flags.stamp $(BUILD)/files.stamp: FORCE
+	@mkdir -p $(@D)
+	@echo "$$STAMP" | cmp -s - $@ || echo "$$STAMP" > $@
+
+$(BUILD)/libharness.a: $(call objects,$(HARNESS)) $(BUILD)/files.stamp
+	$(call say,AR  ,$@) rm -f $@ && $(AR) qcs $@ $(filter %.o,$^)
+
+$(BUILD)/tests/%_test: $(BUILD)/objects/tests/%_test.o $(BUILD)/libharness.a $(BUILD)/libdstm.a
+	@mkdir -p $(@D)
+	$(call say,LINK,$@) $(LINK) -o $@ $^ -lcunit $(LIBRARIES) $(LDLIBS)
+
+test-programs: $(BUILD)/dstm $(SUITE_PROGRAMS)
+
+test:
+	@.ci/need-packages $(PACKAGES) $(TEST_PACKAGES)
+	@$(MAKE) $(PARALLEL) test-programs
+	@sh tests/support/run-suites.sh $(BUILD) $(JOBS) $(SUITE)
+
+demo:
+	@.ci/need-packages $(PACKAGES)
+	@$(MAKE) $(PARALLEL) all
+	rm -rf $(BUILD)/demo
+	$(BUILD)/dstm generate models/comm/comm.yaml -o $(BUILD)/demo
+	$(MAKE) $(PARALLEL) -s -C $(BUILD)/demo
+	$(BUILD)/demo/comm-sim replay models/comm/tests --db $(BUILD)/demo/history.db
+	sqlite3 -header -column $(BUILD)/demo/history.db \
+	    "SELECT test, machine, count(*) AS instances FROM runs JOIN instances USING (run_id) \
+	     GROUP BY test, machine"
+
+FILES := $(filter %.c %.h,$(foreach top,generator runtime tests models,$(call files_below,$(top))))
+# Other C files need a generated model beside them.
+TIDY_FILES := $(filter $(MAIN) $(SOURCES) $(HARNESS) tests/%_test.c,$(FILES))
+
+lint:
+	clang-format --dry-run --Werror $(FILES)
+	@echo $(TIDY_FILES) | xargs -r -n 4 -P $(JOBS) sh -c \
+	    'clang-tidy --quiet "$$@" -- $(PROJECT_FLAGS) -fno-caret-diagnostics $(CPPFLAGS)' clang-tidy
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(patsubst %.o,%.d,$(call objects,$(MAIN) $(SOURCES) $(HARNESS) $(wildcard tests/*_test.c)))

@@ -1,0 +1,29 @@
+// The commands of `dstm`, and what they share.
+#ifndef DSTM_CLI_COMMAND_H
+#define DSTM_CLI_COMMAND_H
+
+#include "read/load.h"
+#include "support/options.h"
+
+// To add a command, define one of these, declare it below and list it in main.c. The commands of a
+// simulator need no entry: `dstm` forwards all that runtime/cli lists.
+typedef struct {
+    Usage usage;
+    Status (*run)(const Arguments *arguments);
+} Command;
+
+extern const Command check_command;
+extern const Command generate_command;
+extern const Command build_command;
+
+// A table for Usage.options: -D and --semantics.
+extern const Option command_model_options[];
+
+// What those options say. The arena owns the result's array.
+Overrides command_overrides(Arena *arena, const Arguments *arguments);
+
+// Loads the model that the first operand names, with those options. Prints errors but no warnings,
+// which are for `check`, and returns NULL if there was one.
+Model *command_load_model(Arena *arena, const Arguments *arguments);
+
+#endif

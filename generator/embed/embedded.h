@@ -1,0 +1,19 @@
+// templates/ and runtime/, which the build puts inside the program.
+#ifndef DSTM_EMBED_EMBEDDED_H
+#define DSTM_EMBED_EMBEDDED_H
+
+#include <stddef.h>
+
+typedef struct {
+    const char *path; // from the top of the tree: "templates/model.c"
+    const char *text; // terminated
+    size_t length;
+} EmbeddedFile;
+
+// Sorted by path; a NULL path ends it.
+extern const EmbeddedFile embedded_files[];
+
+// The file must exist.
+const char *embedded_text(const char *path);
+
+#endif
