@@ -5,6 +5,7 @@
 #define DSTM_REPLAY_RESULTS_H
 
 #include "support/arena.h"
+#include "support/buffer.h"
 #include "support/options.h"
 
 typedef enum {

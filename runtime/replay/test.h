@@ -21,7 +21,6 @@ typedef struct {
     uint32_t number; // of the instance, or 0 for any
     uint32_t part_count;
     const TestPart *parts;
-    const char *text;
 } TestFiring;
 
 typedef struct {
@@ -44,10 +43,12 @@ typedef struct {
     bool checks_outputs;
     uint32_t input_count, output_count, firing_count, value_count;
     const TestMessage *inputs, *outputs;
-    const TestFiring *firings;
+    const TestFiring *firings; // of FIRE_IN_ORDER
     const TestValue *values;
-    dstm_list transitions; // of FIRE_EXACTLY and FIRE_AT_LEAST, sorted, with repeats
+    dstm_list transitions; // all that any kind of `fire` names, sorted, with repeats
     dstm_list active;      // vertices, sorted, with repeats
+    bool must_fault;       // the last step of a fault's counterexample
+    uint32_t culprit;      // then the transition at fault, or DSTM_NONE
 } TestStep;
 
 typedef struct {
@@ -56,7 +57,7 @@ typedef struct {
     size_t requirement_count;
     const char *const *requirements;
     ViolationKind violation;
-    const char *violation_name; // NULL for any of its kind
+    uint32_t culprit; // the invariant, or the transition at fault; DSTM_NONE for any
     size_t step_count;
     const TestStep *steps; // by rising number; a step that is left out has no inputs and no checks
     uint64_t last_step;
@@ -67,8 +68,11 @@ typedef struct {
 // or semantics is an error, unless `as_built`.
 const Test *test_read(Arena *arena, const dstm_model *model, const char *path, bool as_built,
                       Diagnostics *diagnostics);
-// The same from a tree, which the result does not point into.
+// The same from a tree with places, which the result does not point into.
 const Test *test_from_yaml(Arena *arena, const dstm_model *model, const YamlNode *root,
                            bool as_built, Diagnostics *diagnostics);
+
+// The test's step of that number, or one without inputs and checks if it has none.
+TestStep test_step(const Test *test, uint64_t number);
 
 #endif

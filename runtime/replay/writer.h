@@ -30,14 +30,13 @@ void writer_add_step(Buffer *text, const dstm_model *model, const StepRecord *re
 // Whether a file starts with the comment that writer_begin gives this generator's tests.
 bool writer_has_generated(const char *path, const char *generator);
 
+// Appends a constant's value: 4, or [80, 120].
+void writer_add_constant(Buffer *text, const dstm_constant *constant);
 // "deadlock", "invariant" or "fault".
 const char *writer_violation_kind(ViolationKind kind);
+// "token", "maximal" or "interleaving".
+const char *writer_semantics(dstm_semantics semantics);
 // What a counterexample calls a fault: its transition, as in "Machine.T01". Release with free().
 char *writer_fault_name(const dstm_model *model, const dstm_fault *fault);
-
-// Appends the record's `fire` entries as the items of a YAML list, each line after `indent`.
-// Returns how many there are.
-size_t writer_add_firings(Buffer *text, const dstm_model *model, const StepRecord *record,
-                          const char *indent);
 
 #endif
