@@ -26,8 +26,7 @@ objects = $(1:%.c=$(BUILD)/objects/%.o)
 say = $(if $(V),,@echo '  $1 $2';)
 
 MAIN := generator/cli/main.c
-# The core is compiled as a part of each model.
-SOURCES := $(filter-out $(MAIN) runtime/core/%,$(sort $(wildcard generator/*/*.c runtime/*/*.c)))
+SOURCES := $(filter-out $(MAIN),$(sort $(wildcard generator/*/*.c runtime/*/*.c)))
 EMBEDDED := $(sort $(filter-out %~,$(call files_below,templates)) $(wildcard runtime/*/*.[ch]))
 HARNESS := $(sort $(wildcard tests/support/*.c))
 SUITE := $(patsubst tests/%_test.c,%,$(sort $(wildcard tests/*_test.c)))
