@@ -44,7 +44,9 @@ Recorder *recorder_new(dstm_run *run);
 void recorder_free(Recorder *recorder);
 
 /* Call the first just before a step runs, whether or not its inputs have been put, and the second
-   just after. The record is valid until the next recorder_begin. */
+   just after. The record is valid until the next recorder_begin. After putting the run in another
+   state, call recorder_begin before dstm_put: else a message that the model sent on an external
+   channel cannot be told from an input. */
 void recorder_begin(Recorder *recorder, uint64_t step);
 const StepRecord *recorder_end(Recorder *recorder);
 

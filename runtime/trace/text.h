@@ -12,12 +12,17 @@ void text_channel(Buffer *out, const dstm_model *model, dstm_value channel);
 /* Report<L1, 120>, Ack, or the bare value on a channel of a basic type. */
 void text_message(Buffer *out, const dstm_model *model, dstm_value channel,
                   const dstm_value *message);
+/* Report<Area, Speed>; and all that a channel carries, as "Ack or Report<Area, Speed>". */
+void text_member(Buffer *out, const dstm_model *model, const dstm_type *member);
+void text_members(Buffer *out, const dstm_model *model, dstm_value channel);
 /* count or speed[2]. */
 void text_variable(Buffer *out, const dstm_variable *variable, uint32_t element);
 /* Comm#1. */
 void text_instance(Buffer *out, const dstm_model *model, uint32_t machine, uint32_t number);
 /* Comm.T01. */
 void text_transition(Buffer *out, const dstm_model *model, uint32_t transition);
+/* T03: establishment.entry -> entry. */
+void text_arrow(Buffer *out, const dstm_model *model, uint32_t transition);
 /* Comm.idle. */
 void text_vertex(Buffer *out, const dstm_model *model, uint32_t vertex);
 
