@@ -22,7 +22,8 @@ static int compare_takes(const void *left, const void *right)
 
 static int compare_entries(const void *left, const void *right)
 {
-    return compare_places(((const FireEntry *)left)->takes[0], ((const FireEntry *)right)->takes[0]);
+    return compare_places(((const FireEntry *)left)->takes[0],
+                          ((const FireEntry *)right)->takes[0]);
 }
 
 void fire_list_fill(FireList *list, const StepRecord *record)

@@ -31,10 +31,10 @@ static void add_scope(Names *names, NameKind kind, Scope scope)
     ARRAY_PUSH(names->scopes[kind], scope);
 }
 
-#define SCOPE(items, from, length)                       \
+#define SCOPE(items, from, length)                           \
     ((Scope){.first = (length) ? &(items)[from].name : NULL, \
-             .stride = sizeof *(items),                  \
-             .base = (from),                             \
+             .stride = sizeof *(items),                      \
+             .base = (from),                                 \
              .count = (length)})
 
 static void add_machine(Names *names, const dstm_machine *machine)
@@ -95,7 +95,8 @@ uint32_t names_find(const Names *names, NameKind kind, uint32_t scope, const cha
     const char *found = table_get_slice(&within->table, name, length);
     if (!found)
         return DSTM_NONE;
-    return within->base + (uint32_t)((size_t)(found - (const char *)within->first) / within->stride);
+    return within->base +
+           (uint32_t)((size_t)(found - (const char *)within->first) / within->stride);
 }
 
 void names_suggest(const Names *names, NameKind kind, uint32_t scope, Suggestion *suggestion)

@@ -178,8 +178,8 @@ static size_t prepend_inputs(Recorder *recorder)
         const dstm_value *queue = &run->state->cells[channel->shown];
         if (inlet->is_echo || queue[0] == 0)
             continue;
-        recorder->entries.items[--first] = (RecordEntry){
-            .kind = RECORD_INPUT, .transition = DSTM_NONE, .channel = inlet->channel};
+        recorder->entries.items[--first] =
+            (RecordEntry){.kind = RECORD_INPUT, .transition = DSTM_NONE, .channel = inlet->channel};
         keep_values(recorder, first, queue + 1, channel->width);
     }
     return first;

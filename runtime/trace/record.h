@@ -5,11 +5,11 @@
 #include "core/run.h"
 
 typedef enum {
-    RECORD_INPUT,   /* channel, values: the message; these come first */
-    RECORD_START,   /* parent, box, values: the instance's cells */
-    RECORD_END,     /* has_returned, transition and ended_by: what ended it, and in which instance */
-    RECORD_TAKE,    /* transition, activation */
-    RECORD_SEND,    /* channel, values, is_lost */
+    RECORD_INPUT, /* channel, values: the message; these come first */
+    RECORD_START, /* parent, box, values: the instance's cells */
+    RECORD_END,   /* has_returned, transition and ended_by: what ended it, and in which instance */
+    RECORD_TAKE,  /* transition, activation */
+    RECORD_SEND,  /* channel, values, is_lost */
     RECORD_RECEIVE, /* channel, values */
     RECORD_ASSIGN   /* variable, element, is_local, values: the new value */
 } RecordKind;
