@@ -1,0 +1,130 @@
+#include "history/texts.h"
+
+#include "trace/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { SLOT_BITS = 13, SLOT_CELLS = 13 };
+
+typedef struct {
+    int64_t serial;
+    uint32_t owner; /* a channel's type, or after those a machine */
+    dstm_value cells[SLOT_CELLS];
+} Slot;
+
+struct Texts {
+    const dstm_model *model;
+    int64_t serial, serial_before_run;
+    Slot slots[1 << SLOT_BITS];
+    const char **channel_names;
+    Arena arena;
+    Buffer text;
+};
+
+Texts *texts_new(void)
+{
+    return memory_allocate(1, sizeof(Texts));
+}
+
+void texts_free(Texts *texts)
+{
+    arena_free(&texts->arena);
+    buffer_free(&texts->text);
+    free(texts);
+}
+
+void texts_begin_run(Texts *texts, const dstm_model *model)
+{
+    if (model != texts->model)
+        texts->channel_names = ARENA_ARRAY(&texts->arena, const char *, model->channel_count);
+    texts->model = model;
+    texts->serial_before_run = texts->serial;
+}
+
+/* Returns whether the cells are known. If not, the caller adds their text under the new number. */
+static bool look_up(Texts *texts, uint32_t owner, const dstm_value *cells, size_t count,
+                    int64_t *number)
+{
+    Slot *slot = NULL;
+    if (count <= SLOT_CELLS) {
+        const uint64_t golden_ratio = UINT64_C(0x9E3779B97F4A7C15);
+        uint64_t hash = (owner + 1) * golden_ratio;
+        for (size_t i = 0; i < count; i++)
+            hash = ((hash >> 32 ^ hash) + (uint32_t)cells[i]) * golden_ratio;
+        slot = &texts->slots[hash >> (64 - SLOT_BITS)];
+        *number = slot->serial - texts->serial_before_run;
+        if (*number > 0 && slot->owner == owner &&
+            memcmp(slot->cells, cells, count * sizeof *cells) == 0)
+            return true;
+    }
+    *number = ++texts->serial - texts->serial_before_run;
+    if (slot) {
+        slot->serial = texts->serial;
+        slot->owner = owner;
+        memcpy(slot->cells, cells, count * sizeof *cells);
+    }
+    buffer_clear(&texts->text);
+    return false;
+}
+
+static void add_text(Texts *texts, Batch *batch, int64_t number)
+{
+    const char *text = batch_copy_text(batch, buffer_text(&texts->text));
+    ARRAY_PUSH(batch->texts, (BatchText){batch->runs.count - 1, number, text});
+}
+
+int64_t texts_message(Texts *texts, Batch *batch, dstm_value channel, const dstm_value *message)
+{
+    const dstm_model *model = texts->model;
+    int64_t number = 0;
+    if (!look_up(texts, dstm_group_of(model, channel)->type, message,
+                 message_length(model, channel, message), &number)) {
+        text_message(&texts->text, model, channel, message);
+        add_text(texts, batch, number);
+    }
+    return number;
+}
+
+/* Names need no escapes in JSON. */
+static void append_parameters(Buffer *out, const dstm_model *model, const dstm_machine *machine,
+                              const dstm_value *cells)
+{
+    for (uint32_t i = 0; i < machine->parameter_count; i++) {
+        const dstm_variable *parameter = &machine->variables[i];
+        const dstm_type *type = &model->types[parameter->type];
+        const char *quote = type->kind == DSTM_INT || type->kind == DSTM_RANGE ? "" : "\"";
+        buffer_printf(out, "%s\"%s\": %s", i ? ", " : "{", parameter->name, quote);
+        text_value(out, model, type, cells[parameter->cell]);
+        buffer_append(out, quote);
+    }
+    buffer_append_char(out, '}');
+}
+
+int64_t texts_parameters(Texts *texts, Batch *batch, uint32_t machine, const dstm_value *cells)
+{
+    const dstm_model *model = texts->model;
+    const uint32_t count = model->machines[machine].parameter_count;
+    int64_t number = 0;
+    if (count > 0 && !look_up(texts, model->type_count + machine, cells, count, &number)) {
+        append_parameters(&texts->text, model, &model->machines[machine], cells);
+        add_text(texts, batch, number);
+    }
+    return number;
+}
+
+const char *texts_value_name(Texts *texts, const dstm_type *type, dstm_value value)
+{
+    if (type->kind == DSTM_BOOL)
+        return value ? "true" : "false";
+    if (type->kind == DSTM_ENUM)
+        return type->names[value];
+    if (type->kind != DSTM_CHN)
+        return NULL;
+    if (!texts->channel_names[value]) {
+        buffer_clear(&texts->text);
+        text_value(&texts->text, texts->model, type, value);
+        texts->channel_names[value] = arena_text(&texts->arena, buffer_text(&texts->text));
+    }
+    return texts->channel_names[value];
+}
