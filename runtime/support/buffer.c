@@ -3,6 +3,7 @@
 #include "support/memory.h"
 #include "support/utf8.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -59,6 +60,20 @@ void buffer_printf(Buffer *buffer, const char *format, ...)
     va_start(arguments, format);
     buffer_vprintf(buffer, format, arguments);
     va_end(arguments);
+}
+
+int buffer_append_file(Buffer *buffer, const char *path, size_t enough)
+{
+    FILE *file = fopen(path, "rbe");
+    if (!file)
+        return errno;
+    char chunk[16 * 1024];
+    size_t length = 0;
+    while (buffer->length <= enough && (length = fread(chunk, 1, sizeof chunk, file)) > 0)
+        buffer_append_bytes(buffer, chunk, length);
+    int error = ferror(file) ? errno : 0;
+    fclose(file);
+    return error;
 }
 
 const char *buffer_text(const Buffer *buffer)

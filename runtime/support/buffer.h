@@ -17,6 +17,9 @@ void buffer_append_char(Buffer *buffer, char character);
 void buffer_printf(Buffer *buffer, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void buffer_vprintf(Buffer *buffer, const char *format, va_list arguments)
     __attribute__((format(printf, 2, 0)));
+// A file's raw bytes, until the buffer holds more than `enough`. Returns 0 or an errno. Users' text
+// files go through support/source.h instead.
+int buffer_append_file(Buffer *buffer, const char *path, size_t enough);
 
 // Never NULL; valid until the buffer changes.
 const char *buffer_text(const Buffer *buffer);

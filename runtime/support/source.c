@@ -4,8 +4,6 @@
 #include "support/limits.h"
 #include "support/utf8.h"
 
-#include <errno.h>
-#include <stdio.h>
 #include <string.h>
 
 enum { CHECKPOINT_CHARACTERS = 64 };
@@ -70,26 +68,11 @@ Source *source_decode(Arena *arena, const char *path, const void *bytes, size_t 
     return source;
 }
 
-// Returns 0 or an errno. Stops soon after the limit, which source_decode then reports.
-static int read_bytes(const char *path, Buffer *bytes)
-{
-    FILE *file = fopen(path, "rbe");
-    if (!file)
-        return errno;
-    char chunk[16 * 1024];
-    size_t length = 0;
-    while (bytes->length <= LIMIT_FILE_BYTES && (length = fread(chunk, 1, sizeof chunk, file)) > 0)
-        buffer_append_bytes(bytes, chunk, length);
-    int error = ferror(file) ? errno : 0;
-    fclose(file);
-    return error;
-}
-
 Source *source_read(Arena *arena, const char *path, Diagnostics *diagnostics)
 {
     Buffer bytes = {0};
     Source *source = NULL;
-    int error = read_bytes(path, &bytes);
+    int error = buffer_append_file(&bytes, path, LIMIT_FILE_BYTES);
     if (error)
         diagnostics_error(diagnostics, (Place){new_source(arena, path), 0, 0}, "cannot read: %s",
                           strerror(error));
