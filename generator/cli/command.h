@@ -16,10 +16,11 @@ extern const Command check_command;
 extern const Command generate_command;
 extern const Command build_command;
 
-// A table for Usage.options: -D and --semantics.
-extern const Option command_model_options[];
+// Tables for Usage.options.
+extern const Option command_model_options[]; // -D and --semantics
+extern const Option command_json_options[];  // --json
 
-// What those options say. The arena owns the result's array.
+// What -D and --semantics say. The arena owns the result's array.
 Overrides command_overrides(Arena *arena, const Arguments *arguments);
 
 // Loads the model that the first operand names, with those options. Prints errors but no warnings,

@@ -16,3 +16,5 @@ for path; do
     number=$((number + 1))
 done
 echo '{0}};'
+digest=$(printf '%s\n' "$@" | grep '^runtime/' | xargs sha256sum | sha256sum)
+echo "const char embedded_runtime_digest[] = \"${digest%% *}\";"

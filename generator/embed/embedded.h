@@ -13,6 +13,9 @@ typedef struct {
 // Sorted by path; a NULL path ends it.
 extern const EmbeddedFile embedded_files[];
 
+// Changes with any file below runtime/.
+extern const char embedded_runtime_digest[];
+
 // The file must exist.
 const char *embedded_text(const char *path);
 

@@ -1,0 +1,14 @@
+// The commands that a simulator carries out, as `dstm` offers them: with a MODEL to build it from.
+#ifndef DSTM_CLI_FORWARD_H
+#define DSTM_CLI_FORWARD_H
+
+#include "support/arena.h"
+#include "support/options.h"
+
+// The simulator's usage with MODEL, -D and --semantics added. The arena owns it.
+const Usage *forward_usage(Arena *arena, const Usage *usage);
+
+// Where one simulator is enough, this process becomes it and the call does not return.
+Status forward_command(const Arguments *arguments);
+
+#endif

@@ -1,0 +1,148 @@
+// The commands that hand a simulator to the user: as sources, and as a program.
+#include "cli/command.h"
+#include "compile/compile.h"
+#include "compile/folder.h"
+#include "support/output.h"
+
+#include <string.h>
+#include <sys/stat.h>
+
+static void print_json(const char *simulator, const Files *files)
+{
+    Buffer text = {0};
+    buffer_append(&text, "{\"simulator\": ");
+    buffer_quote_json(&text, simulator);
+    for (size_t i = 0; i < files->count; i++) {
+        buffer_append(&text, i == 0 ? ", \"files\": [" : ", ");
+        buffer_quote_json(&text, files->items[i].path);
+    }
+    printf("%s%s}\n", text.data, files->count ? "]" : "");
+    buffer_free(&text);
+}
+
+static bool write_sources(Arena *arena, const Model *model, const Arguments *arguments)
+{
+    const char *folder = options_text(arguments, "output");
+    Files files = {0};
+    sources_add_model(arena, &files, model);
+    sources_add_makefile(arena, &files, model);
+    sources_add_runtime(arena, &files);
+    if (!folder_update(folder, &files))
+        return false;
+    const char *slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
+    const char *simulator =
+        arena_printf(arena, "%s%s%s-sim", folder, slash, sources_stem(arena, model));
+    if (options_given(arguments, "json"))
+        print_json(simulator, &files);
+    else
+        printf("Wrote %s; run make there to build %s\n", folder, simulator);
+    return true;
+}
+
+// A slip such as `-o model.yaml` must not cost a file.
+static bool may_replace(const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) != 0 || (!S_ISDIR(status.st_mode) && status.st_size == 0))
+        return true;
+    Buffer start = {0};
+    bool is_program = S_ISREG(status.st_mode) && buffer_append_file(&start, path, 0) == 0 &&
+                      strncmp(buffer_text(&start), "\177ELF", 4) == 0;
+    buffer_free(&start);
+    if (!is_program)
+        diagnostics_fail("'%s' is %s; move it away or choose another name", path,
+                         S_ISDIR(status.st_mode) ? "a folder"
+                                                 : "in the way, and is not a compiled program");
+    return is_program;
+}
+
+static bool copy_program(const char *from, const char *to)
+{
+    Buffer bytes = {0};
+    Output output;
+    int error = buffer_append_file(&bytes, from, SIZE_MAX);
+    if (error)
+        diagnostics_fail("cannot read '%s': %s", from, strerror(error));
+    bool ok = !error && output_open(&output, to);
+    if (ok) {
+        struct stat status;
+        if (output.temporary && fstat(fileno(output.file), &status) == 0) // who may read, may run
+            fchmod(fileno(output.file), status.st_mode | (status.st_mode & 0444) >> 2);
+        fwrite(bytes.data, 1, bytes.length, output.file);
+        ok = output_commit(&output);
+    }
+    buffer_free(&bytes);
+    return ok;
+}
+
+static bool write_program(Arena *arena, const Model *model, const Arguments *arguments)
+{
+    const char *path = options_text(arguments, "output");
+    const char *simulator = may_replace(path) ? compile_simulator(arena, model) : NULL;
+    if (!simulator || !copy_program(simulator, path))
+        return false;
+    if (options_given(arguments, "json"))
+        print_json(path, &(Files){0});
+    return true;
+}
+
+static Status with_model(const Arguments *arguments,
+                         bool (*write)(Arena *, const Model *, const Arguments *))
+{
+    Arena arena = {0};
+    const Model *model = command_load_model(&arena, arguments);
+    bool ok = model && write(&arena, model, arguments);
+    arena_free(&arena);
+    return ok ? STATUS_OK : STATUS_BAD_INPUT;
+}
+
+static Status generate(const Arguments *arguments)
+{
+    return with_model(arguments, write_sources);
+}
+
+static Status build(const Arguments *arguments)
+{
+    return with_model(arguments, write_program);
+}
+
+static const Option generate_options[] = {{.name = "output",
+                                           .letter = 'o',
+                                           .kind = OPTION_TEXT,
+                                           .value = "DIR",
+                                           .required = true,
+                                           .help = "the folder to write"},
+                                          {0}};
+
+static const Option build_options[] = {{.name = "output",
+                                        .letter = 'o',
+                                        .kind = OPTION_TEXT,
+                                        .value = "FILE",
+                                        .required = true,
+                                        .help = "the program to write"},
+                                       {0}};
+
+const Command generate_command = {
+    .usage = {.name = "generate",
+              .operands = "MODEL",
+              .summary = "write a model as C, with the runtime and a Makefile",
+              .details =
+                  "'make -C DIR' then builds DIR/NAME-sim, with no need of dstm. A file that dstm\n"
+                  "did not write, or that was edited since, is never replaced.",
+              .least_operands = 1,
+              .most_operands = 1,
+              .options = {generate_options, command_model_options, command_json_options}},
+    .run = generate,
+};
+
+const Command build_command = {
+    .usage = {.name = "build",
+              .operands = "MODEL",
+              .summary = "compile a model to a standalone simulator",
+              .details =
+                  "CC, CFLAGS, CPPFLAGS, LDFLAGS and LDLIBS in the environment are honoured.",
+              .least_operands = 1,
+              .most_operands = 1,
+              .options = {build_options, command_model_options, command_json_options}},
+    .run = build,
+};

@@ -1,0 +1,136 @@
+#include "compile/compile.h"
+
+#include "compile/cache.h"
+#include "compile/sources.h"
+#include "compile/tools.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+// templates/Makefile says the same.
+#define FLAGS "-std=c11 -D_GNU_SOURCE -O2 -pthread"
+#define LIBRARIES "-lsqlite3 -lyaml -lm"
+
+typedef struct {
+    Arena *arena;
+    Files runtime, model;
+    Digest runtime_key;
+} Build;
+
+static void add_variable(Arena *arena, Words *words, const char *name, const char *otherwise)
+{
+    const char *value = getenv(name);
+    words_split(arena, words, value && value[strspn(value, " \t\n")] ? value : otherwise);
+}
+
+// The user's flags come last, and so prevail.
+static Words compiler(Arena *arena)
+{
+    Words words = {0};
+    add_variable(arena, &words, "CC", "cc");
+    words_split(arena, &words, FLAGS);
+    add_variable(arena, &words, "CPPFLAGS", "");
+    add_variable(arena, &words, "CFLAGS", "");
+    return words;
+}
+
+static Words compile_command(Arena *arena, const char *work, const char *source, const char *output)
+{
+    Words words = compiler(arena);
+    // Unlike -I, this goes before any folder that the user's flags name.
+    words_add(arena, &words, "-iquote");
+    words_add(arena, &words, arena_printf(arena, "%s/runtime", work));
+    words_add(arena, &words, "-o");
+    words_add(arena, &words, output);
+    words_add(arena, &words, arena_printf(arena, "%s/%s", work, source));
+    return words;
+}
+
+static void add_libraries(Arena *arena, Words *words)
+{
+    add_variable(arena, words, "LDFLAGS", "");
+    words_split(arena, words, LIBRARIES);
+    add_variable(arena, words, "LDLIBS", "");
+}
+
+static bool is_c_file(const EmbeddedFile *file)
+{
+    return strcmp(strrchr(file->path, '.'), ".c") == 0;
+}
+
+static bool write_files(const char *work, const Files *files, bool only_headers)
+{
+    for (size_t i = 0; i < files->count; i++)
+        if (!(only_headers && is_c_file(&files->items[i])) &&
+            !sources_write(work, &files->items[i]))
+            return false;
+    return true;
+}
+
+static bool make_runtime(void *context, const char *work, const char *product)
+{
+    const Build *build = context;
+    Arena *arena = build->arena;
+    if (isatty(STDERR_FILENO))
+        fputs("dstm: compiling the runtime; this is needed only once\n", stderr);
+    ARRAY(Words) commands = {0};
+    Words archive = {0};
+    add_variable(arena, &archive, "AR", "ar");
+    words_add(arena, &archive, "qcs");
+    words_add(arena, &archive, product);
+    for (size_t i = 0; i < build->runtime.count; i++) {
+        if (!is_c_file(&build->runtime.items[i]))
+            continue;
+        const char *object = arena_printf(arena, "%s/%zu.o", work, i);
+        Words command = compile_command(arena, work, build->runtime.items[i].path, object);
+        words_add(arena, &command, "-c");
+        ARENA_PUSH(arena, commands, command);
+        words_add(arena, &archive, object);
+    }
+    return write_files(work, &build->runtime, false) &&
+           tools_run(commands.items, commands.count, work) && tools_run(&archive, 1, work);
+}
+
+static bool make_simulator(void *context, const char *work, const char *product)
+{
+    const Build *build = context;
+    Arena *arena = build->arena;
+    const char *library =
+        cache_obtain(arena, "runtime.a", build->runtime_key, make_runtime, context);
+    if (!library)
+        return false;
+    Words command = compile_command(arena, work, build->model.items[0].path, product);
+    words_add(arena, &command, "-DDSTM_SIMULATOR");
+    words_add(arena, &command, library);
+    add_libraries(arena, &command);
+    return write_files(work, &build->runtime, true) && write_files(work, &build->model, false) &&
+           tools_run(&command, 1, work);
+}
+
+static void add_to_key(Digest *key, const Files *files)
+{
+    for (size_t i = 0; i < files->count; i++) {
+        digest_add_text(key, files->items[i].path);
+        digest_add_text(key, files->items[i].text);
+    }
+}
+
+const char *compile_simulator(Arena *arena, const Model *model)
+{
+    Build build = {.arena = arena};
+    sources_add_runtime(arena, &build.runtime);
+    sources_add_model(arena, &build.model, model);
+
+    Words tools = compiler(arena);
+    tools_identify(&tools, &build.runtime_key);
+    digest_add_text(&build.runtime_key, embedded_runtime_digest);
+
+    Digest key = build.runtime_key;
+    Words libraries = {0};
+    add_libraries(arena, &libraries);
+    tools_identify(&libraries, &key);
+    add_to_key(&key, &build.model);
+    return cache_obtain(arena, "simulator", key, make_simulator, &build);
+}
