@@ -184,7 +184,12 @@ static Parsed read_scalar(Reader *reader)
 // Curly quotes around a value would silently become part of it, which only prose can want.
 static void check_quotes(Reader *reader, const YamlNode *node)
 {
-    if (node->plain && utf8_is_curly_quote(node->text))
+    if (!node->plain || !utf8_is_curly_quote(node->text))
+        return;
+    const char *last = node->text + node->length - 1;
+    while (utf8_is_continuation(*last))
+        last--;
+    if (utf8_is_curly_quote(last))
         diagnostics_error(reader->diagnostics, node->place,
                           "curly quotes do not quote in YAML; use straight quotes");
 }
@@ -262,7 +267,7 @@ static bool read_entries(Reader *reader, Parsed *mapping, Table *keys)
         YamlNode *value = read_child(reader, &mapping->extent);
         if (!value)
             return false;
-        if (!strchr(value->text, ' ') && strcmp(key->text, "description") != 0)
+        if (strcmp(key->text, "description") != 0)
             check_quotes(reader, value);
         if (accepted && is_merge_key(key))
             defaults = value;
