@@ -15,6 +15,7 @@ typedef struct {
 } SimulatorCommand;
 
 extern const SimulatorCommand run_command;
+extern const SimulatorCommand replay_command;
 
 /* Ends with NULL. */
 extern const SimulatorCommand *const simulator_commands[];

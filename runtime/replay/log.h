@@ -6,18 +6,29 @@
 #include "trace/names.h"
 #include "trace/record.h"
 
+/* The columns of a row that mean nothing to us, such as a time stamp; none is empty. */
+typedef struct {
+    const char *name, *value;
+} LogColumn;
+
+typedef struct {
+    const LogColumn *items;
+    size_t count;
+} LogColumns;
+
 typedef struct {
     dstm_value channel;
     bool is_input;
     const dstm_value *values; /* the channel's full width, padded with zeros */
     Place place;              /* its row */
-    const char *extras;       /* the other columns, as "time=12:00:01, bench=2", or "" */
+    LogColumns extras;
 } LogMessage;
 
 /* A channel has at most one message in each direction. */
 typedef struct {
     uint64_t step;
-    Place place; /* its first row; for a step without rows, the next row */
+    Place place;       /* its first row; for a step without rows, the next row */
+    LogColumns extras; /* of its first row without a message */
     const LogMessage *messages;
     size_t count;
 } LogStep;

@@ -1,11 +1,11 @@
 #include "replay/test_reader.h"
 
+#include "support/limits.h"
+
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum { LAST_STEP_NUMBER = 1000 * 1000 * 1000 };
 
 static bool report(TestReader *reader, const YamlNode *node, const ParseError *error)
 {
@@ -68,10 +68,10 @@ static uint64_t read_number(TestReader *reader, const YamlNode *node)
     if (!node)
         return next;
     const char *end = node->text;
-    uint64_t number = scan_number(&end, LAST_STEP_NUMBER);
-    if (end == node->text || *end || number > LAST_STEP_NUMBER)
+    uint64_t number = scan_number(&end, LIMIT_STEP);
+    if (end == node->text || *end || number > LIMIT_STEP)
         diagnostics_error(reader->diagnostics, node->place,
-                          "'step' must be a whole number from 0 to %d", LAST_STEP_NUMBER);
+                          "'step' must be a whole number from 0 to %d", LIMIT_STEP);
     else if (test->step_count > 0 && number < next)
         diagnostics_error(reader->diagnostics, node->place,
                           "step %" PRIu64 " cannot follow step %" PRIu64, number, test->last_step);

@@ -5,6 +5,7 @@
 enum {
     LIMIT_FILE_BYTES = 64 * 1024 * 1024,  // a file that is read whole; logs are streamed
     LIMIT_LINE_BYTES = 1024 * 1024,       // one line of a streamed file
+    LIMIT_STEP = 1000 * 1000 * 1000,      // the number of a step in a test or log
     LIMIT_YAML_DEPTH = 64,                // lists and mappings within each other
     LIMIT_ALIAS_NODES = 1000 * 1000,      // what all aliases of a file expand to, in nodes
     LIMIT_ALIAS_BYTES = LIMIT_FILE_BYTES, // and in text
