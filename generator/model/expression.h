@@ -21,7 +21,7 @@ typedef enum {
     EXPRESSION_CONSTANT,  /* constant; left is the index into a list */
     EXPRESSION_VARIABLE,  /* variable; left is the index into an array */
     EXPRESSION_CHANNEL,   /* channel; left is the index into an array; the type is Chn[T] */
-    EXPRESSION_BOX_INDEX, /* the `index` of a counted box, inside its `with` */
+    EXPRESSION_BOX_INDEX, /* vertex: the `index` of this counted box, inside its `with` */
     EXPRESSION_AT,        /* vertex */
 
     /* These have `left` alone. */
@@ -65,6 +65,8 @@ struct Expression {
     uint32_t member;
     Expression **fields;
     size_t field_count;
+    bool is_constant; /* as checked, it depends on no state and cannot fault */
+    int32_t folded;   /* and then this is its value */
 };
 
 typedef enum {

@@ -202,6 +202,11 @@ typedef struct {
     const char *variant; /* a digest of content, constants and semantics, in hexadecimal */
 } Model;
 
+static inline bool type_is_integer(const Type *type)
+{
+    return type->kind == TYPE_INT || type->kind == TYPE_RANGE;
+}
+
 /* A channel of type T carries one of T's members; any type but a multi is its own only member.
    A member has fields; a basic type is its own only field. */
 static inline size_t type_member_count(const Type *type)

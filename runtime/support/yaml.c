@@ -98,7 +98,7 @@ static size_t written_length(const char *at, char quote)
 }
 
 // Folding and indentation only change blanks, so the other characters match one to one.
-Place yaml_place(const YamlNode *scalar, size_t offset)
+Place yaml_place_after(const YamlNode *scalar, size_t offset, YamlCursor *cursor)
 {
     if (scalar->kind != YAML_SCALAR || scalar->end == 0)
         return scalar->place;
@@ -113,17 +113,25 @@ Place yaml_place(const YamlNode *scalar, size_t offset)
     char quote = *at;
     if (scalar->plain)
         quote = '\0';
-    else
+    if (cursor->at)
+        at = cursor->at;
+    else if (!scalar->plain)
         at += quote == '|' || quote == '>' ? strcspn(at, "\n") : 1;
-    for (size_t i = 0; i < offset && at < end; i++) {
+    for (size_t i = cursor->offset; i < offset && at < end; i++) {
         if (!isspace((unsigned char)scalar->text[i]) && !utf8_is_continuation(scalar->text[i])) {
             at = skip_blanks(at, end, quote);
             at += at < end ? written_length(at, quote) : 0;
         }
     }
+    *cursor = (YamlCursor){offset, at};
     if (offset < scalar->length && !isspace((unsigned char)scalar->text[offset]))
         at = skip_blanks(at, end, quote);
     return source_place(source, (size_t)(at - source->text));
+}
+
+Place yaml_place(const YamlNode *scalar, size_t offset)
+{
+    return yaml_place_after(scalar, offset, &(YamlCursor){0});
 }
 
 bool yaml_expect(const YamlNode *node, YamlKind kind, const char *what, Diagnostics *diagnostics)

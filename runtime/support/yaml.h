@@ -50,6 +50,14 @@ bool yaml_is_empty(const YamlNode *node);
 // It takes time in proportion to `offset` unless the scalar is plain and on one line.
 Place yaml_place(const YamlNode *scalar, size_t offset);
 
+typedef struct {
+    size_t offset;
+    const char *at;
+} YamlCursor;
+
+// The same for offsets that ascend, in linear time for all of them. The cursor starts zeroed.
+Place yaml_place_after(const YamlNode *scalar, size_t offset, YamlCursor *cursor);
+
 // Reports "`what` must be a list" or the like unless the node is of that kind. An empty value
 // passes as a list or mapping too, with a count of 0.
 bool yaml_expect(const YamlNode *node, YamlKind kind, const char *what, Diagnostics *diagnostics);

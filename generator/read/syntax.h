@@ -1,0 +1,61 @@
+// Expressions and actions as they are written, before any name is looked up.
+#ifndef DSTM_READ_SYNTAX_H
+#define DSTM_READ_SYNTAX_H
+
+#include "model/expression.h"
+#include "support/memory.h"
+
+typedef struct Syntax Syntax;
+typedef struct ActionSyntax ActionSyntax;
+typedef ARRAY(Syntax *) SyntaxList;
+
+typedef struct {
+    const char *text; // NULL if it was left out
+    Place place;
+} Word;
+
+typedef struct {
+    Word name;
+    unsigned channels; // how many Chn[...] enclose the name
+} TypeSyntax;
+
+typedef struct {
+    Place place;
+    TypeSyntax type;
+    SyntaxList fields;
+} MessageSyntax;
+
+typedef enum {
+    SYNTAX_NUMBER,    // value
+    SYNTAX_BOOL,      // value
+    SYNTAX_NONE,      // none
+    SYNTAX_BLANK,     // _
+    SYNTAX_NAME,      // name, or name[left]
+    SYNTAX_LITERAL,   // owner::name
+    SYNTAX_CHANNEL,   // Chn::left
+    SYNTAX_AT,        // at(owner.name)
+    SYNTAX_TEST,      // left?, with the type of `message`
+    SYNTAX_MATCH,     // left[?message]
+    SYNTAX_OPERATION, // operation on left, and perhaps right
+} SyntaxKind;
+
+struct Syntax {
+    SyntaxKind kind;
+    ExpressionKind operation;
+    Place place;
+    unsigned height;
+    int32_t value;
+    Word owner, name;
+    Syntax *left, *right;
+    MessageSyntax *message;
+};
+
+struct ActionSyntax {
+    ActionKind kind;
+    Place place;
+    Syntax *subject, *value;
+    MessageSyntax *message;
+    ActionSyntax *then, *otherwise, *next;
+};
+
+#endif
