@@ -158,6 +158,7 @@ struct dstm_model {
     uint32_t instance_cells; /* of the machine that needs most */
     uint32_t most_offers;    /* compound transitions at one vertex, or branches of one fork */
     bool has_static_tree;    /* nothing starts or ends after step 0 */
+    bool has_fixed_parameters; /* and every run of step 0 gives the same parameters */
 
     uint32_t constant_count, type_count, global_count, group_count, requirement_count;
     uint32_t invariant_count, machine_count, vertex_count, transition_count, sample_count;

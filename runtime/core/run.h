@@ -40,6 +40,9 @@ typedef struct {
     uint32_t transition;
 } dstm_option;
 
+/* The room for all instances' offers together is sized for this many each. */
+enum { DSTM_OFFERS_PER_INSTANCE = 32 };
+
 typedef enum {
     DSTM_CHOOSE_TURN,       /* which instance gives up its token */
     DSTM_CHOOSE_FIRING,     /* which compound transition fires, in which instance */
@@ -121,6 +124,20 @@ typedef struct {
     dstm_value old;
 } dstm_change;
 
+/* Where a cell lies in a packed state of fixed width; a cell that is not stored has no mask. */
+typedef struct {
+    uint32_t mask;
+    uint32_t word : 26, shift : 6;
+} dstm_bits;
+
+struct dstm_expansion {
+    const dstm_bits *bits; /* for each cell of the state, those of its instances too */
+    uint32_t width;
+    const uint64_t *from; /* the run's state, packed; here and below a spare word must follow */
+    uint64_t *successors; /* one for each of run->offers */
+    uint32_t count;       /* DSTM_NONE, and the state is spoilt, if the step needs a closer look */
+};
+
 struct dstm_run {
     const dstm_model *model;
     dstm_state *state;
@@ -136,6 +153,7 @@ struct dstm_run {
 
     /* What is going on, for the core and for choosers. */
     bool is_in_step, has_gaps;
+    bool is_tracked, is_watched; /* by dstm_chooser.access; by that or an observer */
     dstm_instance *current; /* that is asked or fires */
     dstm_instance *forking; /* whose cells the branches that now run share */
     uint32_t transition;
@@ -145,7 +163,7 @@ struct dstm_run {
 
     /* For dstm_model.expand. */
     dstm_change *journal, *journal_limit;
-    const uint32_t *loads;
+    const uint32_t *loads; /* by channel: the greatest length known, plus 1 after a loss */
     bool is_overloaded;
 };
 

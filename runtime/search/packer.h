@@ -15,6 +15,9 @@ enum {
     PACK_MID_STEP = 4     /* keep the instances' flags; such a form cannot be unpacked */
 };
 
+/* For PACK_MID_STEP, a flag to set on the instance whose fork has branches left to run. */
+enum { PACK_FORKING = 2 * DSTM_HOLDS_TOKEN };
+
 typedef struct Packer Packer;
 
 Packer *packer_new(const dstm_model *model, unsigned flags);

@@ -13,6 +13,8 @@ typedef struct {
 } Script;
 
 void script_add_choice(Script *script, uint32_t choice);
+void script_add_input(Script *script, const dstm_model *model, dstm_value channel,
+                      const dstm_value *message);
 void script_copy(Script *to, const Script *from);
 void script_free(Script *script);
 

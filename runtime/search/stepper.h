@@ -11,6 +11,19 @@ typedef enum {
     INPUTS_ALL    /* every combination, read or not */
 } InputMode;
 
+typedef struct Outcome Outcome;
+typedef struct Stepper Stepper;
+
+typedef enum { MONITOR_GOES_ON, MONITOR_REJECTS, MONITOR_ACCEPTS } MonitorVerdict;
+
+/* Follows the model step by step, with its own state in global variables that the model does not
+   use. It runs after each step without a fault and may call stepper_pick. An outcome that it
+   accepts has also taken the transition numbered dstm_model.transition_count. */
+typedef struct Monitor Monitor;
+struct Monitor {
+    MonitorVerdict (*advance)(Monitor *monitor, dstm_run *run, Stepper *stepper);
+};
+
 typedef struct {
     InputMode inputs;
     bool tries_every_order; /* switches the reduction of orders off */
@@ -19,18 +32,17 @@ typedef struct {
     bool ignores_firings;   /* outcomes that differ only in what fired or was lost are the same */
     bool numbers_matter;    /* outcomes that differ in which instance did what are not the same;
                                new instances are still numbered in one order only */
+    Monitor *monitor;     /* or NULL */
 } StepperOptions;
 
 /* What one way of running the step did, beside the run's state and fault. */
-typedef struct {
+struct Outcome {
     const uint32_t *taken; /* transitions, each once */
     size_t taken_count;
     const dstm_value *sent; /* channels, each once */
     size_t sent_count;
     const uint32_t *loads; /* by channel in `sent`: its greatest length, plus 1 if one was lost */
-} Outcome;
-
-typedef struct Stepper Stepper;
+};
 
 /* The stepper uses `run` for its work and leaves the run's chooser and observer as they were. */
 Stepper *stepper_new(dstm_run *run, StepperOptions options);
@@ -45,8 +57,8 @@ void stepper_begin(Stepper *stepper, const dstm_state *from);
 bool stepper_next(Stepper *stepper, uint64_t work_limit);
 bool stepper_is_done(const Stepper *stepper);
 
-/* Leaves one outcome in the run, drawn at random; stepper_next then needs a new stepper_begin. */
-void stepper_sample(Stepper *stepper, Random *random);
+/* Tries the step at random, and returns whether that left an outcome in the run. */
+bool stepper_sample(Stepper *stepper, Random *random);
 
 /* About the last outcome, until the next. */
 Outcome stepper_outcome(const Stepper *stepper);
@@ -58,10 +70,14 @@ bool stepper_has_sampled(const Stepper *stepper);
 /* A measure of all the time spent that is the same on every machine: about a unit an instance for
    each try at a step. */
 uint64_t stepper_work(const Stepper *stepper);
+size_t stepper_bytes(const Stepper *stepper);
 
 /* The observer hears every try at the step, and may call stepper_reject to drop this one. That is
    far cheaper than dropping outcomes afterwards. */
 void stepper_observe(Stepper *stepper, dstm_observer *observer);
 void stepper_reject(Stepper *stepper);
+
+/* A number below `count`; the stepper comes back for each. */
+uint64_t stepper_pick(Stepper *stepper, uint64_t count);
 
 #endif

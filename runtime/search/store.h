@@ -14,10 +14,25 @@ void store_clear(Store *store);
 /* Returns the state's number; it is new if that equals store_count() before the call. */
 uint32_t store_add(Store *store, Packed state);
 
+/* Adds the states that fill `count` words. If their width varies, each has it in a word before. */
+void store_add_all(Store *store, const uint64_t *words, size_t count);
+
 /* Valid until the store changes. */
 Packed store_get(const Store *store, uint32_t number);
 
 uint32_t store_count(const Store *store);
+
+/* The memory that the store takes, with the growth that the next few thousand states could cause. */
 size_t store_bytes(const Store *store);
+
+static inline uint64_t store_hash(const uint64_t *words, size_t count)
+{
+    uint64_t hash = 0;
+    for (size_t i = 0; i < count; i++) {
+        hash = (hash ^ words[i]) * UINT64_C(0x9e3779b97f4a7c15) + 1;
+        hash ^= hash >> 32;
+    }
+    return hash * UINT64_C(0xbf58476d1ce4e5b9);
+}
 
 #endif

@@ -1,0 +1,9 @@
+/* The behaviour of a model as C: the functions of each machine, and the invariants. */
+#ifndef EMIT_C_MACHINES_H
+#define EMIT_C_MACHINES_H
+
+#include "emit/c_context.h"
+
+void c_machines(CContext *context, Buffer *out);
+
+#endif

@@ -1,0 +1,159 @@
+/* The part of the core that is the same for every model. */
+#include "run.h"
+
+static size_t offers_per_instance(const dstm_model *model)
+{
+    if (model->semantics == DSTM_TOKEN)
+        return 0;
+    return model->most_offers < DSTM_OFFERS_PER_INSTANCE ? model->most_offers
+ : DSTM_OFFERS_PER_INSTANCE;
+}
+
+static size_t size_per_instance(const dstm_model *model)
+{
+    return dstm_instance_size(model) + (offers_per_instance(model) + 1) * sizeof(dstm_option);
+}
+
+size_t dstm_memory_size(const dstm_model *model, uint32_t max_instances)
+{
+    size_t fixed = sizeof(dstm_run) + dstm_state_size(model, 0) +
+                   (size_t)model->most_offers * 2 * sizeof(dstm_option);
+    if (max_instances > (SIZE_MAX - fixed) / size_per_instance(model))
+        return SIZE_MAX;
+    return fixed + max_instances * size_per_instance(model);
+}
+
+dstm_run *dstm_init(const dstm_model *model, void *memory, size_t size)
+{
+    if (!memory || size < dstm_memory_size(model, 1))
+        return NULL;
+    size_t fit = (size - dstm_memory_size(model, 0)) / size_per_instance(model);
+    uint32_t instances = fit < INT32_MAX ? (uint32_t)fit : INT32_MAX;
+
+    dstm_run *run = memory;
+    *run = (dstm_run){.model = model, .max_instances = instances};
+    run->state = (dstm_state *)(run + 1);
+    run->offers = (dstm_option *)dstm_instance_at(model, run->state, instances);
+    run->offers_limit = run->offers + instances * offers_per_instance(model);
+    run->tasks_end = run->offers_limit + model->most_offers;
+    dstm_reset(run);
+    return run;
+}
+
+void dstm_initialize(dstm_value *cells, const dstm_variable *variables, uint32_t count)
+{
+    for (uint32_t i = 0; i < count; i++) {
+        const dstm_variable *variable = &variables[i];
+        for (uint32_t element = 0; element < variable->size; element++)
+            cells[variable->cell + element] =
+                variable->initial[variable->initial_count == 1 ? 0 : element];
+    }
+}
+
+void dstm_reset(dstm_run *run)
+{
+    const dstm_model *model = run->model;
+    memset(run->state, 0, dstm_state_size(model, 0));
+    dstm_initialize(run->state->cells, model->globals, model->global_count);
+    run->fault.cause = DSTM_OK;
+    run->is_halted = false;
+}
+
+void dstm_open_step(const dstm_model *model, dstm_state *state)
+{
+    if (state->is_open)
+        return;
+    state->is_open = true;
+    memset(state->cells + model->lasting_cells, 0,
+           (model->cells - model->lasting_cells) * sizeof(dstm_value));
+    for (uint32_t i = 0; i < model->group_count; i++) {
+        const dstm_channel *first = &model->channels[model->groups[i].first];
+        if (first->kind != DSTM_EXTERNAL)
+            continue;
+        size_t size = (size_t)model->groups[i].size * (1 + first->width) * sizeof(dstm_value);
+        memcpy(state->cells + first->shown, state->cells + first->sent, size);
+        memset(state->cells + first->sent, 0, size);
+    }
+}
+
+static bool is_channel(const dstm_model *model, dstm_value channel, dstm_channel_kind kind)
+{
+    if (channel < 1 || (uint32_t)channel >= model->channel_count)
+        return false;
+    return model->channels[channel].kind == kind || model->channels[channel].kind == DSTM_EXTERNAL;
+}
+
+static bool is_of_type(const dstm_model *model, const dstm_type *type, dstm_value value)
+{
+    if (value < type->low || value > type->high)
+        return false;
+    return type->kind != DSTM_CHN || value == 0 ||
+           dstm_group_of(model, value)->type == type->carried;
+}
+
+static bool is_message(const dstm_model *model, const dstm_type *type, const dstm_value *message,
+                       size_t length)
+{
+    if (length == 0 || (uint32_t)message[0] >= dstm_member_count(type))
+        return false;
+    const dstm_type *member = dstm_member(model, type, (uint32_t)message[0]);
+    if (length - 1 != dstm_field_count(member))
+        return false;
+    for (uint32_t field = 0; field < length - 1; field++)
+        if (!is_of_type(model, dstm_field_type(model, member, field), message[1 + field]))
+            return false;
+    return true;
+}
+
+bool dstm_put(dstm_run *run, dstm_value channel, const dstm_value *message, size_t length)
+{
+    const dstm_model *model = run->model;
+    if (run->state->instance_count == 0 || !is_channel(model, channel, DSTM_INPUT) ||
+        !is_message(model, dstm_type_of(model, channel), message, length))
+        return false;
+    dstm_open_step(model, run->state);
+    dstm_value *queue = run->state->cells + model->channels[channel].shown;
+    if (queue[0] != 0)
+        return false;
+    queue[0] = 1;
+    memcpy(queue + 1, message, length * sizeof *message);
+    return true;
+}
+
+dstm_status dstm_step(dstm_run *run)
+{
+    if (run->fault.cause == DSTM_OK)
+        run->model->step(run);
+    return run->fault.cause;
+}
+
+const dstm_value *dstm_output(const dstm_run *run, dstm_value channel)
+{
+    if (run->fault.cause != DSTM_OK || !is_channel(run->model, channel, DSTM_OUTPUT))
+        return NULL;
+    const dstm_value *queue = run->state->cells + run->model->channels[channel].sent;
+    return queue[0] != 0 ? queue + 1 : NULL;
+}
+
+const char *dstm_status_text(dstm_status status)
+{
+    switch (status) {
+    case DSTM_OK:
+        return "no fault";
+    case DSTM_OVERFLOW:
+        return "overflow";
+    case DSTM_DIVISION_BY_ZERO:
+        return "division by zero";
+    case DSTM_INDEX_OUT_OF_BOUNDS:
+        return "index out of bounds";
+    case DSTM_OUT_OF_RANGE:
+        return "value outside its range";
+    case DSTM_CHANNEL_NONE:
+        return "use of the channel none";
+    case DSTM_WRONG_DIRECTION:
+        return "channel used against its direction";
+    case DSTM_INSTANCE_LIMIT:
+        return "instance limit reached";
+    }
+    return "unknown status";
+}
