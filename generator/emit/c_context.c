@@ -164,7 +164,8 @@ static uint32_t message_width(const Type *type)
 static uint32_t place_queues(CContext *context, const Channel *channel)
 {
     uint32_t first = context->cells;
-    context->cells += channel->size * (1 + channel->bound * context->channels[channel->index].width);
+    context->cells +=
+        channel->size * (1 + channel->bound * context->channels[channel->index].width);
     return first;
 }
 

@@ -95,7 +95,8 @@ static void receive(CFunction *function, const Action *action)
             assign(function, action->fields[i],
                    code_of_call(type_field(member_of(action), i), "dstm_field(run, %s, %zu)",
                                 channel, i));
-    if (action->kind == ACTION_RECEIVE && (!subject->channel || subject->channel->kind == CHANNEL_INTERNAL))
+    if (action->kind == ACTION_RECEIVE &&
+        (!subject->channel || subject->channel->kind == CHANNEL_INTERNAL))
         c_line(function, "dstm_drop(run, %s);", channel);
     function->indent--;
     c_line(function, "}");

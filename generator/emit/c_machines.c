@@ -38,7 +38,8 @@ static void write_condition(CContext *context, Buffer *out, const Transition *tr
         return;
     CFunction function = function_for(context, transition);
     c_return(&function, condition);
-    char *blame = memory_printf("run->transition = %s;", context->transitions[transition->index].name);
+    char *blame =
+        memory_printf("run->transition = %s;", context->transitions[transition->index].name);
     c_finish(&function, out, "inline bool", name, transition->machine,
              function.can_fault ? blame : NULL);
     free(blame);
@@ -51,8 +52,8 @@ static void set_parameters(CFunction *function, const Transition *transition, si
     const CScope *scope = &function->context->machines[machine->index];
     if (machine->parameter_count == 0)
         return;
-    char *pointer = box->machine_count == 1 ? memory_copy_text("child")
-                                            : memory_printf("child%zu", position);
+    char *pointer =
+        box->machine_count == 1 ? memory_copy_text("child") : memory_printf("child%zu", position);
     if (box->is_counted) {
         c_line(function, "for (dstm_value i = 0; i < %u; i++) {", box->size);
         function->indent++;
@@ -64,7 +65,8 @@ static void set_parameters(CFunction *function, const Transition *transition, si
     function->box = box;
     for (size_t i = 0; i < machine->parameter_count; i++) {
         Code argument = code_of(function, transition->arguments[position][i]);
-        char *text = c_evaluate(function, code_fit(function, argument, machine->variables[i]->type));
+        char *text =
+            c_evaluate(function, code_fit(function, argument, machine->variables[i]->type));
         c_line(function, "%s->%s = %s;", pointer, scope->members[i], text);
         free(text);
     }

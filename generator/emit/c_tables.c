@@ -24,7 +24,8 @@ static void begin_table(Writer *writer, const char *type, const char *name, cons
         return;
     buffer_printf(writer->out, "static const %s %s[] = {\n", type, name);
     if (counter)
-        buffer_printf(writer->fields, "    .%s = %s,\n    .%s = %zu,\n", name, name, counter, count);
+        buffer_printf(writer->fields, "    .%s = %s,\n    .%s = %zu,\n", name, name, counter,
+                      count);
 }
 
 static void end_table(Writer *writer, size_t count)
@@ -304,7 +305,8 @@ static void write_channels(Writer *writer, const Model *model)
 
 static void write_requirements(Writer *writer, Requirements requirements)
 {
-    begin_table(writer, "dstm_requirement", "requirements", "requirement_count", requirements.count);
+    begin_table(writer, "dstm_requirement", "requirements", "requirement_count",
+                requirements.count);
     for (size_t i = 0; i < requirements.count; i++) {
         begin_row(writer, NULL);
         text_field(writer, "name", requirements.items[i]->name);

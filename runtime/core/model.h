@@ -16,9 +16,12 @@ typedef struct {
     const uint32_t *items;
 } dstm_list;
 
-#define DSTM_LIST(...)                                                                             \
-    {                                                                                              \
-        sizeof((uint32_t[]){__VA_ARGS__}) / sizeof(uint32_t), (const uint32_t[]){__VA_ARGS__}      \
+#define DSTM_LIST(...)                                                           \
+    {                                                                            \
+        sizeof((uint32_t[]){__VA_ARGS__}) / sizeof(uint32_t), (const uint32_t[]) \
+        {                                                                        \
+            __VA_ARGS__                                                          \
+        }                                                                        \
     }
 
 typedef enum { DSTM_TOKEN, DSTM_MAXIMAL, DSTM_INTERLEAVING } dstm_semantics;
@@ -100,9 +103,9 @@ typedef struct {
     const char *name;
     dstm_vertex_kind kind;
     uint32_t machine, line;
-    uint32_t size;      /* of a box: it starts one each of `machines`, or `size` of the only one */
-    bool ends_boxes;    /* something that fires from here has a box as a source */
-    uint64_t dead;      /* bit n: from here on, nothing depends on the machine's variable n */
+    uint32_t size;   /* of a box: it starts one each of `machines`, or `size` of the only one */
+    bool ends_boxes; /* something that fires from here has a box as a source */
+    uint64_t dead;   /* bit n: from here on, nothing depends on the machine's variable n */
     dstm_list machines;
     dstm_list entering, leaving;
     dstm_list requirements;
@@ -155,9 +158,9 @@ struct dstm_model {
     /* The state's cells: variables, then internal queues and sent external messages, and from
        `lasting_cells` on the inputs and outputs, which last one step. */
     uint32_t variable_cells, lasting_cells, cells;
-    uint32_t instance_cells; /* of the machine that needs most */
-    uint32_t most_offers;    /* compound transitions at one vertex, or branches of one fork */
-    bool has_static_tree;    /* nothing starts or ends after step 0 */
+    uint32_t instance_cells;   /* of the machine that needs most */
+    uint32_t most_offers;      /* compound transitions at one vertex, or branches of one fork */
+    bool has_static_tree;      /* nothing starts or ends after step 0 */
     bool has_fixed_parameters; /* and every run of step 0 gives the same parameters */
 
     uint32_t constant_count, type_count, global_count, group_count, requirement_count;

@@ -6,7 +6,7 @@ static size_t offers_per_instance(const dstm_model *model)
     if (model->semantics == DSTM_TOKEN)
         return 0;
     return model->most_offers < DSTM_OFFERS_PER_INSTANCE ? model->most_offers
- : DSTM_OFFERS_PER_INSTANCE;
+                                                         : DSTM_OFFERS_PER_INSTANCE;
 }
 
 static size_t size_per_instance(const dstm_model *model)

@@ -31,7 +31,7 @@ struct dstm_instance {
 typedef struct {
     uint32_t instance_count;
     uint32_t last_number;
-    uint32_t is_open; /* the last step's inputs and outputs have made way for the next one's */
+    uint32_t is_open;   /* the last step's inputs and outputs have made way for the next one's */
     dstm_value cells[]; /* the instances follow */
 } dstm_state;
 
@@ -154,8 +154,8 @@ struct dstm_run {
     /* What is going on, for the core and for choosers. */
     bool is_in_step, has_gaps;
     bool is_tracked, is_watched; /* by dstm_chooser.access; by that or an observer */
-    dstm_instance *current; /* that is asked or fires */
-    dstm_instance *forking; /* whose cells the branches that now run share */
+    dstm_instance *current;      /* that is asked or fires */
+    dstm_instance *forking;      /* whose cells the branches that now run share */
     uint32_t transition;
     uint32_t depth; /* how many groups of branches or starts are under way */
     dstm_option *offers, *offers_end, *offers_limit;

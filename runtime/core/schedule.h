@@ -71,7 +71,8 @@ static inline uint32_t dstm_gather(dstm_run *run)
             self->flags |= dstm_slot(run, self->parent)->flags & (slot ? DSTM_BLOCKED : 0);
         if (has_flags && self->flags & (DSTM_BLOCKED | DSTM_SPENT))
             continue;
-        if (DSTM_MODEL.most_offers > DSTM_OFFERS_PER_INSTANCE && run->offers_end > run->offers_limit)
+        if (DSTM_MODEL.most_offers > DSTM_OFFERS_PER_INSTANCE &&
+            run->offers_end > run->offers_limit)
             return (uint32_t)dstm_fail(run, DSTM_INSTANCE_LIMIT, run->max_instances);
         const dstm_option *offer = run->offers_end;
         dstm_ask(run, self);

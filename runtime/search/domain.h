@@ -18,7 +18,8 @@ const Domain *domains_of(Arena *arena, const dstm_model *model);
 
 static inline dstm_value domain_value(const Domain *domain, uint64_t position)
 {
-    return domain->values ? domain->values[position] : (dstm_value)(domain->low + (int64_t)position);
+    return domain->values ? domain->values[position]
+                          : (dstm_value)(domain->low + (int64_t)position);
 }
 
 /* The value's position, or `count` if it is not there. */

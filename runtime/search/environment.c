@@ -236,7 +236,8 @@ bool environment_answer(Environment *environment, const dstm_question *question)
         return false;
     }
     narrow_field(&subject, question);
-    return dstm_field_type(subject.model, shown_member(&subject), question->field)->kind == DSTM_INT;
+    return dstm_field_type(subject.model, shown_member(&subject), question->field)->kind ==
+           DSTM_INT;
 }
 
 void environment_choose_all(Environment *environment)

@@ -37,6 +37,7 @@ static inline dstm_value field_decode(Field field, uint64_t bits)
 Field field_of_message(const dstm_model *model, const dstm_type *type, uint32_t cell);
 
 /* A machine's vertices of the kinds up to `last`. */
-Field field_of_vertices(const dstm_model *model, const dstm_machine *machine, dstm_vertex_kind last);
+Field field_of_vertices(const dstm_model *model, const dstm_machine *machine,
+                        dstm_vertex_kind last);
 
 #endif

@@ -102,7 +102,8 @@ static MachineFields machine_fields(Packer *packer, const dstm_machine *machine)
 {
     const dstm_model *model = packer->model;
     MachineFields fields = {
-        .at = field_of_vertices(model, machine, packer->flags & PACK_MID_STEP ? DSTM_ENTRY : DSTM_FORK),
+        .at = field_of_vertices(model, machine,
+                                packer->flags & PACK_MID_STEP ? DSTM_ENTRY : DSTM_FORK),
         .box = field_of_vertices(model, machine, DSTM_BOX),
         .variables = variable_fields(packer, machine->variables, machine->variable_count),
         .most_words = model->instance_cells / 2 + 4};
@@ -217,7 +218,8 @@ static void order_activations(Packer *packer, const dstm_state *state, const dst
     packer->activations.count = 0;
     for (uint32_t first = parent->first_activation; first != 0;) {
         const dstm_instance *instance = dstm_instance_at(model, state, first);
-        for (uint32_t slot = first + 1; slot < first + model->vertices[instance->box].size; slot++) {
+        for (uint32_t slot = first + 1; slot < first + model->vertices[instance->box].size;
+             slot++) {
             records[records[first].last].next = slot;
             records[first].last = records[slot].last;
         }
@@ -331,7 +333,8 @@ Packed packer_pack(Packer *packer, const dstm_state *state)
 }
 
 /* Until its own record is read, an instance is at its machine's `initial`. */
-static void add_activation(const dstm_model *model, dstm_state *state, uint32_t parent, uint32_t box)
+static void add_activation(const dstm_model *model, dstm_state *state, uint32_t parent,
+                           uint32_t box)
 {
     uint32_t first = state->instance_count;
     for (uint32_t position = 0; position < model->vertices[box].size; position++) {
@@ -394,8 +397,10 @@ void packer_unpack(Packer *packer, Packed packed, dstm_state *state)
 void packer_normalize(Packer *packer, dstm_state *state)
 {
     Packed packed = packer_pack(packer, state);
-    uint32_t *numbers = GROW(packer->numbers.items, packer->numbers.capacity, state->instance_count);
-    for (uint32_t i = 0, slot = 0; i < state->instance_count; slot = packer->records.items[slot].next)
+    uint32_t *numbers =
+        GROW(packer->numbers.items, packer->numbers.capacity, state->instance_count);
+    for (uint32_t i = 0, slot = 0; i < state->instance_count;
+         slot = packer->records.items[slot].next)
         numbers[i++] = dstm_instance_at(packer->model, state, slot)->number;
     uint32_t last_number = state->last_number;
     unpack(packer, packed, state, numbers);

@@ -1,6 +1,6 @@
-/* Each try runs the step from its start, and an odometer supplies the choices. Three things keep the
-   tries few: lazy inputs (environment.h), permuting only entangled tasks (conflicts.h), and ending a
-   try that comes to a point in mid-step that another has passed. */
+/* Each try runs the step from its start, and an odometer supplies the choices. Three things keep
+   the tries few: lazy inputs (environment.h), permuting only entangled tasks (conflicts.h), and
+   ending a try that comes to a point in mid-step that another has passed. */
 #include "search/stepper.h"
 
 #include "search/conflicts.h"
@@ -143,7 +143,8 @@ static void describe_firings(Stepper *stepper)
 static void describe_doomed_point(Stepper *stepper)
 {
     const dstm_run *run = stepper->run;
-    words_append(&stepper->point, run->state->cells, run->model->lasting_cells * sizeof(dstm_value));
+    words_append(&stepper->point, run->state->cells,
+                 run->model->lasting_cells * sizeof(dstm_value));
     for (uint32_t slot = 0; slot < stepper->from->instance_count; slot++)
         words_push(&stepper->point, dstm_instance_at(run->model, run->state, slot)->flags);
 }
@@ -184,7 +185,8 @@ static void merge_if_passed(Stepper *stepper)
     bool is_faulty = run->fault.cause != DSTM_OK && !stepper->is_rejected;
     stepper->point.count = 0;
     words_push(&stepper->point, run->depth << 1 | stepper->is_rejected);
-    words_push(&stepper->point, is_faulty ? (uint64_t)run->fault.transition << 8 | run->fault.cause : 0);
+    words_push(&stepper->point,
+               is_faulty ? (uint64_t)run->fault.transition << 8 | run->fault.cause : 0);
     environment_describe(stepper->environment, &stepper->point);
     if (run->depth == 0 && (is_faulty || stepper->is_rejected))
         describe_doomed_point(stepper);
@@ -207,7 +209,8 @@ static uint32_t task_of(Stepper *stepper, dstm_choice_kind kind, dstm_option opt
     uint32_t key = option.transition << 1 | 1;
     if (kind == DSTM_CHOOSE_START)
         key = (option.instance -
-               dstm_instance_at(run->model, run->state, option.instance)->activation) << 1;
+               dstm_instance_at(run->model, run->state, option.instance)->activation)
+              << 1;
     return conflicts_task(stepper->conflicts, stepper->tasks.items[run->depth - 1], key);
 }
 
@@ -393,8 +396,9 @@ Stepper *stepper_new(dstm_run *run, StepperOptions options)
     stepper->options = options;
     stepper->environment = environment_new(run, pick_input, stepper);
     stepper->conflicts = conflicts_new();
-    stepper->packer = packer_new(model, PACK_MID_STEP | (options.forgets_dead ? PACK_FORGET_DEAD : 0U) |
-                                            (options.numbers_matter ? PACK_NUMBERS : 0U));
+    stepper->packer =
+        packer_new(model, PACK_MID_STEP | (options.forgets_dead ? PACK_FORGET_DEAD : 0U) |
+                              (options.numbers_matter ? PACK_NUMBERS : 0U));
     stepper->passed = store_new(0);
     GROW(stepper->tasks.items, stepper->tasks.capacity, 1);
     stepper->taken = memory_allocate(model->transition_count + 1, sizeof *stepper->taken);

@@ -32,7 +32,7 @@ typedef struct {
     bool ignores_firings;   /* outcomes that differ only in what fired or was lost are the same */
     bool numbers_matter;    /* outcomes that differ in which instance did what are not the same;
                                new instances are still numbered in one order only */
-    Monitor *monitor;     /* or NULL */
+    Monitor *monitor;       /* or NULL */
 } StepperOptions;
 
 /* What one way of running the step did, beside the run's state and fault. */

@@ -181,7 +181,7 @@ uint32_t store_add(Store *store, Packed state)
 
 SPECIALIZED Packed take_state(uint32_t width, const uint64_t **next)
 {
-    Packed state = {*next + (width == 0), width != 0 ? width : (uint32_t)**next};
+    Packed state = {*next + (width == 0), width != 0 ? width : (uint32_t) * *next};
     *next = state.words + state.count;
     return state;
 }

@@ -22,7 +22,8 @@ Packed store_get(const Store *store, uint32_t number);
 
 uint32_t store_count(const Store *store);
 
-/* The memory that the store takes, with the growth that the next few thousand states could cause. */
+/* The memory that the store takes, with the growth that the next few thousand states could cause.
+ */
 size_t store_bytes(const Store *store);
 
 static inline uint64_t store_hash(const uint64_t *words, size_t count)
