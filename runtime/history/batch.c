@@ -24,6 +24,15 @@ static const char *const verdict_words[] = {[HISTORY_PASS] = "pass",
                                             [HISTORY_FAULTED] = "faulted",
                                             [HISTORY_STOPPED] = "stopped"};
 
+/* These are stored, so they cannot follow the wording of messages. */
+static const char *const fault_words[] = {[DSTM_OVERFLOW] = "overflow",
+                                          [DSTM_DIVISION_BY_ZERO] = "division by zero",
+                                          [DSTM_INDEX_OUT_OF_BOUNDS] = "index out of bounds",
+                                          [DSTM_OUT_OF_RANGE] = "out of range",
+                                          [DSTM_CHANNEL_NONE] = "channel none",
+                                          [DSTM_WRONG_DIRECTION] = "wrong direction",
+                                          [DSTM_INSTANCE_LIMIT] = "instance limit"};
+
 void *batch_allocate(Batch *batch, size_t count, size_t size)
 {
     batch->arena_bytes += count * size;
@@ -227,7 +236,7 @@ static void update_run(Database *database, const BatchRun *part)
         DATABASE_RUN(database,
                      "UPDATE raw_run SET fault = ?, fault_instance = ?, fault_transition = ? "
                      "WHERE run_id = ?",
-                     SQL_TEXT(dstm_status_text(fault->cause)), number_or_null(fault->number),
+                     SQL_TEXT(fault_words[fault->cause]), number_or_null(fault->number),
                      SQL_NUMBER_IF(fault->transition != DSTM_NONE, fault->transition), id);
 
     const HistoryOutcome *outcome = part->outcome;

@@ -32,7 +32,7 @@ static void fail(Database *database)
         return;
     database->has_failed = true;
     const int code = sqlite3_extended_errcode(database->connection);
-    const int primary = sqlite3_errcode(database->connection);
+    const int primary = code & 0xFF;
     const int system_error = sqlite3_system_errno(database->connection);
     const char *reason = sqlite3_errmsg(database->connection);
     if (code == SQLITE_READONLY_DIRECTORY)
@@ -44,7 +44,8 @@ static void fail(Database *database)
     else if ((primary == SQLITE_IOERR || primary == SQLITE_CANTOPEN) && system_error != 0)
         reason = strerror(system_error);
     diagnostics_fail("cannot %s the history '%s': %s",
-                     database->access == DATABASE_WRITE ? "write" : "read", database->path, reason);
+                     database->access == DATABASE_WRITE ? "write" : "query", database->path,
+                     reason);
 }
 
 static bool is_our_format(const char *path, int64_t application, int64_t version)
@@ -67,28 +68,48 @@ static uint32_t big_endian(const unsigned char *bytes)
     return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3];
 }
 
+typedef struct {
+    int error; /* an errno, or 0 */
+    bool is_empty;
+    uint32_t application, version; /* 0 unless it is a database */
+} Header;
+
 /* Looks at the file without SQLite, which may change a database merely by opening it. */
+static Header read_header(const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return (Header){.error = errno};
+    if (!S_ISREG(status.st_mode))
+        return (Header){0};
+    const int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return (Header){.error = errno};
+    unsigned char bytes[HEADER_SIZE];
+    const ssize_t length = read(file, bytes, sizeof bytes);
+    Header header = {.error = length < 0 ? errno : 0, .is_empty = length == 0};
+    close(file);
+    if (length == HEADER_SIZE && memcmp(bytes, header_magic, sizeof header_magic) == 0) {
+        header.application = big_endian(bytes + HEADER_APPLICATION_ID);
+        header.version = big_endian(bytes + HEADER_USER_VERSION);
+    }
+    return header;
+}
+
+bool database_is_history(const char *path)
+{
+    return read_header(path).application == SCHEMA_APPLICATION_ID;
+}
+
 static bool may_open(const char *path, DatabaseAccess access)
 {
-    const int file = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    if (file < 0 && errno == ENOENT && access == DATABASE_WRITE)
+    const Header header = read_header(path);
+    if (access == DATABASE_WRITE && (header.error == ENOENT || header.is_empty))
         return true;
-    unsigned char header[HEADER_SIZE];
-    struct stat status;
-    ssize_t length = -1;
-    if (file >= 0 && fstat(file, &status) == 0)
-        length = S_ISREG(status.st_mode) ? read(file, header, sizeof header) : 1;
-    if (length < 0)
-        diagnostics_fail("cannot open the history '%s': %s", path, strerror(errno));
-    if (file >= 0)
-        close(file);
-
-    if (length <= 0)
-        return length == 0;
-    if (length < HEADER_SIZE || memcmp(header, header_magic, sizeof header_magic) != 0)
-        return is_our_format(path, 0, 0);
-    return is_our_format(path, big_endian(header + HEADER_APPLICATION_ID),
-                         big_endian(header + HEADER_USER_VERSION));
+    if (header.error == 0)
+        return is_our_format(path, header.application, header.version);
+    diagnostics_fail("cannot open the history '%s': %s", path, strerror(header.error));
+    return false;
 }
 
 /* To SQLite, "", ":memory:" and "file:..." are not names of files. */
@@ -159,7 +180,7 @@ Database *database_open(const char *path, DatabaseAccess access)
     database->access = access;
 
     /* A reader too asks to write: whoever comes first after a crash must undo the cut commit. */
-    const int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX |
+    const int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_URI |
                       (access == DATABASE_WRITE ? SQLITE_OPEN_CREATE : 0);
     char *plain = plain_path(path);
     if (sqlite3_open_v2(plain, &database->connection, flags, NULL) != SQLITE_OK) {
@@ -190,12 +211,17 @@ bool database_close(Database *database)
     return is_well;
 }
 
-bool database_attach(Database *database, const char *path)
+void database_attach(Database *database, const char *path)
 {
     char *plain = plain_path(path);
-    DATABASE_RUN(database, "ATTACH ? AS other", SQL_TEXT(plain));
+    Buffer uri = {0};
+    buffer_append(&uri, "file:");
+    for (const char *byte = plain; *byte; byte++)
+        buffer_printf(&uri, "%%%02X", (unsigned char)*byte);
+    buffer_append(&uri, "?mode=ro");
+    DATABASE_RUN(database, "ATTACH ? AS other", SQL_TEXT(buffer_text(&uri)));
+    buffer_free(&uri);
     free(plain);
-    return !database->has_failed;
 }
 
 void database_begin(Database *database)
@@ -211,6 +237,11 @@ bool database_commit(Database *database)
     return !database->has_failed;
 }
 
+void database_adopt(Database *database, sqlite3_stmt *statement)
+{
+    ARRAY_PUSH(database->prepared, statement);
+}
+
 sqlite3_stmt *database_prepare(Database *database, const char *sql)
 {
     if (database->has_failed)
@@ -224,7 +255,7 @@ sqlite3_stmt *database_prepare(Database *database, const char *sql)
         fail(database);
         return NULL;
     }
-    ARRAY_PUSH(database->prepared, statement);
+    database_adopt(database, statement);
     table_put(&database->statements, sqlite3_sql(statement), statement);
     return statement;
 }

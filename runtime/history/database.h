@@ -42,8 +42,11 @@ Database *database_open(const char *path, DatabaseAccess access);
 /* Undoes an unfinished transaction. Returns whether all went well since the file was opened. */
 bool database_close(Database *database);
 
+/* Of any version. Not for a file that this process has open: that would release its locks. */
+bool database_is_history(const char *path);
+
 /* Makes another history readable as the schema `other`, outside a transaction. */
-bool database_attach(Database *database, const char *path);
+void database_attach(Database *database, const char *path);
 
 /* Waits for other writers. */
 void database_begin(Database *database);
@@ -52,6 +55,8 @@ bool database_commit(Database *database);
 
 /* The database owns the statement, and prepares each text only once. NULL after a failure. */
 sqlite3_stmt *database_prepare(Database *database, const char *sql);
+/* Takes over a statement that was prepared elsewhere. */
+void database_adopt(Database *database, sqlite3_stmt *statement);
 /* Sets the parameters from position `first` on, which counts from 0. */
 void database_bind(sqlite3_stmt *statement, size_t first, const SqlValue *values, size_t count);
 sqlite3_stmt *database_query(Database *database, const char *sql, const SqlValue *values,

@@ -1,9 +1,8 @@
 #include "history/description.h"
 
+#include "replay/writer.h"
 #include "support/status.h"
 #include "trace/text.h"
-
-#include <inttypes.h>
 
 typedef struct {
     Database *database;
@@ -12,8 +11,6 @@ typedef struct {
     Buffer name, value;
 } Describer;
 
-static const char *const semantics_words[] = {
-    [DSTM_TOKEN] = "token", [DSTM_MAXIMAL] = "maximal", [DSTM_INTERLEAVING] = "interleaving"};
 static const char *const vertex_words[] = {
     [DSTM_NODE] = "node", [DSTM_EXIT] = "exit", [DSTM_BOX] = "box",
     [DSTM_FORK] = "fork", [DSTM_JOIN] = "join", [DSTM_ENTRY] = "entry"};
@@ -34,10 +31,7 @@ static void store_constant(Describer *d, uint32_t number)
 {
     const dstm_constant *constant = &d->model->constants[number];
     buffer_clear(&d->value);
-    buffer_append(&d->value, constant->is_list ? "[" : "");
-    for (uint32_t i = 0; i < constant->count; i++)
-        buffer_printf(&d->value, "%s%" PRId32, i ? ", " : "", constant->values[i]);
-    buffer_append(&d->value, constant->is_list ? "]" : "");
+    writer_add_constant(&d->value, constant);
     DATABASE_RUN(d->database, "INSERT INTO raw_constant VALUES (?, ?, ?, ?)", d->id,
                  SQL_NUMBER(number), SQL_TEXT(constant->name), SQL_TEXT(buffer_text(&d->value)));
 }
@@ -164,7 +158,7 @@ int64_t description_store(Database *database, const dstm_model *model)
 
     DATABASE_RUN(database, "INSERT INTO raw_model VALUES (NULL, ?, ?, ?, ?, ?, ?)",
                  SQL_TEXT(model->name), SQL_TEXT(model->variant), SQL_TEXT(DSTM_VERSION),
-                 SQL_TEXT(model->file), SQL_TEXT(semantics_words[model->semantics]),
+                 SQL_TEXT(model->file), SQL_TEXT(writer_semantics(model->semantics)),
                  SQL_NUMBER(model->main));
     const int64_t id = sqlite3_last_insert_rowid(database->connection);
     Describer describer = {.database = database, .model = model, .id = SQL_NUMBER(id)};

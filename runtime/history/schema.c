@@ -138,8 +138,8 @@ static const char *const run_tables[] = {
 static const char *const views[] = {
     "CREATE VIEW runs AS\n"
     "SELECT run_id, m.name AS model, variant, test, verdict, steps, failing_step, explanation,\n"
-    "  command, r.file AS file, seed, semantics, is_observed AS observed, tool_version, host,\n"
-    "  began_at, finished_at, uuid\n"
+    "  invariant, fault, command, r.file AS file, seed, semantics, is_observed AS observed,\n"
+    "  tool_version, host, began_at, finished_at, uuid\n"
     "FROM raw_run r JOIN raw_model m USING (model_id)",
 
     "CREATE VIEW constants AS\n"

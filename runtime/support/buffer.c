@@ -201,6 +201,21 @@ void buffer_quote_csv(Buffer *buffer, const char *text)
         buffer_append_char(buffer, '"');
 }
 
+void buffer_quote_spreadsheet(Buffer *buffer, const char *text)
+{
+    const char *first = text + strspn(text, " \t\r\n");
+    bool is_negative_number =
+        text[0] == '-' && text[1] && text[1 + strspn(text + 1, "0123456789")] == '\0';
+    if (!*first || !strchr("=+-@", *first) || is_negative_number) {
+        buffer_quote_csv(buffer, text);
+        return;
+    }
+    Buffer marked = {0};
+    buffer_printf(&marked, "'%s", text);
+    buffer_quote_csv(buffer, buffer_text(&marked));
+    buffer_free(&marked);
+}
+
 void buffer_quote_xml(Buffer *buffer, const char *text)
 {
     while (*text) {

@@ -40,6 +40,8 @@ void buffer_quote_yaml(Buffer *buffer, const char *text);
 void buffer_quote_yaml_flow(Buffer *buffer, const char *text);
 // A CSV field; quoted only where needed.
 void buffer_quote_csv(Buffer *buffer, const char *text);
+// The same for a spreadsheet to open: what it would run as a formula gets an apostrophe in front.
+void buffer_quote_spreadsheet(Buffer *buffer, const char *text);
 // XML or HTML, as content or within an attribute's quotes, which it does not add.
 void buffer_quote_xml(Buffer *buffer, const char *text);
 

@@ -1,0 +1,267 @@
+#include "cli/history_answer.h"
+
+#include "support/arena.h"
+#include "support/utf8.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    ROWS_THAT_SET_WIDTHS = 1000, // a later cell that is wider pushes its neighbours aside
+    WIDEST_COLUMN = 60,
+    DEEPEST_INDENT = 16,
+    COLUMN_GAP = 2
+};
+
+static bool is_number(sqlite3_stmt *row, int column)
+{
+    const int type = sqlite3_column_type(row, column);
+    return type == SQLITE_INTEGER ||
+           (type == SQLITE_FLOAT && isfinite(sqlite3_column_double(row, column)));
+}
+
+// A blob is shown in hexadecimal.
+static const char *cell_text(Buffer *scratch, sqlite3_stmt *row, int column)
+{
+    if (sqlite3_column_type(row, column) != SQLITE_BLOB)
+        return database_text(row, column);
+    const unsigned char *bytes = sqlite3_column_blob(row, column);
+    buffer_clear(scratch);
+    for (int i = 0; i < sqlite3_column_bytes(row, column); i++)
+        buffer_printf(scratch, "%02x", bytes[i]);
+    return buffer_text(scratch);
+}
+
+static bool flush(FILE *file, Buffer *line)
+{
+    fputs(buffer_text(line), file);
+    buffer_clear(line);
+    return !ferror(file);
+}
+
+static void print_csv(FILE *file, Database *database, sqlite3_stmt *row)
+{
+    const int columns = sqlite3_column_count(row);
+    Buffer line = {0}, scratch = {0};
+    for (int i = 0; i < columns; i++) {
+        buffer_quote_spreadsheet(&line, sqlite3_column_name(row, i));
+        buffer_append_char(&line, i + 1 < columns ? ',' : '\n');
+    }
+    while (flush(file, &line) && database_next(database, row)) {
+        for (int i = 0; i < columns; i++) {
+            if (is_number(row, i))
+                buffer_append(&line, database_text(row, i));
+            else
+                buffer_quote_spreadsheet(&line, cell_text(&scratch, row, i));
+            buffer_append_char(&line, i + 1 < columns ? ',' : '\n');
+        }
+    }
+    buffer_free(&line);
+    buffer_free(&scratch);
+}
+
+// The quoted names of the columns; a repeated one becomes "name:2", as keys must differ.
+static const char **json_keys(Arena *arena, sqlite3_stmt *row, int columns)
+{
+    const char **keys = ARENA_ARRAY(arena, const char *, (size_t)columns);
+    Table taken = {0};
+    Buffer quoted = {0};
+    for (int i = 0; i < columns; i++) {
+        const char *name = arena_text(arena, sqlite3_column_name(row, i));
+        for (int repeat = 2; table_put(&taken, name, name); repeat++)
+            name = arena_printf(arena, "%s:%d", sqlite3_column_name(row, i), repeat);
+        buffer_clear(&quoted);
+        buffer_quote_json(&quoted, name);
+        keys[i] = arena_text(arena, buffer_text(&quoted));
+    }
+    buffer_free(&quoted);
+    table_free(&taken);
+    return keys;
+}
+
+static void print_json(FILE *file, Database *database, sqlite3_stmt *row)
+{
+    const int columns = sqlite3_column_count(row);
+    Arena arena = {0};
+    Buffer line = {0}, scratch = {0};
+    const char **keys = json_keys(&arena, row, columns);
+    buffer_append(&line, "{\"columns\": [");
+    for (int i = 0; i < columns; i++)
+        buffer_printf(&line, "%s%s", i ? ", " : "", keys[i]);
+    buffer_append(&line, "], \"rows\": [");
+
+    for (const char *comma = ""; database_next(database, row); comma = ",") {
+        buffer_printf(&line, "%s\n  {", comma);
+        for (int i = 0; i < columns; i++) {
+            buffer_printf(&line, "%s%s: ", i ? ", " : "", keys[i]);
+            if (sqlite3_column_type(row, i) == SQLITE_NULL)
+                buffer_append(&line, "null");
+            else if (is_number(row, i))
+                buffer_append(&line, database_text(row, i));
+            else
+                buffer_quote_json(&line, cell_text(&scratch, row, i));
+        }
+        buffer_append_char(&line, '}');
+        if (!flush(file, &line))
+            break;
+    }
+    // An answer that broke off must not parse.
+    if (!database->has_failed)
+        fprintf(file, "%s\n]}\n", buffer_text(&line));
+    buffer_free(&line);
+    buffer_free(&scratch);
+    arena_free(&arena);
+}
+
+typedef struct {
+    size_t width;
+    bool has_text; // otherwise it is aligned to the right
+} Column;
+
+typedef struct {
+    FILE *file;
+    bool is_tree;
+    size_t count;
+    Column *columns;
+    ARRAY(const char *) cells; // the rows that wait to be printed
+    Arena arena;
+    Buffer text, scratch;
+} Grid;
+
+// Stored text gets no control of the terminal. Only the last column can have several lines.
+static void append_printable(Buffer *out, const char *text, bool keeps_lines)
+{
+    for (size_t left = strlen(text); left > 0;) {
+        uint32_t character = 0;
+        size_t length = utf8_decode(text, left, &character);
+        if (length == 0)
+            length = 1, character = UTF8_REPLACEMENT;
+        else if (character == '\t' || (character == '\n' && !keeps_lines))
+            character = ' ';
+        else if ((character < ' ' && character != '\n') || (character >= 0x7F && character < 0xA0))
+            character = UTF8_REPLACEMENT;
+        utf8_append(out, character);
+        text += length;
+        left -= length;
+    }
+}
+
+static void add_cell(Grid *grid, const char *text, int indent)
+{
+    buffer_clear(&grid->text);
+    if (indent > 0)
+        buffer_printf(&grid->text, "%*s", 2 * (indent < DEEPEST_INDENT ? indent : DEEPEST_INDENT),
+                      "");
+    append_printable(&grid->text, text, (grid->cells.count + 1) % grid->count == 0);
+    ARRAY_PUSH(grid->cells, arena_text(&grid->arena, buffer_text(&grid->text)));
+}
+
+static void add_row(Grid *grid, sqlite3_stmt *row, bool sets_alignment)
+{
+    for (size_t i = 0; i < grid->count; i++) {
+        const int column = (int)i + grid->is_tree;
+        if (sets_alignment && sqlite3_column_type(row, column) != SQLITE_NULL)
+            grid->columns[i].has_text |= !is_number(row, column);
+        add_cell(grid, cell_text(&grid->scratch, row, column),
+                 grid->is_tree && i == 0 ? sqlite3_column_int(row, 0) : 0);
+    }
+}
+
+static size_t width_of(const char *text)
+{
+    return utf8_count(text, strlen(text));
+}
+
+static void set_widths(Grid *grid)
+{
+    for (size_t i = 0; i < grid->cells.count; i++) {
+        Column *column = &grid->columns[i % grid->count];
+        const size_t width = width_of(grid->cells.items[i]);
+        if (width > column->width)
+            column->width = width < WIDEST_COLUMN ? width : WIDEST_COLUMN;
+    }
+}
+
+static void append_spaces(Buffer *line, size_t count)
+{
+    while (count-- > 0)
+        buffer_append_char(line, ' ');
+}
+
+static void print_row(Grid *grid, const char *const *cells)
+{
+    Buffer *line = &grid->text;
+    buffer_clear(line);
+    size_t margin = 0;
+    for (size_t i = 0; i < grid->count; i++) {
+        const Column *column = &grid->columns[i];
+        const size_t width = width_of(cells[i]);
+        const size_t padding = width < column->width ? column->width - width : 0;
+        append_spaces(line, column->has_text ? 0 : padding);
+        for (const char *byte = cells[i]; *byte; byte++) {
+            buffer_append_char(line, *byte);
+            append_spaces(line, *byte == '\n' ? margin : 0);
+        }
+        append_spaces(line, (column->has_text ? padding : 0) + COLUMN_GAP);
+        margin += column->width + COLUMN_GAP;
+    }
+    while (line->length > 0 && line->data[line->length - 1] == ' ')
+        buffer_truncate(line, line->length - 1);
+    fprintf(grid->file, "%s\n", buffer_text(line));
+}
+
+// Returns whether more rows may follow.
+static bool read_rows(Grid *grid, Database *database, sqlite3_stmt *row, bool is_first)
+{
+    for (size_t i = 0; i < ROWS_THAT_SET_WIDTHS; i++) {
+        if (!database_next(database, row))
+            return false;
+        add_row(grid, row, is_first);
+    }
+    return true;
+}
+
+static void print_rows(Grid *grid)
+{
+    for (size_t i = 0; i < grid->cells.count; i += grid->count)
+        print_row(grid, grid->cells.items + i);
+    grid->cells.count = 0;
+    arena_free(&grid->arena);
+}
+
+static void print_table(FILE *file, Database *database, sqlite3_stmt *row, AnswerStyle style)
+{
+    Grid grid = {.file = file, .is_tree = style.is_tree};
+    grid.count = (size_t)(sqlite3_column_count(row) - style.is_tree);
+    grid.columns = memory_allocate(grid.count, sizeof *grid.columns);
+    for (size_t i = 0; i < grid.count; i++)
+        add_cell(&grid, sqlite3_column_name(row, (int)i + style.is_tree), 0);
+
+    bool has_more = read_rows(&grid, database, row, true);
+    set_widths(&grid);
+    if (grid.cells.count > grid.count)
+        print_rows(&grid);
+    else if (!database->has_failed)
+        fprintf(file, "%s\n", style.if_empty);
+    while (has_more && !ferror(file)) {
+        has_more = read_rows(&grid, database, row, false);
+        print_rows(&grid);
+    }
+    free(grid.columns);
+    free((void *)grid.cells.items);
+    arena_free(&grid.arena);
+    buffer_free(&grid.text);
+    buffer_free(&grid.scratch);
+}
+
+bool answer_print(FILE *file, Database *database, sqlite3_stmt *rows, AnswerStyle style)
+{
+    if (style.format == ANSWER_CSV)
+        print_csv(file, database, rows);
+    else if (style.format == ANSWER_JSON)
+        print_json(file, database, rows);
+    else
+        print_table(file, database, rows, style);
+    return !database->has_failed;
+}
