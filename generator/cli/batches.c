@@ -16,6 +16,7 @@ typedef struct {
     Arena *arena;
     const char *path;
     Overrides flags;
+    bool as_built;      // the user wants the tests' own variants disregarded
     const Model *plain; // with the flags alone
     Table variants;     // by what a test asks for
 } Planner;
@@ -94,7 +95,7 @@ static Batch batch_for(Planner *planner, const char *test)
 {
     Batch batch = {.model = planner->plain};
     struct stat status;
-    if (stat(test, &status) != 0 || !S_ISREG(status.st_mode))
+    if (planner->as_built || stat(test, &status) != 0 || !S_ISREG(status.st_mode))
         return batch;
     Arena arena = {0};
     Diagnostics silent = {.silent = true};
@@ -140,7 +141,8 @@ bool batches_plan(Arena *arena, const Arguments *arguments, Batches *batches)
 {
     Planner planner = {.arena = arena,
                        .path = arguments->operands.items[0],
-                       .flags = command_overrides(arena, arguments)};
+                       .flags = command_overrides(arena, arguments),
+                       .as_built = options_given(arguments, "as-built")};
     planner.plain = load(&planner, &planner.flags);
     if (!planner.plain)
         return false;
