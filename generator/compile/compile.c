@@ -9,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-// templates/Makefile says the same.
+// templates/Makefile.in says the same.
 #define FLAGS "-std=c11 -D_GNU_SOURCE -O2 -pthread"
 #define LIBRARIES "-lsqlite3 -lyaml -lm"
 

@@ -1,6 +1,7 @@
 #include "compile/sources.h"
 
 #include "emit/c.h"
+#include "emit/template.h"
 #include "support/output.h"
 #include "support/utf8.h"
 
@@ -50,11 +51,9 @@ void sources_add_runtime(Arena *arena, Files *files)
 
 void sources_add_makefile(Arena *arena, Files *files, const Model *model)
 {
-    const char *template = embedded_text("templates/Makefile");
-    const char *hole = strstr(template, "{{stem}}");
     Buffer text = {0};
-    buffer_printf(&text, "%.*s%s%s", (int)(hole - template), template, sources_stem(arena, model),
-                  hole + strlen("{{stem}}"));
+    template_fill(&text, "templates/Makefile.in",
+                  (Hole[]){{"stem", sources_stem(arena, model)}, {0}});
     add(arena, files, "Makefile", &text);
 }
 

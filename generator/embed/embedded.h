@@ -5,7 +5,7 @@
 #include <stddef.h>
 
 typedef struct {
-    const char *path; // from the top of the tree: "templates/model.c"
+    const char *path; // from the top of the tree: "templates/model.c.in"
     const char *text; // terminated
     size_t length;
 } EmbeddedFile;

@@ -81,7 +81,7 @@ static void read_channel_values(Checker *checker, Channel *channel, const YamlNo
             continue;
         bool is_bare = false;
         const MessageSyntax *syntax =
-            parse_message(&checker->scratch, list->items[i], &is_bare, checker->diagnostics);
+            parse_message_fields(&checker->scratch, list->items[i], &is_bare, checker->diagnostics);
         if (syntax)
             messages_value(&scope, channel, syntax, is_bare, &channel->values[i]);
     }

@@ -423,8 +423,8 @@ bool parse_type(Arena *arena, const YamlNode *scalar, TypeSyntax *type, Diagnost
     return tokens_close(&parser);
 }
 
-MessageSyntax *parse_message(Arena *arena, const YamlNode *scalar, bool *is_bare,
-                             Diagnostics *diagnostics)
+MessageSyntax *parse_message_fields(Arena *arena, const YamlNode *scalar, bool *is_bare,
+                                    Diagnostics *diagnostics)
 {
     Parser parser = tokens_open(arena, scalar, diagnostics);
     const Token *second = tokens_peek(&parser, 1);
