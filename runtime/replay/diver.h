@@ -11,7 +11,8 @@ Diver *diver_new(Follower *follower, const Test *test);
 void diver_free(Diver *diver);
 
 // Gives a new position after the test's last step. Returns false when there is none left, or when
-// follower_work has reached the limit. The follower may be used until the next call only after true.
+// follower_work has reached the limit. The follower may be used until the next call only after
+// true.
 bool diver_next(Diver *diver, uint64_t work_limit, Position *end);
 bool diver_is_done(const Diver *diver);
 uint64_t diver_states(const Diver *diver);

@@ -7,8 +7,8 @@
 // Whether the event is a message sent out that the step rules out.
 bool expect_is_wrong_output(const dstm_model *model, const TestStep *step, const dstm_event *event);
 
-// Counts what the step's `outputs`, `variables` and `active` find wrong at the end of a step without
-// a fault. If `lines` is given, each gets a line there.
+// Counts what the step's `outputs`, `variables` and `active` find wrong at the end of a step
+// without a fault. If `lines` is given, each gets a line there.
 size_t expect_differences(const dstm_run *run, const TestStep *step, Buffer *lines);
 
 // Gives the step's inputs to the run. Returns 0, or the external channel that the model has

@@ -222,8 +222,8 @@ static void explain_counts(Explainer *explainer)
         buffer_printf(explainer->text, ", but the model makes %" PRIu32, fired[i]);
         if (fired[i] == 0) {
             buffer_append(explainer->text, ": ");
-            add_obstacle(explainer, &(TestFiring){model->transitions[i].machine, 0, 1,
-                                                  &(TestPart){i, 0}});
+            add_obstacle(explainer,
+                         &(TestFiring){model->transitions[i].machine, 0, 1, &(TestPart){i, 0}});
         }
         buffer_append_char(explainer->text, '\n');
     }

@@ -306,8 +306,8 @@ static void make_key(Guide *guide)
     for (uint32_t i = 0; !is_ordered(guide) && i < step->transitions.count; i++) {
         uint32_t transition = step->transitions.items[i];
         if (i == 0 || transition != step->transitions.items[i - 1])
-            ARRAY_PUSH(guide->key, is_still_wanted(guide, transition) ? guide->fired[transition]
-                                                                      : DSTM_NONE);
+            ARRAY_PUSH(guide->key,
+                       is_still_wanted(guide, transition) ? guide->fired[transition] : DSTM_NONE);
     }
     for (uint32_t i = 0; i < guide->watched.count; i++)
         ARRAY_PUSH(guide->key, guide->fired[guide->watched.items[i]] > 0);
@@ -360,8 +360,9 @@ static void list_candidates(Guide *guide, dstm_choice_kind kind, const dstm_opti
 static uint32_t decide(Guide *guide, dstm_choice_kind kind, const dstm_option *options,
                        uint32_t count)
 {
-    bool is_between_firings = kind == DSTM_CHOOSE_TURN || (kind == DSTM_CHOOSE_FIRING &&
-                                                           guide->run->model->semantics != DSTM_TOKEN);
+    bool is_between_firings =
+        kind == DSTM_CHOOSE_TURN ||
+        (kind == DSTM_CHOOSE_FIRING && guide->run->model->semantics != DSTM_TOKEN);
     if (is_between_firings && guide->owed > 0) {
         reject(guide, first_unfinished_entry(guide));
         return DSTM_NONE;

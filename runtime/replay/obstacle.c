@@ -222,7 +222,8 @@ static Obstacle check_ancestors(Inquiry *inquiry, uint32_t slot)
         if (blocker == DSTM_NONE && !(firing && has_tokens))
             continue;
         add_instance(inquiry, self);
-        buffer_append(&inquiry->text, has_tokens ? " gets no token, since " : " is blocked, since ");
+        buffer_append(&inquiry->text,
+                      has_tokens ? " gets no token, since " : " is blocked, since ");
         add_instance(inquiry, parent);
         if (firing)
             buffer_append(&inquiry->text, " above it fires in this step");
@@ -291,9 +292,9 @@ uint32_t obstacle_compound(const dstm_model *model, const TestFiring *entry)
     const dstm_transition *first = &model->transitions[entry->parts[0].transition];
     if (first->kind == DSTM_FROM_FORK)
         return obstacle_compound(
-            model, &(TestFiring){.part_count = 1,
-                                 .parts = &(TestPart){
-                                     model->vertices[first->source].entering.items[0], 0}});
+            model, &(TestFiring){
+                       .part_count = 1,
+                       .parts = &(TestPart){model->vertices[first->source].entering.items[0], 0}});
     if (model->vertices[first->target].kind != DSTM_JOIN)
         return entry->parts[0].transition;
     for (uint32_t i = 0; i < entry->part_count; i++) {
@@ -316,10 +317,11 @@ void obstacle_describe(Buffer *text, dstm_run *run, const TestFiring *entry,
                        const FireEntry *earlier, size_t earlier_count)
 {
     const dstm_model *model = run->model;
-    Inquiry inquiry = {run, model, entry, obstacle_compound(model, entry), earlier, earlier_count,
-                       {0}};
+    Inquiry inquiry = {run,     model,         entry, obstacle_compound(model, entry),
+                       earlier, earlier_count, {0}};
     if (model->transitions[inquiry.compound].kind == DSTM_IMPLICIT) {
-        buffer_append(text, "it is an implicit transition, and nothing starts such an instance here");
+        buffer_append(text,
+                      "it is an implicit transition, and nothing starts such an instance here");
         return;
     }
     size_t start = text->length;
