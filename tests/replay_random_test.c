@@ -111,8 +111,8 @@ static uint32_t count_takes(const StepRecord *record, uint32_t transition)
 {
     uint32_t count = 0;
     for (size_t i = 0; i < record->count; i++)
-        count += record->entries[i].kind == RECORD_TAKE &&
-                 record->entries[i].transition == transition;
+        count +=
+            record->entries[i].kind == RECORD_TAKE && record->entries[i].transition == transition;
     return count;
 }
 

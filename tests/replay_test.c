@@ -250,7 +250,8 @@ TEST(a_limit_gives_no_verdict)
 
 TEST(a_test_without_fire_is_judged_in_constant_memory)
 {
-    const char *test = write_test("steps: [{inputs: {go: split}}, {step: 5000, outputs: {out: 1}}]");
+    const char *test =
+        write_test("steps: [{inputs: {go: split}}, {step: 5000, outputs: {out: 1}}]");
     Execution replay = DSTM("replay", DESK, test, "--max-states=100");
     ASSERT_STATUS(replay, 1);
     ASSERT_CONTAINS(replay.out, "at step 5000: expected 1 on out, but the model sends nothing");
