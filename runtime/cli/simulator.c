@@ -11,6 +11,7 @@
 const SimulatorCommand *const simulator_commands[] = {
     &run_command,
     &replay_command,
+    &replay_command,
     NULL,
 };
 
