@@ -44,7 +44,7 @@ struct Packer {
     Words packed, record_words;
     ARRAY(Record) records;
     ARRAY(Activation) activations, merged;
-    ARRAY(uint32_t) pending, numbers;
+    ARRAY(uint32_t) pending, kept;
 };
 
 typedef struct {
@@ -147,7 +147,7 @@ void packer_free(Packer *packer)
     free(packer->activations.items);
     free(packer->merged.items);
     free(packer->pending.items);
-    free(packer->numbers.items);
+    free(packer->kept.items);
     free(packer);
 }
 
@@ -363,7 +363,8 @@ static void take_record(Packer *packer, BitReader *reader, dstm_state *state, ui
 }
 
 /* With `numbers`, the instances get those, in the packed order. */
-static void unpack(Packer *packer, Packed packed, dstm_state *state, const uint32_t *numbers)
+/* `kept`, if given, has each instance's number and cells, in the packed order. */
+static void unpack(Packer *packer, Packed packed, dstm_state *state, const uint32_t *kept)
 {
     const dstm_model *model = packer->model;
     BitReader reader = {packed.words, 0};
@@ -380,8 +381,12 @@ static void unpack(Packer *packer, Packed packed, dstm_state *state, const uint3
         uint32_t slot = packer->pending.items[--packer->pending.count];
         uint32_t first_child = state->instance_count;
         take_record(packer, &reader, state, slot);
-        if (numbers)
-            dstm_instance_at(model, state, slot)->number = *numbers++;
+        if (kept) {
+            dstm_instance *instance = dstm_instance_at(model, state, slot);
+            instance->number = *kept++;
+            memcpy(dstm_cells_of(instance), kept, model->instance_cells * sizeof *kept);
+            kept += model->instance_cells;
+        }
         for (uint32_t child = state->instance_count; child-- > first_child;)
             ARRAY_PUSH(packer->pending, child);
     }
@@ -397,12 +402,17 @@ void packer_unpack(Packer *packer, Packed packed, dstm_state *state)
 void packer_normalize(Packer *packer, dstm_state *state)
 {
     Packed packed = packer_pack(packer, state);
-    uint32_t *numbers =
-        GROW(packer->numbers.items, packer->numbers.capacity, state->instance_count);
+    size_t cells = packer->model->instance_cells;
+    uint32_t *kept =
+        GROW(packer->kept.items, packer->kept.capacity, state->instance_count * (1 + cells));
     for (uint32_t i = 0, slot = 0; i < state->instance_count;
-         slot = packer->records.items[slot].next)
-        numbers[i++] = dstm_instance_at(packer->model, state, slot)->number;
+         slot = packer->records.items[slot].next) {
+        const dstm_instance *instance = dstm_instance_at(packer->model, state, slot);
+        uint32_t *copy = kept + i++ * (1 + cells);
+        copy[0] = instance->number;
+        memcpy(copy + 1, dstm_cells_of(instance), cells * sizeof *copy);
+    }
     uint32_t last_number = state->last_number;
-    unpack(packer, packed, state, numbers);
+    unpack(packer, packed, state, kept);
     state->last_number = last_number;
 }

@@ -30,7 +30,8 @@ Packed packer_pack(Packer *packer, const dstm_state *state);
    PACK_NUMBERS its instances are numbered by slot. */
 void packer_unpack(Packer *packer, Packed packed, dstm_state *state);
 
-/* Rearranges a state as packing and unpacking would, but each instance keeps its number. */
+/* Rearranges a state as packing and unpacking would, but each instance keeps its number and its
+   cells, dead ones too. */
 void packer_normalize(Packer *packer, dstm_state *state);
 
 #endif

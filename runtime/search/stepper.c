@@ -43,7 +43,7 @@ struct Stepper {
     ARRAY(dstm_option) branches; /* that have yet to run */
     Script script;
     uint32_t *taken, *loads;
-    bool *is_taken;
+    uint32_t *times;
     dstm_value *sent;
     size_t taken_count, sent_count;
 
@@ -74,9 +74,8 @@ static void inspect(dstm_chooser *chooser, dstm_run *run, const dstm_question *q
 
 static void mark_taken(Stepper *stepper, uint32_t transition)
 {
-    if (!stepper->is_taken[transition])
+    if (stepper->times[transition]++ == 0)
         stepper->taken[stepper->taken_count++] = transition;
-    stepper->is_taken[transition] = true;
 }
 
 static void listen(dstm_observer *listener, dstm_run *run, const dstm_event *event)
@@ -134,6 +133,8 @@ static void describe_firings(Stepper *stepper)
     qsort(stepper->sent, stepper->sent_count, sizeof *stepper->sent, by_value);
     words_push(&stepper->point, stepper->taken_count << 32 | stepper->sent_count);
     words_append(&stepper->point, stepper->taken, stepper->taken_count * sizeof *stepper->taken);
+    for (size_t i = 0; stepper->options.counts_firings && i < stepper->taken_count; i++)
+        words_push(&stepper->point, stepper->times[stepper->taken[i]]);
     for (size_t i = 0; i < stepper->sent_count; i++)
         words_push(&stepper->point,
                    (uint64_t)stepper->sent[i] << 32 | stepper->loads[stepper->sent[i]]);
@@ -312,7 +313,7 @@ static bool try_step(Stepper *stepper)
     dstm_run *run = stepper->run;
     const dstm_model *model = run->model;
     while (stepper->taken_count > 0)
-        stepper->is_taken[stepper->taken[--stepper->taken_count]] = false;
+        stepper->times[stepper->taken[--stepper->taken_count]] = 0;
     while (stepper->sent_count > 0)
         stepper->loads[stepper->sent[--stepper->sent_count]] = 0;
     stepper->script.choice_count = stepper->branches.count = stepper->tasks.items[0] = 0;
@@ -402,7 +403,7 @@ Stepper *stepper_new(dstm_run *run, StepperOptions options)
     stepper->passed = store_new(0);
     GROW(stepper->tasks.items, stepper->tasks.capacity, 1);
     stepper->taken = memory_allocate(model->transition_count + 1, sizeof *stepper->taken);
-    stepper->is_taken = memory_allocate(model->transition_count + 1, sizeof *stepper->is_taken);
+    stepper->times = memory_allocate(model->transition_count + 1, sizeof *stepper->times);
     stepper->sent = memory_allocate(model->channel_count, sizeof *stepper->sent);
     stepper->loads = memory_allocate(model->channel_count, sizeof *stepper->loads);
     return stepper;
@@ -418,9 +419,9 @@ void stepper_free(Stepper *stepper)
     packer_free(stepper->packer);
     store_free(stepper->passed);
     script_free(&stepper->script);
-    void *blocks[] = {stepper->from,     stepper->tasks.items,   stepper->branches.items,
-                      stepper->taken,    stepper->loads,         stepper->sent,
-                      stepper->is_taken, stepper->scratch.items, stepper->point.items};
+    void *blocks[] = {stepper->from,  stepper->tasks.items,   stepper->branches.items,
+                      stepper->taken, stepper->loads,         stepper->sent,
+                      stepper->times, stepper->scratch.items, stepper->point.items};
     for (size_t i = 0; i < COUNT_OF(blocks); i++)
         free(blocks[i]);
     free(stepper);
@@ -433,8 +434,8 @@ bool stepper_is_done(const Stepper *stepper)
 
 Outcome stepper_outcome(const Stepper *stepper)
 {
-    return (Outcome){stepper->taken, stepper->taken_count, stepper->sent, stepper->sent_count,
-                     stepper->loads};
+    return (Outcome){stepper->taken,      stepper->taken_count, stepper->sent,
+                     stepper->sent_count, stepper->loads,       stepper->times};
 }
 
 const Script *stepper_script(Stepper *stepper)

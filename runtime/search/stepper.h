@@ -30,6 +30,7 @@ typedef struct {
     bool outputs_matter;    /* outcomes that differ only in their outputs are not the same */
     bool forgets_dead;      /* outcomes that PACK_FORGET_DEAD merges are the same */
     bool ignores_firings;   /* outcomes that differ only in what fired or was lost are the same */
+    bool counts_firings;    /* outcomes that differ in how often something fired are not the same */
     bool numbers_matter;    /* outcomes that differ in which instance did what are not the same;
                                new instances are still numbered in one order only */
     Monitor *monitor;       /* or NULL */
@@ -42,6 +43,7 @@ struct Outcome {
     const dstm_value *sent; /* channels, each once */
     size_t sent_count;
     const uint32_t *loads; /* by channel in `sent`: its greatest length, plus 1 if one was lost */
+    const uint32_t *times; /* by transition: how often it was taken */
 };
 
 /* The stepper uses `run` for its work and leaves the run's chooser and observer as they were. */
