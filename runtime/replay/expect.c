@@ -129,6 +129,13 @@ size_t expect_differences(const dstm_run *run, const TestStep *step, Buffer *lin
     return count + compare_active(run, step, lines);
 }
 
+void expect_count_firings(const dstm_model *model, const TestStep *step, uint32_t *counts)
+{
+    memset(counts, 0, model->transition_count * sizeof *counts);
+    for (uint32_t i = 0; i < step->transitions.count; i++)
+        counts[step->transitions.items[i]]++;
+}
+
 dstm_value expect_put_inputs(dstm_run *run, const TestStep *step)
 {
     for (uint32_t i = 0; i < step->input_count; i++) {

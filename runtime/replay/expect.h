@@ -11,6 +11,9 @@ bool expect_is_wrong_output(const dstm_model *model, const TestStep *step, const
 // without a fault. If `lines` is given, each gets a line there.
 size_t expect_differences(const dstm_run *run, const TestStep *step, Buffer *lines);
 
+// Fills in, for each transition of the model, how often the step's `fire` names it.
+void expect_count_firings(const dstm_model *model, const TestStep *step, uint32_t *counts);
+
 // Gives the step's inputs to the run. Returns 0, or the external channel that the model has
 // written itself, in which case the run does not match.
 dstm_value expect_put_inputs(dstm_run *run, const TestStep *step);

@@ -207,8 +207,7 @@ static void explain_counts(Explainer *explainer)
     const TestStep *step = explainer->step;
     uint32_t *wanted = memory_allocate(2, model->transition_count * sizeof *wanted);
     uint32_t *fired = wanted + model->transition_count;
-    for (uint32_t i = 0; i < step->transitions.count; i++)
-        wanted[step->transitions.items[i]]++;
+    expect_count_firings(model, step, wanted);
     for (size_t i = 0; i < explainer->record->count; i++) {
         if (explainer->record->entries[i].kind == RECORD_TAKE)
             fired[explainer->record->entries[i].transition]++;

@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-enum { MINDS_OUTPUTS = 1, MINDS_NUMBERS = 2, MINDS_FIRINGS = 4, STEPPER_KINDS = 8 };
+enum { MINDS_OUTPUTS = 1, MINDS_NUMBERS = 2, MINDS_COUNTS = 4, STEPPER_KINDS = 8 };
 
 // A position is a word with the next step's number, a bit for each watched transition, and the
 // packed state. It has no state before step 0 or after a fault.
@@ -26,7 +26,8 @@ struct Follower {
     Stepper *stepper; // NULL if the guide runs this step
     bool is_refused, needs_every_order;
     uint32_t last_number;
-    uint64_t *head; // of the position that the step starts from
+    uint32_t *wanted; // by transition: how often the step's `fire` names it
+    uint64_t *head;   // of the position that the step starts from
     ARRAY(uint64_t) words;
 };
 
@@ -35,24 +36,17 @@ static Packer *packer_before(const Follower *follower, uint64_t step)
     return follower->packers[step < follower->options.numbered_until];
 }
 
-static bool is_listed(const uint32_t *items, size_t count, uint32_t item)
+static bool is_surplus(const Follower *follower, uint32_t transition)
 {
-    for (size_t i = 0; i < count; i++) {
-        if (items[i] == item)
-            return true;
-    }
-    return false;
+    return (follower->step.fire == FIRE_IN_ORDER || follower->step.fire == FIRE_EXACTLY) &&
+           stepper_outcome(follower->stepper).times[transition] > follower->wanted[transition];
 }
 
 static void hear(dstm_observer *observer, dstm_run *run, const dstm_event *event)
 {
     Follower *follower = (Follower *)observer;
-    const TestStep *step = &follower->step;
-    bool is_complete_list = step->fire == FIRE_IN_ORDER || step->fire == FIRE_EXACTLY;
-    if (event->kind == DSTM_EVENT_TAKE
-            ? is_complete_list &&
-                  !is_listed(step->transitions.items, step->transitions.count, event->transition)
-            : expect_is_wrong_output(run->model, step, event))
+    if (event->kind == DSTM_EVENT_TAKE ? is_surplus(follower, event->transition)
+                                       : expect_is_wrong_output(run->model, &follower->step, event))
         stepper_reject(follower->stepper);
 }
 
@@ -67,6 +61,7 @@ Follower *follower_new(const dstm_model *model, FollowerOptions options)
     follower->packers[0] = packer_new(model, PACK_FORGET_DEAD);
     follower->packers[1] = packer_new(model, PACK_FORGET_DEAD | PACK_NUMBERS);
     follower->guide = guide_new(follower->run, options.watched);
+    follower->wanted = memory_allocate(model->transition_count, sizeof *follower->wanted);
     follower->head_words = 1 + (options.watched.count + 63) / 64;
     follower->head = memory_allocate(follower->head_words, sizeof *follower->head);
     GROW(follower->words.items, follower->words.capacity, follower->head_words);
@@ -83,6 +78,7 @@ void follower_free(Follower *follower)
     packer_free(follower->packers[0]);
     packer_free(follower->packers[1]);
     free(follower->run);
+    free(follower->wanted);
     free(follower->head);
     free(follower->words.items);
     free(follower);
@@ -128,17 +124,18 @@ static bool names_instances_later(const Follower *follower)
 
 static Stepper *pick_stepper(Follower *follower)
 {
-    bool minds_firings =
-        follower->options.watched.count > 0 || follower->step.fire != FIRE_UNCHECKED;
+    bool minds_counts = follower->step.fire != FIRE_UNCHECKED;
+    bool minds_firings = minds_counts || follower->options.watched.count > 0;
     unsigned kind = (follower->step.checks_outputs ? MINDS_OUTPUTS : 0U) |
                     (names_instances_later(follower) ? MINDS_NUMBERS : 0U) |
-                    (minds_firings ? MINDS_FIRINGS : 0U);
+                    (minds_counts ? MINDS_COUNTS : 0U);
     if (!follower->steppers[kind]) {
         follower->steppers[kind] =
             stepper_new(follower->run, (StepperOptions){.inputs = INPUTS_GIVEN,
                                                         .outputs_matter = kind & MINDS_OUTPUTS,
                                                         .numbers_matter = kind & MINDS_NUMBERS,
                                                         .ignores_firings = !minds_firings,
+                                                        .counts_firings = minds_counts,
                                                         .forgets_dead = true});
         stepper_observe(follower->steppers[kind], &follower->observer);
     }
@@ -151,6 +148,7 @@ void follower_begin(Follower *follower, Position from, const TestStep *step, boo
     dstm_run *run = follower_load(follower, from);
     follower->step = *step;
     follower->work++;
+    expect_count_firings(run->model, step, follower->wanted);
     follower->last_number = run->state->last_number;
     follower->needs_every_order = false;
     follower->is_refused = expect_put_inputs(run, step) != 0;
@@ -168,8 +166,7 @@ static bool has_taken(const Follower *follower, uint32_t transition)
 {
     if (!follower->stepper)
         return guide_has_taken(follower->guide, transition);
-    Outcome outcome = stepper_outcome(follower->stepper);
-    return is_listed(outcome.taken, outcome.taken_count, transition);
+    return stepper_outcome(follower->stepper).times[transition] > 0;
 }
 
 // Which of two faults comes first depends on the order, as do the numbers of new instances.
@@ -198,7 +195,8 @@ static bool is_wanted_outcome(Follower *follower)
     if (!follower->stepper)
         return true;
     for (uint32_t i = 0; i < step->transitions.count; i++) {
-        if (!has_taken(follower, step->transitions.items[i]))
+        uint32_t transition = step->transitions.items[i];
+        if (stepper_outcome(follower->stepper).times[transition] < follower->wanted[transition])
             return false;
     }
     if (names_instances_later(follower) && run->state->last_number - follower->last_number > 1)

@@ -453,9 +453,7 @@ void guide_begin(Guide *guide, const TestStep *step, bool numbers_matter)
     if (store_count(guide->seen) > 0)
         store_clear(guide->seen);
     GROW(guide->parts_done.items, guide->parts_done.capacity, step->firing_count);
-    memset(guide->wanted, 0, model->transition_count * sizeof *guide->wanted);
-    for (uint32_t i = 0; i < step->transitions.count; i++)
-        guide->wanted[step->transitions.items[i]]++;
+    expect_count_firings(model, step, guide->wanted);
 }
 
 Guide *guide_new(dstm_run *run, dstm_list watched)
