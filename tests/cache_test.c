@@ -103,8 +103,9 @@ TEST(what_is_missing_is_named_by_its_package)
     ASSERT_CONTAINS(run.err, "apt-get install gcc");
 
     // The real compiler words the message.
-    scratch_write("bare",
-                  "#!/bin/sh\necho '#include <sqlite3.h>' | $REAL -nostdinc -fsyntax-only -xc -\n");
+    scratch_write(
+        "bare",
+        "#!/bin/sh\necho '#include <sqlite3.h>' | $REAL -nostdinc -I. -fsyntax-only -xc -\n");
     static const char *const compilers[] = {"gcc", "clang"};
     for (size_t i = 0; i < COUNT_OF(compilers); i++) {
         run = with_fake_compiler(
