@@ -24,7 +24,7 @@ static const dstm_model *load(const char *path, const char *semantics)
     const char *folder = FORMAT("model%d", serial++);
     ASSERT_STATUS(DSTM("generate", path, "--semantics", semantics, "-o", scratch_path(folder)), 0);
     ASSERT_STATUS(SHELL("cd %s && cc -shared -fPIC -Iruntime *.c runtime/core/run.c -o model.so && "
-                        "nm -D --defined-only model.so | awk '/_model$/ {printf $3}' > symbol",
+                        "nm -D --defined-only model.so | awk '/ dstm_model_/ {printf $3}' > symbol",
                         folder),
                   0);
     void *library = dlopen(scratch_path(FORMAT("%s/model.so", folder)), RTLD_NOW);

@@ -266,11 +266,12 @@ static void add_lines(Buffer *text, const char *title, const Buffer *lines, size
 {
     size_t first = focus > MOST_LINES / 2 ? focus - MOST_LINES / 2 : 0;
     buffer_printf(text, "%s%s\n", title, lines->length == 0 ? " nothing" : "");
+    const char *indent = buffer_text(lines)[0] == ' ' ? "" : "  ";
     size_t number = 0;
     for (const char *line = buffer_text(lines); *line; number++) {
         size_t length = strcspn(line, "\n") + 1;
         if (number >= first && number < first + MOST_LINES)
-            buffer_printf(text, "  %.*s", (int)length, line);
+            buffer_printf(text, "%s%.*s", indent, (int)length, line);
         else if (number == 0 || number == first + MOST_LINES)
             buffer_append(text, "  ...\n");
         line += length;
