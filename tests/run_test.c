@@ -174,7 +174,8 @@ static void run_at_random(const char *path, const YamlNode *violations)
     harness_context(path);
     const char *log = scratch_path("log.jsonl");
     Execution watched = DSTM("run", path, "--seed=1", "--steps=200", "--log", log);
-    ASSERT_STATUS(watched, violations && violations->count > 0 && watched.status == 1);
+    bool may_stop = violations && violations->count > (yaml_get(violations, "deadlock") ? 1 : 0);
+    ASSERT_STATUS(watched, may_stop && watched.status == 1);
     Execution quiet = DSTM("run", path, "--seed=1", "--steps=200", "--quiet");
     ASSERT_CONTAINS(watched.out, quiet.out + strlen("seed 1\n"));
     ASSERT_TEXT(quiet.err, watched.err);
@@ -187,11 +188,7 @@ static void run_folder_at_random(const char *folder)
     for (const char *const *path = files_matching(FORMAT(CONFORMANCE "%s/*.yaml", folder)); *path;
          path++) {
         const YamlNode *results = yaml_get(expected, strrchr(*path, '/') + 1);
-        const char *text = file_text(*path);
-        const char *semantics = strstr(text, "semantics: maximal")        ? "maximal"
-                                : strstr(text, "semantics: interleaving") ? "interleaving"
-                                                                          : "token";
-        run_at_random(*path, yaml_get(yaml_get(results, semantics), "violations"));
+        run_at_random(*path, json_find(results, "token.violations"));
     }
 }
 
