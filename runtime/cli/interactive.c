@@ -75,6 +75,7 @@ static void append_enabled(Console *console)
     Buffer *out = &console->out;
     dstm_run *trial = walk_look_ahead(&console->walk);
     size_t empty_length = out->length;
+    trial->is_in_step = true; /* or it could not read inputs */
     for (uint32_t slot = 0; slot < trial->state->instance_count; slot++) {
         const dstm_instance *instance = dstm_instance_at(model, trial->state, slot);
         uint32_t count = model->enabled(trial, slot);
@@ -93,6 +94,7 @@ static void append_enabled(Console *console)
             buffer_append_char(out, '\n');
         }
     }
+    trial->is_in_step = false;
     if (out->length == empty_length)
         buffer_append(out, "  nothing\n");
 }
@@ -169,6 +171,8 @@ static void send_on(Console *console, dstm_value channel, const char *name, cons
     if (about->kind != DSTM_INPUT && about->kind != DSTM_EXTERNAL)
         diagnostics_error(diagnostics, place_of(console, name),
                           "this channel is no input; 'inputs' lists those that are");
+    else if (console->walk.moves.count == 0)
+        diagnostics_error(diagnostics, place_of(console, name), "step 0 has no inputs");
     else if (!parse_message(console->names, channel, text, message, &error))
         diagnostics_error(diagnostics, place_of(console, text + error.offset), "%s", error.text);
     else if (!walk_send(&console->walk, channel, message))
