@@ -128,7 +128,7 @@ sqlite3_stmt *questions_requirements(Database *database, const Selection *select
 {
     return ask(database, selection,
                "WITH links AS ("
-               "  SELECT m.name AS model, variant, model_id, q.name AS requirement, l.subject "
+               "  SELECT m.name AS model, variant, m.model_id, q.name AS requirement, l.subject "
                "  FROM raw_model m JOIN raw_requirement q USING (model_id) "
                "  JOIN raw_requirement_link l ON l.model_id = m.model_id "
                "    AND l.requirement = q.number AND l.kind = 'transition'), "
