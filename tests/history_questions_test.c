@@ -262,9 +262,8 @@ TEST(merge_copies_every_row_once)
     sql_rows("a.db", "INSERT INTO raw_log_column VALUES (1, 1, 1, 1, 'time', '10:00')");
     ASSERT_CSV("6,0,0,6\n", "merge", scratch_path("a.db"));
     ASSERT_CSV("0,0,6,6\n", "merge", scratch_path("a.db"), DB);
-    const char *comparison =
-        sql_rows("a.db", "SELECT printf('SELECT * FROM %s ORDER BY 1, 2, 3;', name) "
-                         "FROM sqlite_master WHERE type = 'table'");
+    const char *comparison = sql_rows("a.db", "SELECT printf('SELECT * FROM %s;', name) "
+                                              "FROM sqlite_master WHERE type = 'table'");
     ASSERT_TEXT(sql_rows("h.db", comparison), sql_rows("a.db", comparison));
 
     ASSERT_STATUS(

@@ -3,6 +3,7 @@
 #include "support/sql.h"
 #include "support/status.h"
 
+#include <fcntl.h>
 #include <inttypes.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -59,7 +60,7 @@ TEST(a_failed_test_keeps_its_step_and_reason)
 {
     ASSERT_STATUS(DSTM("replay", COMM, "tests/conformance/comm/fail/wrong-output.yaml", "--db", DB),
                   1);
-    ASSERT_ROWS("SELECT verdict, failing_step, explanation LIKE '%answer%' FROM runs",
+    ASSERT_ROWS("SELECT verdict, failing_step, explanation LIKE '%toTrain[0]%' FROM runs",
                 "fail|2|1\n");
 }
 
@@ -103,8 +104,8 @@ TEST(a_killed_run_shows_as_cut)
     for (int run = 2; run <= 5; run++) {
         const pid_t child = fork();
         if (child == 0) {
-            close(STDOUT_FILENO);
-            close(STDERR_FILENO);
+            dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);
+            dup2(STDOUT_FILENO, STDERR_FILENO);
             execl(simulator, simulator, "run", "--quiet", "--steps=1000000000", "--db", DB, NULL);
             _exit(127);
         }
