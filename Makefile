@@ -7,7 +7,7 @@
 
 BUILD ?= build
 CFLAGS ?= -O2
-JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+JOBS ?= $(shell nproc)
 
 # Debian's names for what building and testing need.
 PACKAGES := gcc libc6-dev libsqlite3-dev libyaml-dev sqlite3
@@ -22,8 +22,8 @@ PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
 files_below = $(foreach entry,$(wildcard $1/*),$(or $(call files_below,$(entry)),$(entry)))
 objects = $(1:%.c=$(BUILD)/objects/%.o)
-# Prints a short line in place of the command, unless V=1.
-say = $(if $(V),,@echo '  $1 $2';)
+# Prints a short line in place of the command, unless V=1 or -s.
+say = $(if $(V)$(findstring s,$(firstword -$(MAKEFLAGS))),,@echo '  $1 $2';)
 
 MAIN := generator/cli/main.c
 SOURCES := $(filter-out $(MAIN),$(sort $(wildcard generator/*/*.c runtime/*/*.c)))
@@ -48,11 +48,15 @@ $(BUILD)/objects/%.o: %.c $(BUILD)/flags.stamp
 	@mkdir -p $(@D)
 	$(call say,CC  ,$<) $(COMPILE) -MMD -MP -c -o $@ $<
 
-$(BUILD)/embedded.c: generator/embed/embed.sh $(EMBEDDED) $(BUILD)/files.stamp
-	$(call say,GEN ,$@) sh $< $(EMBEDDED) > $@
+$(BUILD)/runtime.a: $(call objects,$(filter runtime/%,$(SOURCES))) $(BUILD)/files.stamp
+	$(call say,AR  ,$@) rm -f $@ && $(AR) qcs $@ $(filter %.o,$^)
+
+$(BUILD)/embedded.c: export SETTINGS = $(CC)|$(CPPFLAGS)|$(CFLAGS)
+$(BUILD)/embedded.c: generator/embed/embed.sh $(BUILD)/runtime.a $(EMBEDDED)
+	$(call say,GEN ,$@) sh $^ > $@
 
 $(BUILD)/embedded.o: $(BUILD)/embedded.c generator/embed/embedded.h $(BUILD)/flags.stamp
-	$(call say,CC  ,$<) $(COMPILE) -c -o $@ $<
+	$(call say,CC  ,$<) $(COMPILE) -fno-lto -c -o $@ $<
 
 # A stamp changes when its text does, so that new flags and removed files cause a rebuild.
 $(BUILD)/flags.stamp: export STAMP = $(COMPILE) $(LDFLAGS) $(LIBRARIES) $(LDLIBS)
@@ -81,10 +85,11 @@ demo:
 	rm -rf $(BUILD)/demo
 	$(BUILD)/dstm generate models/comm/comm.yaml -o $(BUILD)/demo
 	$(MAKE) $(PARALLEL) -s -C $(BUILD)/demo
-	$(BUILD)/demo/comm-sim replay models/comm/tests --db $(BUILD)/demo/history.db
+	$(BUILD)/demo/comm-sim run --seed 1 --steps 3
+	$(BUILD)/dstm replay models/comm/comm.yaml models/comm/tests --db $(BUILD)/demo/history.db
 	sqlite3 -header -column $(BUILD)/demo/history.db \
-	    "SELECT test, machine, count(*) AS instances FROM runs JOIN instances USING (run_id) \
-	     GROUP BY test, machine"
+	    "SELECT test, verdict, steps, sum(machine = 'ManageTrain') AS trains \
+	     FROM runs JOIN instances USING (run_id) GROUP BY run_id"
 
 FILES := $(filter %.c %.h,$(foreach top,generator runtime tests models,$(call files_below,$(top))))
 # Other C files need a generated model beside them.

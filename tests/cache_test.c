@@ -46,6 +46,15 @@ TEST(only_what_changed_is_compiled)
     assert_compiled(5, 3);
 }
 
+TEST(the_settings_of_our_own_build_need_no_new_runtime)
+{
+    set_up();
+    Execution run = SHELL("XDG_CACHE_HOME=$PWD " RUN " --quiet --steps 1 && ls dstm");
+    ASSERT_STATUS(run, 0);
+    ASSERT_CONTAINS(run.out, "simulator-");
+    ASSERT_LACKS(run.out, "runtime");
+}
+
 TEST(commands_at_once_share_one_build)
 {
     set_up();

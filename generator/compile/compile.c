@@ -3,6 +3,7 @@
 #include "compile/cache.h"
 #include "compile/sources.h"
 #include "compile/tools.h"
+#include "support/output.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,10 +20,15 @@ typedef struct {
     Digest runtime_key;
 } Build;
 
-static void add_variable(Arena *arena, Words *words, const char *name, const char *otherwise)
+static const char *variable(const char *name, const char *otherwise)
 {
     const char *value = getenv(name);
-    words_split(arena, words, value && value[strspn(value, " \t\n")] ? value : otherwise);
+    return value && value[strspn(value, " \t\n")] ? value : otherwise;
+}
+
+static void add_variable(Arena *arena, Words *words, const char *name, const char *otherwise)
+{
+    words_split(arena, words, variable(name, otherwise));
 }
 
 // The user's flags come last, and so prevail.
@@ -74,7 +80,8 @@ static bool make_runtime(void *context, const char *work, const char *product)
     const Build *build = context;
     Arena *arena = build->arena;
     if (isatty(STDERR_FILENO))
-        fputs("dstm: compiling the runtime; this is needed only once\n", stderr);
+        fputs("dstm: compiling the runtime; this is needed once for each compiler and flags\n",
+              stderr);
     ARRAY(Words) commands = {0};
     Words archive = {0};
     add_variable(arena, &archive, "AR", "ar");
@@ -93,12 +100,22 @@ static bool make_runtime(void *context, const char *work, const char *product)
            tools_run(commands.items, commands.count, work) && tools_run(&archive, 1, work);
 }
 
+// With the settings that dstm itself was built with, its own copy of the runtime will do.
+static const char *find_library(Build *build, const char *work)
+{
+    const char *settings = arena_printf(build->arena, "%s|%s|%s", variable("CC", "cc"),
+                                        variable("CPPFLAGS", ""), variable("CFLAGS", "-O2"));
+    if (strcmp(settings, embedded_library_settings) != 0)
+        return cache_obtain(build->arena, "runtime.a", build->runtime_key, make_runtime, build);
+    const char *path = arena_printf(build->arena, "%s/runtime.a", work);
+    return output_write_file(path, embedded_library.text, embedded_library.length) ? path : NULL;
+}
+
 static bool make_simulator(void *context, const char *work, const char *product)
 {
-    const Build *build = context;
+    Build *build = context;
     Arena *arena = build->arena;
-    const char *library =
-        cache_obtain(arena, "runtime.a", build->runtime_key, make_runtime, context);
+    const char *library = find_library(build, work);
     if (!library)
         return false;
     Words command = compile_command(arena, work, build->model.items[0].path, product);

@@ -16,6 +16,11 @@ extern const EmbeddedFile embedded_files[];
 // Changes with any file below runtime/.
 extern const char embedded_runtime_digest[];
 
+// The runtime as a static library, from the build of this program, and the "CC|CPPFLAGS|CFLAGS" of
+// that build.
+extern const EmbeddedFile embedded_library;
+extern const char embedded_library_settings[];
+
 // The file must exist.
 const char *embedded_text(const char *path);
 
