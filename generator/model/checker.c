@@ -114,10 +114,10 @@ Symbol *checker_find(Checker *checker, const Names *names, Word name, const char
     return find(checker, names, name, what, NULL);
 }
 
-Vertex *checker_find_vertex(Checker *checker, const Machine *machine, Word name)
+Vertex *checker_find_vertex(Checker *checker, const Machine *machine, Word name, const char *what)
 {
     const Names *names = &checker->inside[machine->index].vertices;
-    const Symbol *symbol = find(checker, names, name, "vertex", machine);
+    const Symbol *symbol = find(checker, names, name, what, machine);
     return symbol ? symbol->item : NULL;
 }
 

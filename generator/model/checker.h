@@ -67,7 +67,7 @@ void checker_declare_literals(Checker *checker, Type *type);
 // Marks the symbol as used. NULL if it is broken, or unknown, which is reported as "unknown
 // `what`".
 Symbol *checker_find(Checker *checker, const Names *names, Word name, const char *what);
-Vertex *checker_find_vertex(Checker *checker, const Machine *machine, Word name);
+Vertex *checker_find_vertex(Checker *checker, const Machine *machine, Word name, const char *what);
 // NULL unless the enum has this literal.
 const Symbol *checker_literal(Checker *checker, const Type *type, const char *name);
 // Stops suggesting once it has cost too much, so that a file of errors takes linear time.

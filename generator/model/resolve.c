@@ -302,7 +302,7 @@ static Expression *instance_count(Scope *scope, const Syntax *syntax)
     }
     const Symbol *machine = checker_find(checker, &checker->machines, syntax->owner, "machine");
     const Vertex *vertex =
-        machine ? checker_find_vertex(checker, machine->item, syntax->name) : NULL;
+        machine ? checker_find_vertex(checker, machine->item, syntax->name, "vertex") : NULL;
     if (!vertex)
         return NULL;
     if (vertex->kind > VERTEX_BOX) {

@@ -134,7 +134,7 @@ static void read_model(Checker *checker, const YamlNode *root, const Overrides *
                                        "requirements", "invariants", "machines",  NULL};
     Model *model = checker->model;
     Fields fields = reader_fields(checker, root, root->place, keys, "a model");
-    checker->globals.incomplete = checker->types.incomplete = fields.mapping->count < root->count;
+    checker->globals.incomplete = checker->types.incomplete = fields.lost_names;
     root = fields.mapping;
     model->name = reader_text(checker, yaml_get(root, "name"), "the model's name");
     model->description = reader_description(checker, &fields);

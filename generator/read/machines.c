@@ -181,7 +181,7 @@ static const YamlNode *read_machine(VertexReader *reader, Machine *machine, cons
     read_locals(checker, machine, &fields);
     reader->machine = machine;
     reader->names = &checker->inside[machine->index].vertices;
-    if (!fields.mapping || fields.mapping->count < node->count) {
+    if (!fields.mapping || fields.lost_names) {
         reader->names->incomplete = true;
         checker->inside[machine->index].variables.incomplete = true;
     }

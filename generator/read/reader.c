@@ -29,22 +29,25 @@ static const char *intended_key(const YamlNode *mapping, const char *key, const 
     return suggestion.best && !yaml_get(mapping, suggestion.best) ? suggestion.best : NULL;
 }
 
-static const YamlNode *mend(Checker *checker, const YamlNode *mapping, const char *const *known)
+static void mend(Checker *checker, Fields *fields, const char *const *known)
 {
     Arena *scratch = &checker->scratch;
+    const YamlNode *mapping = fields->mapping;
     YamlNode *mended = yaml_new_mapping(scratch, mapping->place);
     for (size_t i = 0; i < mapping->count; i++) {
         const char *key = checker_may_suggest(checker, mapping->count)
                               ? intended_key(mapping, mapping->keys[i]->text, known)
                               : NULL;
-        if (!key || yaml_get(mended, key))
+        if (!key || yaml_get(mended, key)) {
+            fields->lost_names |= mapping->items[i]->count > 0;
             continue;
+        }
         bool is_guess = key != mapping->keys[i]->text;
         bool is_lost = is_cut(mapping, i) || (is_guess && yaml_is_empty(mapping->items[i]));
         yaml_add(scratch, mended, yaml_new_scalar(scratch, mapping->keys[i]->place, key),
                  is_lost ? &unreadable : mapping->items[i]);
     }
-    return mended;
+    fields->mapping = mended;
 }
 
 Fields reader_fields(Checker *checker, const YamlNode *node, Place place, const char *const *known,
@@ -53,7 +56,9 @@ Fields reader_fields(Checker *checker, const YamlNode *node, Place place, const 
     Fields fields = {.place = place, .what = what, .flawed = true};
     if (reader_expect(checker, node, YAML_MAPPING, what)) {
         fields.flawed = !yaml_check_keys(node, known, what, checker->diagnostics);
-        fields.mapping = fields.flawed ? mend(checker, node, known) : node;
+        fields.mapping = node;
+        if (fields.flawed)
+            mend(checker, &fields, known);
     }
     return fields;
 }
@@ -163,10 +168,10 @@ Section reader_section(Checker *checker, const YamlNode *node, Names *names, Sym
     section.symbols = ARENA_ARRAY(&checker->scratch, Symbol *, section.count);
     for (size_t i = 0; i < section.count; i++) {
         Word name = reader_name(checker, node->keys[i]);
-        if (!name.text || lexer_is_reserved(name.text, strlen(name.text))) {
-            // It must not hide Int or Bool, and no expression can name it.
+        // An empty name, Int and Bool have had their error. This spelling clashes with nothing.
+        if (!name.text || (lexer_is_reserved(name.text, strlen(name.text)) &&
+                           table_get(&names->table, name.text)))
             name.text = arena_printf(checker->arena, "'%s'", node->keys[i]->text);
-        }
         section.symbols[i] = checker_declare(checker, names, kind, name);
     }
     return section;

@@ -13,7 +13,8 @@ typedef struct {
     const YamlNode *mapping;
     Place place; // of the key that names it
     const char *what;
-    bool flawed; // it has an error that may explain a missing key
+    bool flawed;     // it has an error that may explain a missing key
+    bool lost_names; // an unknown key holds what may be declarations
 } Fields;
 
 // A list or mapping of declarations.
@@ -47,7 +48,7 @@ Section reader_section(Checker *checker, const YamlNode *node, Names *names, Sym
                        const char *what);
 
 Syntax *reader_syntax(Checker *checker, const YamlNode *node, const char *what);
-// Each of these marks the names that it uses. A value is of a constant scope.
+// An expression over literals and constants.
 bool reader_value(Checker *checker, const YamlNode *node, const Type *type, const char *what,
                   int32_t *value);
 // From 1 to LIMIT_SIZE; 0 after an error.

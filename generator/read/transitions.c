@@ -38,7 +38,7 @@ static Vertex *find_port(Checker *checker, const Vertex *box, VertexKind kind, W
                           name.text, box->name, (size_t)box->size);
         return NULL;
     }
-    Vertex *port = checker_find_vertex(checker, box->machines[0], name);
+    Vertex *port = checker_find_vertex(checker, box->machines[0], name, vertex_kind_name(kind));
     if (!port || port->kind == kind)
         return port;
     diagnostics_error(diagnostics, name.place, "%s '%s' of machine %s is not an %s",
@@ -56,7 +56,7 @@ static Vertex *read_end(TransitionReader *reader, const char *key, VertexKind po
         return NULL;
     size_t length = strcspn(node->text, ".");
     Word name = {arena_slice(&checker->scratch, node->text, length), yaml_place(node, 0)};
-    Vertex *vertex = checker_find_vertex(checker, reader->transition->machine, name);
+    Vertex *vertex = checker_find_vertex(checker, reader->transition->machine, name, "vertex");
     if (!vertex || length == node->length)
         return vertex;
     *port = find_port(checker, vertex, port_kind,
