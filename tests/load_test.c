@@ -90,7 +90,7 @@ TEST(errors_point_into_a_block_and_go_on_after_bad_syntax)
         loading_text(model_doing("n := * 2;\n          if b { n := ; }; b :=  nn"), NULL).messages;
     ASSERT_CONTAINS(messages, ":14:16: error: expected a value, found '*'");
     ASSERT_CONTAINS(messages, ":15:23: error: expected a value, found ';'");
-    ASSERT_CONTAINS(messages, ":15:35: error: unknown name 'nn'");
+    ASSERT_CONTAINS(messages, ":15:34: error: unknown name 'nn'");
 }
 
 TEST(a_duplicate_shows_both_places)
@@ -248,11 +248,11 @@ TEST(a_tree_built_by_code_loads)
 
 TEST(limits_are_stated_and_what_is_within_them_loads)
 {
-    const char *longest = FORMAT("%s{ n := n%s }", repeated("if b { } else ", LIMIT_CHAIN),
-                                 repeated(" + n", LIMIT_CHAIN));
-    loading_valid(model_doing(longest), NULL);
+    loading_valid(model_doing(FORMAT("%s{ }", repeated("if b { } else ", LIMIT_CHAIN))), NULL);
+    loading_valid(model_doing(FORMAT("n := n%s", repeated(" + n", LIMIT_CHAIN))), NULL);
     loading_valid(model_doing(repeated("n := 1; ", 20000)), NULL);
     const char *const beyond[] = {
+        model_doing(FORMAT("%s{ n := n + n }", repeated("if b { } else ", LIMIT_CHAIN))),
         model_doing(FORMAT("n := n%s", repeated(" + n", LIMIT_CHAIN + 1))),
         model_doing(FORMAT("%s{ }", repeated("if b { } else ", LIMIT_CHAIN + 1))),
         model_doing(FORMAT("n := %s", repeated("(", 100000))),

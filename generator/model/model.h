@@ -51,8 +51,8 @@ struct Variable {
     uint32_t index;         /* among the globals, or among its machine's variables */
     bool is_parameter, is_array;
     const Type *type;
-    uint32_t size;     /* 1 unless it is an array */
-    int32_t *initial;  /* one value for all elements, or one each; the default if none is given */
+    uint32_t size;    /* 1 unless it is an array */
+    int32_t *initial; /* one value for all elements, or one each; the default if none is given */
     size_t initial_count; /* a Chn value is a channel number */
 };
 

@@ -45,16 +45,17 @@ static Syntax *node(Parser *parser, SyntaxKind kind, Place place)
     return syntax;
 }
 
-// Every later pass recurses as deep as the tree is high.
+// Every later pass recurses as deep as the tree is high, the `if`s around it included.
 static Syntax *below(Parser *parser, Syntax *parent, Syntax *child)
 {
     if (child->height >= parent->height)
         parent->height = child->height + 1;
-    if (parent->height > LIMIT_CHAIN)
-        tokens_fail(parser, parent->place,
-                    arena_printf(parser->arena,
-                                 "this expression is too long; the limit is %d operators in a row",
-                                 LIMIT_CHAIN));
+    if (parent->height + parser->branches > LIMIT_CHAIN)
+        tokens_fail(
+            parser, parent->place,
+            arena_printf(parser->arena,
+                         "this is too long; the limit is %d operators and 'if' branches in a row",
+                         LIMIT_CHAIN));
     return child;
 }
 
