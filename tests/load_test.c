@@ -262,8 +262,8 @@ TEST(limits_are_stated_and_what_is_within_them_loads)
         model_doing(repeated("if b {", 100000)),
         FORMAT("variables: {v: '%s'}\n%s", repeated("Chn[", 100000), MACHINE),
         FORMAT("variables: {%s: Int}\n%s", repeated("v", LIMIT_NAME_BYTES + 1), MACHINE),
-        "variables: {v: {type: Int, size: 2000000000}}\n" MACHINE,
-        "channels: {c: {type: Int, size: 1000000, bound: 1000000}}\n" MACHINE,
+        FORMAT("variables: {v: {type: Int, size: 2000000000}}\n%s", MACHINE),
+        FORMAT("channels: {c: {type: Int, size: 1000000, bound: 1000000}}\n%s", MACHINE),
     };
     for (size_t i = 0; i < COUNT_OF(beyond); i++) {
         Loaded loaded = loading_text(beyond[i], NULL);
