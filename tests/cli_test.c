@@ -1,6 +1,7 @@
 // The `dstm` program: its usage, `generate`, `build`, and handing commands to simulators.
 #include "support/harness.h"
 
+#include <signal.h>
 #include <string.h>
 
 #define COMM "models/comm/comm.yaml"
@@ -27,6 +28,7 @@ TEST(every_command_explains_itself_without_a_model)
 {
     Execution names = SHELL("dstm --help | sed -n 's/^  \\([a-z]*\\) .*/\\1/p'");
     ASSERT_CONTAINS(names.out, "check\ngenerate\nbuild\nrun\nreplay\n");
+    ASSERT_TEXT(SHELL("echo '%s' | sort | uniq -d", names.out).out, "");
     const char *manual = file_text("docs/commands.md");
     for (char *name = strtok(FORMAT("%s", names.out), "\n"); name; name = strtok(NULL, "\n")) {
         Execution help = DSTM(name, "--help");
@@ -171,6 +173,20 @@ TEST(a_bad_test_spoils_only_itself)
     ASSERT_CONTAINS(replay.err,
                     "tests/a.yaml:3:13: error: the model has no constant 'n'; did you mean 'N'?");
     ASSERT_CONTAINS(replay.out, "1 passed, 0 failed, 2 not judged");
+}
+
+TEST(a_signal_reaches_the_simulator_and_passes_no_test)
+{
+    write_model("m");
+    write_test("b", "N: 2", 2);
+    CU_ASSERT_FATAL(signal(SIGHUP, SIG_DFL) != SIG_ERR); // nohup would have it ignored
+    // Opening the pipe for writing returns once the first simulator has opened it for reading.
+    Execution replay = SHELL("mkfifo slow; dstm replay model.yaml slow tests --json & "
+                             "exec 3> slow; kill -HUP $!; wait $!");
+    ASSERT_STATUS(replay, 3);
+    const YamlNode *json = json_parse(replay.out);
+    ASSERT_TEXT(json_text(json, "results.0.verdict"), "inconclusive");
+    ASSERT_TEXT(json_text(json, "results.1.verdict"), "inconclusive");
 }
 
 TEST(a_test_may_come_through_a_pipe)

@@ -16,7 +16,7 @@
 #include <unistd.h>
 
 static volatile sig_atomic_t running_simulator;
-static volatile sig_atomic_t interrupted;
+static volatile sig_atomic_t interrupted; // the signal, or 0
 
 const Usage *forward_usage(Arena *arena, const Usage *usage)
 {
@@ -98,7 +98,7 @@ static void pass_signal(int number, siginfo_t *information, void *context)
 {
     (void)context;
     int saved = errno;
-    interrupted = 1;
+    interrupted = number;
     if (running_simulator > 0 && information->si_code == SI_USER)
         kill(running_simulator, number);
     errno = saved;
@@ -129,6 +129,8 @@ static int run_simulator(const char *simulator, const Words *words)
         return -1;
     }
     running_simulator = process;
+    if (interrupted) // before the handler knew whom to tell
+        kill(process, interrupted);
     bool ended = waitpid(process, &status, 0) == process;
     running_simulator = 0;
     if (ended && WIFSIGNALED(status) && !interrupted)

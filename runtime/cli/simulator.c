@@ -11,7 +11,6 @@
 const SimulatorCommand *const simulator_commands[] = {
     &run_command,
     &replay_command,
-    &replay_command,
     NULL,
 };
 

@@ -16,7 +16,6 @@ typedef struct {
 
 extern const SimulatorCommand run_command;
 extern const SimulatorCommand replay_command;
-extern const SimulatorCommand replay_command;
 
 /* Ends with NULL. */
 extern const SimulatorCommand *const simulator_commands[];
