@@ -357,3 +357,24 @@ TEST(interactive_reports_bad_commands_and_goes_on)
     ASSERT_CONTAINS(run.err, ":9:6: error: this channel already holds a message for step 2");
     ASSERT_TEXT(file_text(kept), "precious");
 }
+
+TEST(interactive_finds_one_way_among_a_billion)
+{
+    const char *model =
+        scratch_write("coins.yaml", "machines:\n"
+                                    "  Main:\n"
+                                    "    boxes: {all: {machine: Coin, count: 30}}\n"
+                                    "    transitions: {T1: {from: initial, to: all}}\n"
+                                    "  Coin:\n"
+                                    "    nodes: [air, heads, tails]\n"
+                                    "    transitions:\n"
+                                    "      T1: {from: initial, to: air}\n"
+                                    "      T2: {from: air, to: heads}\n"
+                                    "      T3: {from: air, to: tails}\n");
+    Execution run = DSTM_WITH_INPUT("choices Coin#2 T3; Coin#17 T2; Coin#31 T3\npick 1\ntree\n",
+                                    "run", model, "--interactive");
+    ASSERT_STATUS(run, 0);
+    ASSERT_CONTAINS(run.out, "Coin#2 at tails\n");
+    ASSERT_CONTAINS(run.out, "Coin#17 at heads\n");
+    ASSERT_CONTAINS(run.out, "Coin#31 at tails\n");
+}

@@ -5,6 +5,7 @@
 #include "trace/text.h"
 
 #include <ctype.h>
+#include <inttypes.h>
 #include <stdlib.h>
 
 /* Keeps the answer to a command prompt, however many ways a step has. */
@@ -186,31 +187,90 @@ static bool is_listed(const Ways *ways, const char *text)
     return false;
 }
 
-void walk_find_ways(Walk *walk, Ways *ways, const char *filter, size_t most)
+/* Takes the options that a filter names, and any others. Thirty instances with two options each
+   make more ways than any search could go through. */
+typedef struct {
+    dstm_chooser chooser;
+    const char *filter;
+    Script choices;
+    Buffer name;
+} Steering;
+
+static bool is_named(Steering *steering, const dstm_run *run, dstm_choice_kind kind,
+                     dstm_option option)
+{
+    const dstm_model *model = run->model;
+    const dstm_transition *transition = &model->transitions[option.transition];
+    uint32_t number = dstm_instance_at(model, run->state, option.instance)->number;
+    Buffer *name = &steering->name;
+    buffer_clear(name);
+    if (kind == DSTM_CHOOSE_ACTIVATION) {
+        buffer_printf(name, "%s#%" PRIu32, transition->name, number);
+    } else {
+        text_instance(name, model, transition->machine, number);
+        buffer_printf(name, " %s", transition->name);
+    }
+    return has_phrase(steering->filter, name->data, name->length);
+}
+
+static uint32_t steer(dstm_chooser *chooser, dstm_run *run, dstm_choice_kind kind,
+                      const dstm_option *options, uint32_t count)
+{
+    Steering *steering = (Steering *)chooser;
+    if (count == 1)
+        return 0;
+    uint32_t chosen = 0;
+    for (uint32_t i = 0; i < count && kind != DSTM_CHOOSE_TURN; i++)
+        if (is_named(steering, run, kind, options[i]))
+            chosen = i;
+    script_add_choice(&steering->choices, chosen);
+    return chosen;
+}
+
+/* Adds the way of those choices, if it is new and passes the filter. */
+static void consider(Walk *walk, Ways *ways, const Script *choices, const char *filter, size_t most)
 {
     dstm_run *run = walk->run;
     dstm_state *start = state_copy(run->model, run->state);
     uint64_t firings = run->firings;
+    Way way = {.text = describe(run->model, play(walk, &walk->next, choices, walk->moves.count))};
+    run_restore(run, start);
+    run->firings = firings;
+    free(start);
+
+    bool is_wanted = passes(way.text, filter) && !is_listed(ways, way.text);
+    ways->is_cut = is_wanted && ways->list.count == most;
+    if (is_wanted && !ways->is_cut) {
+        script_copy(&way.choices, choices);
+        ARRAY_PUSH(ways->list, way);
+    } else {
+        free(way.text);
+    }
+}
+
+static void consider_steered(Walk *walk, Ways *ways, const char *filter, size_t most)
+{
+    Steering steering = {.chooser.choose = steer, .filter = filter};
+    dstm_run *trial = walk_look_ahead(walk);
+    trial->chooser = &steering.chooser;
+    dstm_step(trial);
+    trial->chooser = NULL;
+    consider(walk, ways, &steering.choices, filter, most);
+    script_free(&steering.choices);
+    buffer_free(&steering.name);
+}
+
+void walk_find_ways(Walk *walk, Ways *ways, const char *filter, size_t most)
+{
     uint64_t work_limit = stepper_work(walk->stepper) + MOST_SEARCH_WORK;
     ways_free(ways);
     stepper_begin(walk->stepper, walk_look_ahead(walk)->state);
-    while (!ways->is_cut && stepper_next(walk->stepper, work_limit)) {
-        const Script *choices = stepper_script(walk->stepper);
-        Way way = {.text =
-                       describe(run->model, play(walk, &walk->next, choices, walk->moves.count))};
-        run_restore(run, start);
-        bool is_wanted = passes(way.text, filter) && !is_listed(ways, way.text);
-        ways->is_cut = is_wanted && ways->list.count == most;
-        if (is_wanted && !ways->is_cut) {
-            script_copy(&way.choices, choices);
-            ARRAY_PUSH(ways->list, way);
-        } else {
-            free(way.text);
-        }
-    }
-    ways->is_cut |= !stepper_is_done(walk->stepper);
-    run->firings = firings;
-    free(start);
+    while (!ways->is_cut && stepper_next(walk->stepper, work_limit))
+        consider(walk, ways, stepper_script(walk->stepper), filter, most);
+    bool is_cut = ways->is_cut || !stepper_is_done(walk->stepper);
+    if (ways->list.count == 0)
+        consider_steered(walk, ways, filter, most);
+    ways->is_cut = is_cut;
 }
 
 void ways_free(Ways *ways)
