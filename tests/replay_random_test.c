@@ -39,7 +39,7 @@ static void write_random_run(Buffer *text, const dstm_model *model, Random *rand
     Buffer steps = {0};
     for (uint64_t step = 0; step <= STEPS && run->fault.cause == DSTM_OK; step++) {
         recorder_begin(recorder, step);
-        model->step(run);
+        walker_walk(walker, 1, &(uint32_t){0});
         writer_add_step(&steps, model, recorder_end(recorder));
     }
     uint32_t goal = random_below(random, model->transition_count);
