@@ -228,7 +228,8 @@ TEST(a_failure_says_why_the_transition_was_not_enabled)
     fails("steps: [{fire: [Main Hear]}]", 1, "the trigger of Hear, 'link?', is false");
     fails("steps: [{inputs: {go: rank}, fire: [Main Low]}]", 1, "Low is outranked by High");
     fails("steps: [{inputs: {go: count}, fire: [Main Count, Main Count]}]", 1, "already fired");
-    fails(FORMAT("%s{fire: [Main Back]}]", pair), 2, "waits for an exit, but Waiter#2 is at ready");
+    fails(FORMAT("%s{fire: [Main Back]}]", pair), 2,
+          "waits for an exit, while Waiter#2 is at ready");
     fails(FORMAT("%s{inputs: {go: say}, fire: [Setter Set]}]", pair), 2,
           "gets no token, since Main#1 above it has Stop enabled");
     fails(FORMAT("semantics: maximal\n%s{inputs: {go: say}, fire: [Setter Set]}]", pair), 2,

@@ -97,7 +97,7 @@ static Obstacle check_box(Inquiry *inquiry, const dstm_instance *self, uint32_t 
             return OBSTACLE_NONE;
     }
     if (straggler) {
-        buffer_printf(&inquiry->text, "%s waits for %s%s, but ", source->name,
+        buffer_printf(&inquiry->text, "%s waits for %s%s, while ", source->name,
                       source->exit == DSTM_NONE ? "an exit" : "the exit ",
                       source->exit == DSTM_NONE ? "" : model->vertices[source->exit].name);
         add_whereabouts(inquiry, straggler);
