@@ -44,6 +44,20 @@ TEST(table7_shows_four_trains_and_the_refusal)
                 "Req01|-|-\nReq02|-|-\nReq03|table7|pass\n");
 }
 
+// Otherwise a query takes time in proportion to the square of a run's length.
+TEST(views_find_events_by_their_step)
+{
+    ASSERT_STATUS(DSTM("run", PUMP, "--steps=1", "--db", DB), 0);
+    const char *const queries[] = {"firings WHERE instance = 2", "assignments WHERE value = 4",
+                                   "messages WHERE channel = 'queue'",
+                                   "timeline WHERE instance = 2"};
+    for (size_t i = 0; i < COUNT_OF(queries); i++) {
+        const char *plan =
+            sql_rows("h.db", FORMAT("EXPLAIN QUERY PLAN SELECT * FROM %s", queries[i]));
+        ASSERT_CONTAINS(plan, "(rowid>? AND rowid<?)");
+    }
+}
+
 TEST(runs_are_appended_and_variants_kept_apart)
 {
     ASSERT_STATUS(DSTM("run", COMM, "--steps=0", "--seed=18446744073709551615", "--db", DB), 0);

@@ -127,11 +127,12 @@ static const char *const run_tables[] = {
     "  PRIMARY KEY (run_id, step, position)) WITHOUT ROWID",
 };
 
-/* CROSS JOIN keeps this order, in which a step is found without a scan even if no run is named. */
+/* CROSS JOIN keeps this order, in which a step is found without a scan even if no run is named.
+   Without NOT INDEXED, SQLite would index all events by kind and read that index for each step. */
 #define FROM_EVENTS                                        \
     "FROM raw_run r\n"                                     \
     "CROSS JOIN raw_span s ON s.run_id = r.run_id\n"       \
-    "CROSS JOIN raw_event e ON e.id BETWEEN s.first AND s.last\n"
+    "CROSS JOIN raw_event e NOT INDEXED ON e.id BETWEEN s.first AND s.last\n"
 
 #define EVENT_PLACE "r.run_id AS run_id, s.step AS step, s.seq + e.id - s.first AS seq"
 

@@ -6,20 +6,20 @@
 #include <inttypes.h>
 
 /* ?1 is the run and ?2 the step. A later event has a higher id. For the kinds, see schema.h. */
-#define WITH_RECENT_EVENTS                                                                    \
-    "WITH RECURSIVE model AS (SELECT model_id FROM raw_run WHERE run_id = ?1), "              \
-    "snapshot AS (SELECT step, first, last FROM raw_snapshot "                                \
-    "             WHERE run_id = ?1 AND step <= ?2 ORDER BY step DESC LIMIT 1), "             \
-    "spans AS (SELECT first, last FROM snapshot UNION ALL SELECT first, last FROM raw_span "  \
-    "          WHERE run_id = ?1 AND step <= ?2 "                                             \
-    "            AND step > ifnull((SELECT step FROM snapshot), -1)), "                       \
-    "recent AS MATERIALIZED (SELECT e.* FROM spans "                                          \
-    "                        CROSS JOIN raw_event e ON e.id BETWEEN first AND last), "        \
-    "live AS MATERIALIZED ("                                                                  \
-    "  SELECT i.instance, i.machine, i.parent, i.box, m.name, x.text AS parameters "          \
-    "  FROM recent e CROSS JOIN raw_instance i ON i.run_id = ?1 AND i.instance = e.instance " \
-    "  CROSS JOIN raw_machine m ON m.model_id IN model AND m.number = i.machine "             \
-    "  LEFT JOIN raw_text x ON x.run_id = ?1 AND x.number = i.parameters "                    \
+#define WITH_RECENT_EVENTS                                                                         \
+    "WITH RECURSIVE model AS (SELECT model_id FROM raw_run WHERE run_id = ?1), "                   \
+    "snapshot AS (SELECT step, first, last FROM raw_snapshot "                                     \
+    "             WHERE run_id = ?1 AND step <= ?2 ORDER BY step DESC LIMIT 1), "                  \
+    "spans AS (SELECT first, last FROM snapshot UNION ALL SELECT first, last FROM raw_span "       \
+    "          WHERE run_id = ?1 AND step <= ?2 "                                                  \
+    "            AND step > ifnull((SELECT step FROM snapshot), -1)), "                            \
+    "recent AS MATERIALIZED (SELECT e.* FROM spans "                                               \
+    "                        CROSS JOIN raw_event e NOT INDEXED ON e.id BETWEEN first AND last), " \
+    "live AS MATERIALIZED ("                                                                       \
+    "  SELECT i.instance, i.machine, i.parent, i.box, m.name, x.text AS parameters "               \
+    "  FROM recent e CROSS JOIN raw_instance i ON i.run_id = ?1 AND i.instance = e.instance "      \
+    "  CROSS JOIN raw_machine m ON m.model_id IN model AND m.number = i.machine "                  \
+    "  LEFT JOIN raw_text x ON x.run_id = ?1 AND x.number = i.parameters "                         \
     "  WHERE e.kind IN (6, 8) AND (i.ended IS NULL OR i.ended > ?2)), "
 
 /* The last transition from or to a node or exit tells where an instance is. */
