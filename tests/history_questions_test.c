@@ -6,7 +6,7 @@
 
 #define COMM "models/comm/comm.yaml"
 #define PUMP "tests/fixtures/pump.yaml"
-#define RULES "tests/conformance/rules/"
+#define RULE(name) FORMAT("tests/conformance/rules/%s.yaml", name)
 #define DB scratch_path("h.db")
 #define ASK(...) DSTM("history", DB, __VA_ARGS__)
 #define ASSERT_CSV(expected, ...) ASSERT_TEXT(rows_of(ASK(__VA_ARGS__, "--csv")), expected)
@@ -64,7 +64,7 @@ TEST(a_slip_is_an_error_and_not_an_empty_answer)
 
 TEST(tree_comes_depth_first)
 {
-    ASSERT_STATUS(DSTM("run", RULES "recursion.yaml", "--steps=20", "--db", DB), 0);
+    ASSERT_STATUS(DSTM("run", RULE("recursion"), "--steps=20", "--db", DB), 0);
     ASSERT_TEXT(ASK("tree", "--step=1").out,
                 "machine        instance  at    parent  box    parameters\n"
                 "Main                  1\n"
@@ -110,7 +110,7 @@ TEST(state_is_right_before_at_and_after_a_snapshot)
 
 TEST(a_faulting_step_has_no_state)
 {
-    ASSERT_STATUS(DSTM("run", RULES "fault-division.yaml", "--db", DB), 1);
+    ASSERT_STATUS(DSTM("run", RULE("fault-division"), "--db", DB), 1);
     ASSERT_CONTAINS(ASK("variables", "--csv").out, "\n,,n,2\n,,big,6\n,,small,0\n,,cell[0],0\n");
     ASSERT_REFUSED("fault", "variables", "--step=3");
     ASSERT_CONTAINS(ASK("failures").out, "division by zero");
@@ -143,7 +143,7 @@ TEST(instances_tell_who_ended_them_and_why)
 
 TEST(lost_messages_are_listed)
 {
-    ASSERT_STATUS(DSTM("run", RULES "channels.yaml", "--steps=2", "--db", DB), 0);
+    ASSERT_STATUS(DSTM("run", RULE("channels"), "--steps=2", "--db", DB), 0);
     const YamlNode *json = json_parse(ASK("lost", "--json").out);
     ASSERT_NUMBER(json_count(json, "rows"), 2);
     ASSERT_TEXT(json_text(json, "rows.0.message"), "Data<6>");
@@ -196,8 +196,8 @@ static void assert_round_trip(const char *model, int status)
 TEST(a_run_comes_back_as_a_test_of_that_run)
 {
     assert_round_trip(COMM, 0);
-    assert_round_trip(RULES "channels.yaml", 0);
-    assert_round_trip(RULES "fault-division.yaml", 1);
+    assert_round_trip(RULE("channels"), 0);
+    assert_round_trip(RULE("fault-division"), 1);
     ASSERT_CONTAINS(ASK("test", "1").out, "violation:\n  kind: fault\n  name: Main.T2\n");
 }
 
@@ -244,8 +244,7 @@ TEST(text_stays_text_in_every_format)
     ASSERT_STATUS(ASK("test", "-o", test), 0);
     ASSERT_STATUS(DSTM("replay", COMM, test, "--db", DB), 0);
     ASSERT_CSV("2\n", "sql",
-               "SELECT count(*) FROM requirements WHERE requirement = '=1+1' "
-               "AND test LIKE '%DROP%'");
+               "SELECT sum(test LIKE '%DROP%') FROM requirements WHERE requirement = '=1+1'");
 }
 
 TEST(a_long_table_is_whole_and_a_lost_answer_is_an_error)

@@ -13,7 +13,7 @@
 
 #define COMM "models/comm/comm.yaml"
 #define PUMP "tests/fixtures/pump.yaml"
-#define RULES "tests/conformance/rules/"
+#define RULE(name) FORMAT("tests/conformance/rules/%s.yaml", name)
 #define DB scratch_path("h.db")
 #define ASSERT_ROWS(sql, expected) ASSERT_TEXT(sql_rows("h.db", sql), expected)
 
@@ -80,7 +80,7 @@ TEST(a_failed_test_keeps_its_step_and_reason)
 
 TEST(lost_messages_are_marked)
 {
-    ASSERT_STATUS(DSTM("run", RULES "channels.yaml", "--steps=2", "--db", DB), 0);
+    ASSERT_STATUS(DSTM("run", RULE("channels"), "--steps=2", "--db", DB), 0);
     ASSERT_ROWS("SELECT channel, direction, message, lost FROM messages WHERE direction <> 'in'",
                 "queue|internal|Ping|0\nqueue|internal|Data<5>|0\nqueue|internal|Data<6>|1\n"
                 "bus|out|true|0\nbus|out|false|1\n");
@@ -88,7 +88,7 @@ TEST(lost_messages_are_marked)
 
 TEST(a_faulting_step_covers_nothing)
 {
-    ASSERT_STATUS(DSTM("run", RULES "fault-division.yaml", "--db", DB), 1);
+    ASSERT_STATUS(DSTM("run", RULE("fault-division"), "--db", DB), 1);
     ASSERT_ROWS("SELECT verdict, steps, fault FROM runs", "faulted|3|division by zero\n");
     ASSERT_ROWS("SELECT step, faulted FROM firings WHERE transition = 'T2'", "1|0\n2|0\n3|1\n");
     ASSERT_ROWS("SELECT firings FROM coverage WHERE transition = 'T2'", "2\n");
