@@ -1,0 +1,121 @@
+#include "search/bounds.h"
+
+#include "support/memory.h"
+
+#include <stdlib.h>
+
+#define NEVER DSTM_NONE
+
+/* The earliest step at whose end each vertex can have been reached. */
+typedef struct {
+    const dstm_model *model;
+    uint32_t *reached;
+    const uint32_t *since_start; /* the same, counted from the start of the vertex's instance */
+    uint32_t *fires;
+    bool has_changed;
+} Clock;
+
+static uint32_t sum(uint32_t a, uint32_t b)
+{
+    if (a == NEVER || b == NEVER)
+        return NEVER;
+    return b < NEVER - 1 - a ? a + b : NEVER - 1;
+}
+
+static uint32_t earlier(uint32_t a, uint32_t b)
+{
+    return a < b ? a : b;
+}
+
+static uint32_t later(uint32_t a, uint32_t b)
+{
+    return a > b ? a : b;
+}
+
+static uint32_t earliest_return(const Clock *clock, const dstm_transition *transition)
+{
+    const dstm_model *model = clock->model;
+    dstm_list machines = model->vertices[transition->source].machines;
+    uint32_t all = 0;
+    for (uint32_t i = 0; i < machines.count; i++) {
+        const dstm_machine *machine = &model->machines[machines.items[i]];
+        uint32_t any = NEVER;
+        for (uint32_t v = machine->first_vertex; model->vertices[v].kind <= DSTM_EXIT; v++)
+            if (model->vertices[v].kind == DSTM_EXIT &&
+                (transition->exit == DSTM_NONE || transition->exit == v))
+                any = earlier(any, later(clock->reached[v], sum(clock->reached[transition->source],
+                                                                clock->since_start[v])));
+        all = later(all, any);
+    }
+    return sum(all, 1);
+}
+
+static uint32_t earliest_ready(const Clock *clock, const dstm_transition *transition)
+{
+    if (transition->kind == DSTM_RETURN)
+        return earliest_return(clock, transition);
+    bool waits = transition->kind == DSTM_FROM_NODE || transition->kind == DSTM_INTERRUPT;
+    return sum(clock->reached[transition->source], waits);
+}
+
+static uint32_t earliest_join(const Clock *clock, const dstm_vertex *join)
+{
+    uint32_t all_present = 0, all_ready = 0, one_preempts = NEVER;
+    for (uint32_t i = 0; i < join->entering.count; i++) {
+        const dstm_transition *source = &clock->model->transitions[join->entering.items[i]];
+        all_present = later(all_present, sum(clock->reached[source->source], 1));
+        all_ready = later(all_ready, earliest_ready(clock, source));
+        if (source->is_preemptive)
+            one_preempts = earlier(one_preempts, earliest_ready(clock, source));
+    }
+    return earlier(all_ready, later(all_present, one_preempts));
+}
+
+static void reach(Clock *clock, uint32_t vertex, uint32_t step)
+{
+    clock->has_changed |= step < clock->reached[vertex];
+    clock->reached[vertex] = earlier(clock->reached[vertex], step);
+}
+
+static void relax(Clock *clock, uint32_t number)
+{
+    const dstm_model *model = clock->model;
+    const dstm_transition *transition = &model->transitions[number];
+    const dstm_vertex *target = &model->vertices[transition->target];
+    uint32_t step = target->kind == DSTM_JOIN ? earliest_join(clock, target)
+                                              : earliest_ready(clock, transition);
+    clock->fires[number] = step;
+    reach(clock, transition->target, step);
+    for (uint32_t i = 0; i < target->machines.count; i++)
+        reach(clock,
+              transition->entry != DSTM_NONE ? transition->entry
+                                             : model->machines[target->machines.items[i]].initial,
+              step);
+}
+
+static void settle(Clock *clock)
+{
+    uint32_t count = clock->model->transition_count;
+    do {
+        clock->has_changed = false;
+        for (uint32_t i = 0; i < count; i++)
+            relax(clock, i);
+        for (uint32_t i = count; i-- > 0;)
+            relax(clock, i);
+    } while (clock->has_changed);
+}
+
+uint32_t *bounds_find(const dstm_model *model)
+{
+    uint32_t *fires = memory_allocate(model->transition_count + 1, sizeof *fires);
+    uint32_t *since_start = memory_allocate(model->vertex_count, 2 * sizeof *since_start);
+    uint32_t *since_step_0 = since_start + model->vertex_count;
+    for (uint32_t v = 0; v < model->vertex_count; v++) {
+        since_start[v] = model->vertices[v].kind == DSTM_ENTRY ? 0 : NEVER;
+        since_step_0[v] = v == model->machines[model->main].initial ? 0 : NEVER;
+    }
+    settle(&(Clock){model, since_start, since_start, fires, false});
+    settle(&(Clock){model, since_step_0, since_start, fires, false});
+    free(since_start);
+    return fires;
+}

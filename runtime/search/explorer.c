@@ -1,0 +1,308 @@
+/* States have no links to their parents. Each round instead remembers which states it expanded and
+   which it stored, so a parent is found by expanding the states of one round again. */
+#include "search/explorer.h"
+
+#include "search/expander.h"
+
+#include <assert.h>
+#include <stdlib.h>
+
+typedef struct {
+    uint32_t first, end; /* the states that it expanded, in whole or in part */
+    uint32_t stored;     /* the count afterwards */
+    uint32_t step;
+    uint64_t work_on_last; /* so far, if that state was left unfinished */
+} Round;
+
+/* The words with which the mail of a round ends. */
+enum { NEWS_LEVEL, NEWS_LEFT, NEWS_STATES, NEWS_BYTES, NEWS_WORK, NEWS_SIGNALS, NEWS_WORDS };
+
+#define VIOLATION_SIGNAL (UINT64_C(1) << 32)
+
+struct Explorer {
+    Team *team;
+    Expander expander;
+    Store *store;
+    uint32_t level_start, next, level_end;
+    uint64_t work;
+    ARRAY(Round) rounds;
+    Words *outboxes; /* two for each rank, used in turn */
+    unsigned turn;
+    Mail *out, *in;
+};
+
+Explorer *explorer_new(Team *team, const SpaceSetup *setup)
+{
+    Explorer *explorer = memory_allocate(1, sizeof *explorer);
+    explorer->team = team;
+    expander_init(&explorer->expander, setup, team->rank);
+    explorer->store = store_new(explorer->expander.space.width);
+    explorer->level_end = team->rank == 0;
+    explorer->outboxes = memory_allocate(team->size, 2 * sizeof(Words));
+    explorer->out = memory_allocate(team->size, 2 * sizeof(Mail));
+    explorer->in = explorer->out + team->size;
+    return explorer;
+}
+
+static Words *open_outboxes(Explorer *explorer)
+{
+    explorer->turn ^= 1;
+    Words *outboxes = explorer->outboxes + (size_t)explorer->turn * explorer->team->size;
+    for (uint32_t rank = 0; rank < explorer->team->size; rank++)
+        outboxes[rank].count = 0;
+    return outboxes;
+}
+
+static void broadcast(Explorer *explorer, const Words *words)
+{
+    for (uint32_t rank = 0; rank < explorer->team->size; rank++)
+        explorer->out[rank] = (Mail){words->items, words->count};
+    explorer->team->exchange(explorer->team, explorer->out, explorer->in);
+}
+
+void explorer_free(Explorer *explorer)
+{
+    broadcast(explorer, open_outboxes(explorer)); /* others may still be reading the last mail */
+    expander_free(&explorer->expander);
+    store_free(explorer->store);
+    for (uint32_t i = 0; i < 2 * explorer->team->size; i++)
+        free(explorer->outboxes[i].items);
+    free(explorer->outboxes);
+    free(explorer->rounds.items);
+    free(explorer->out);
+    free(explorer);
+}
+
+/* The store uses the upper half of the hash. */
+static inline __attribute__((always_inline)) void route_each(const Words *states, uint32_t width,
+                                                             Words *outboxes, uint32_t size)
+{
+    for (const uint64_t *next = states->items, *end = next + states->count; next < end;) {
+        size_t count = width != 0 ? width : 1 + (size_t)*next;
+        uint64_t hash = store_hash(next + (width == 0), count - (width == 0));
+        Words *outbox = &outboxes[(hash & UINT32_MAX) * size >> 32];
+        uint64_t *to = words_reserve(outbox, count);
+        outbox->count += count;
+        for (size_t i = 0; i < count; i++)
+            to[i] = *next++;
+    }
+}
+
+static void route(Explorer *explorer, Words *outboxes)
+{
+    Words *successors = &explorer->expander.successors;
+    uint32_t width = explorer->expander.space.width, size = explorer->team->size;
+    if (size == 1) {
+        Words empty = outboxes[0];
+        outboxes[0] = *successors;
+        *successors = empty;
+    } else if (successors->count == 0) {
+        return;
+    } else if (width == 1) {
+        route_each(successors, 1, outboxes, size);
+    } else if (width == 2) {
+        route_each(successors, 2, outboxes, size);
+    } else {
+        route_each(successors, width, outboxes, size);
+    }
+    successors->count = 0;
+}
+
+static void send_round(Explorer *explorer, uint32_t signals)
+{
+    Expander *expander = &explorer->expander;
+    const uint64_t news[NEWS_WORDS] = {
+        [NEWS_LEVEL] = explorer->level_end - explorer->level_start,
+        [NEWS_LEFT] = explorer->level_end - explorer->next,
+        [NEWS_STATES] = store_count(explorer->store),
+        [NEWS_BYTES] = store_bytes(explorer->store) + stepper_bytes(expander->space.stepper) +
+                       explorer->rounds.capacity * sizeof(Round),
+        [NEWS_WORK] = explorer->work,
+        [NEWS_SIGNALS] = signals | (expander->findings.totals.has_violation ? VIOLATION_SIGNAL : 0)};
+    Words *outboxes = open_outboxes(explorer);
+    route(explorer, outboxes);
+    for (uint32_t rank = 0; rank < explorer->team->size; rank++) {
+        words_append(&outboxes[rank], news, sizeof news);
+        explorer->out[rank] = (Mail){outboxes[rank].items, outboxes[rank].count};
+    }
+    explorer->team->exchange(explorer->team, explorer->out, explorer->in);
+}
+
+static void receive_round(Explorer *explorer, uint64_t *news)
+{
+    for (uint32_t rank = 0; rank < explorer->team->size; rank++) {
+        Mail mail = explorer->in[rank];
+        const uint64_t *theirs = mail.words + mail.count - NEWS_WORDS;
+        store_add_all(explorer->store, mail.words, mail.count - NEWS_WORDS);
+        for (size_t i = 0; i < NEWS_SIGNALS; i++)
+            news[i] += theirs[i];
+        news[NEWS_SIGNALS] |= theirs[NEWS_SIGNALS];
+    }
+    Totals *totals = &explorer->expander.findings.totals;
+    if (store_count(explorer->store) > totals->states)
+        totals->depth = explorer->expander.step;
+    totals->states = store_count(explorer->store);
+}
+
+Progress explorer_round(Explorer *explorer, uint64_t budget, uint32_t signals)
+{
+    Expander *expander = &explorer->expander;
+    Round round = {.first = explorer->next, .step = expander->step};
+    explorer->work +=
+        expander_run(expander, explorer->store, &explorer->next, explorer->level_end, budget);
+    round.end = explorer->next + expander->is_suspended;
+    round.work_on_last = expander->is_suspended ? expander->work_on_state : 0;
+
+    uint64_t news[NEWS_WORDS] = {0};
+    send_round(explorer, signals);
+    receive_round(explorer, news);
+    round.stored = store_count(explorer->store);
+    ARRAY_PUSH(explorer->rounds, round);
+
+    if (news[NEWS_LEFT] == 0) {
+        explorer->level_start = explorer->next = expander->step == 0 ? 0 : explorer->level_end;
+        explorer->level_end = round.stored;
+        expander->step++;
+    }
+    return (Progress){.states = news[NEWS_STATES],
+                      .bytes = news[NEWS_BYTES],
+                      .work = news[NEWS_WORK],
+                      .step = expander->step,
+                      .signals = (uint32_t)news[NEWS_SIGNALS],
+                      .has_violation = news[NEWS_SIGNALS] & VIOLATION_SIGNAL,
+                      .is_finished = news[NEWS_LEVEL] == 0};
+}
+
+const Findings *explorer_own_findings(const Explorer *explorer)
+{
+    return &explorer->expander.findings;
+}
+
+Findings explorer_conclude(Explorer *explorer)
+{
+    Words *own = open_outboxes(explorer);
+    findings_write(&explorer->expander.findings, own);
+    broadcast(explorer, own);
+    Findings all;
+    findings_init(&all, explorer->expander.findings.model);
+    for (uint32_t rank = 0; rank < explorer->team->size; rank++)
+        findings_merge(&all, explorer->in[rank].words);
+    return all;
+}
+
+static size_t round_that_stored(const Explorer *explorer, uint32_t state)
+{
+    size_t low = 0;
+    for (size_t high = explorer->rounds.count; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (explorer->rounds.items[middle].stored <= state)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static bool is_among(Packed wanted, const Words *states, uint32_t width)
+{
+    for (size_t at = 0; at < states->count;) {
+        uint32_t count = width != 0 ? width : (uint32_t)states->items[at++];
+        if (packed_equal(wanted, (Packed){states->items + at, count}))
+            return true;
+        at += count;
+    }
+    return false;
+}
+
+/* One of this member's states that the round expanded into `child`, or DSTM_NONE. */
+static uint32_t find_parent(Explorer *explorer, const Round *round, Packed child)
+{
+    enum { SLICE = 4096 };
+    Expander *expander = &explorer->expander;
+    expander->step = round->step;
+    for (uint32_t state = round->first; state < round->end; state++) {
+        bool is_unfinished = state + 1 == round->end && round->work_on_last != 0;
+        expander->is_suspended = false;
+        for (uint32_t next = state; next == state;) {
+            expander->successors.count = 0;
+            expander_run(expander, explorer->store, &next, state + 1, SLICE);
+            if (is_among(child, &expander->successors, expander->space.width))
+                return state;
+            if (is_unfinished && expander->work_on_state >= round->work_on_last)
+                break;
+        }
+    }
+    return DSTM_NONE;
+}
+
+/* Adds to `path` the state that the lowest rank offers, and returns the round that stored it. */
+static const Round *agree_on(Explorer *explorer, uint32_t offered, Store *path)
+{
+    Words *offer = open_outboxes(explorer);
+    if (offered != DSTM_NONE) {
+        Packed state = store_get(explorer->store, offered);
+        words_push(offer, round_that_stored(explorer, offered));
+        words_append(offer, state.words, state.count * sizeof *state.words);
+    }
+    broadcast(explorer, offer);
+    const Mail *mail = explorer->in;
+    while (mail->count == 0) {
+        mail++;
+        assert(mail < explorer->in + explorer->team->size);
+    }
+    store_add(path, (Packed){mail->words + 1, (uint32_t)(mail->count - 1)});
+    return &explorer->rounds.items[mail->words[0]];
+}
+
+static bool shows(Space *space, uint32_t sighting)
+{
+    dstm_status cause = space->run->fault.cause;
+    if (cause != DSTM_OK)
+        return cause != DSTM_INSTANCE_LIMIT && sighting == sighting_of_fault(space->run->model);
+    Outcome outcome = stepper_outcome(space->stepper);
+    for (size_t i = 0; i < outcome.taken_count; i++)
+        if (outcome.taken[i] == sighting)
+            return true;
+    return false;
+}
+
+/* The step from `from` to `to` or, if that is SPACE_START, the one that shows the sighting. */
+static void add_step(Trail *trail, Space *space, Packed from, Packed to, uint32_t sighting)
+{
+    space_begin(space, from);
+    for (bool is_found = false; !is_found;) {
+        bool has_outcome = stepper_next(space->stepper, UINT64_MAX);
+        assert(has_outcome);
+        (void)has_outcome;
+        is_found = to.count == 0
+                       ? shows(space, sighting)
+                       : space->run->fault.cause == DSTM_OK && packed_equal(space_pack(space), to);
+    }
+    trail_add(trail, stepper_script(space->stepper));
+}
+
+Trail explorer_trail(Explorer *explorer, const Findings *findings, uint32_t sighting)
+{
+    Sighting seen = findings->sightings[sighting];
+    Store *path = store_new(0); /* from the last state back to the first */
+    if (seen.state != DSTM_NONE) {
+        const Round *round =
+            agree_on(explorer, seen.rank == explorer->team->rank ? seen.state : DSTM_NONE, path);
+        while (round->step > 0) {
+            Packed child = store_get(path, store_count(path) - 1);
+            round = agree_on(explorer, find_parent(explorer, round, child), path);
+        }
+    }
+
+    Space *space = &explorer->expander.space;
+    Trail trail = {.pack_flags = space->pack_flags};
+    Packed from = SPACE_START;
+    for (uint32_t left = store_count(path); explorer->team->rank == 0 && trail.steps.count <= seen.step;) {
+        Packed to = left > 0 ? store_get(path, --left) : SPACE_START;
+        add_step(&trail, space, from, to, sighting);
+        from = to;
+    }
+    explorer->expander.is_layout_current = false;
+    store_free(path);
+    return trail;
+}

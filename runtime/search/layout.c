@@ -1,0 +1,170 @@
+#include "search/layout.h"
+
+#include "search/field.h"
+#include "search/run.h"
+#include "support/memory.h"
+
+#include <stdlib.h>
+
+enum { MOST_QUEUE_BITS = 1024, WORDS_TO_REFILL = 4 };
+
+typedef struct {
+    Field field;
+    uint32_t cell, word, shift;
+} Placed;
+
+struct Layout {
+    const dstm_model *model;
+    dstm_state *example;
+    dstm_bits *bits;
+    ARRAY(Placed) placed;
+    ARRAY(uint32_t) used; /* bits, by word */
+    uint32_t *placed_at;  /* by bit */
+    uint64_t *packed, *unpacked;
+};
+
+/* No field lies across two words. */
+static void place(Layout *layout, const dstm_value *cell, Field field)
+{
+    if (field.bits == 0)
+        return;
+    size_t word = layout->used.count > WORDS_TO_REFILL ? layout->used.count - WORDS_TO_REFILL : 0;
+    while (word < layout->used.count && layout->used.items[word] + field.bits > 64)
+        word++;
+    if (word == layout->used.count)
+        ARRAY_PUSH(layout->used, 0);
+    Placed placed = {field, (uint32_t)(cell - layout->example->cells), (uint32_t)word,
+                     layout->used.items[word]};
+    ARRAY_PUSH(layout->placed, placed);
+    layout->bits[placed.cell] = (dstm_bits){field.mask, placed.word & 0x3ffffff, placed.shift & 63};
+    layout->used.items[word] += field.bits;
+}
+
+static void place_variables(Layout *layout, const dstm_value *cells, const dstm_variable *variables,
+                            uint32_t first, uint32_t count)
+{
+    for (uint32_t i = first; i < count; i++)
+        for (uint32_t element = 0; element < variables[i].size; element++)
+            place(layout, cells + variables[i].cell + element,
+                  field_of_type(&layout->model->types[variables[i].type]));
+}
+
+/* Returns the bits of all messages but each queue's first. */
+static uint64_t place_queues(Layout *layout)
+{
+    const dstm_model *model = layout->model;
+    uint64_t spare_bits = 0;
+    for (dstm_value i = 1; (uint32_t)i < model->channel_count; i++) {
+        const dstm_channel *channel = &model->channels[i];
+        if (channel->sent >= model->lasting_cells)
+            continue;
+        const dstm_value *queue = layout->example->cells + channel->sent;
+        place(layout, queue, field_between(0, channel->bound));
+        for (uint32_t cell = 0; cell < channel->bound * channel->width; cell++) {
+            Field field = field_of_message(model, dstm_type_of(model, i), cell % channel->width);
+            place(layout, queue + 1 + cell, field);
+            spare_bits += cell >= channel->width ? field.bits : 0;
+        }
+    }
+    return spare_bits;
+}
+
+static void place_instances(Layout *layout)
+{
+    const dstm_model *model = layout->model;
+    for (uint32_t slot = 0; slot < layout->example->instance_count; slot++) {
+        const dstm_instance *instance = dstm_instance_at(model, layout->example, slot);
+        const dstm_machine *machine = dstm_machine_of(model, instance);
+        if (model->vertices[instance->at].kind <= DSTM_EXIT)
+            place(layout, &instance->at, field_of_vertices(model, machine, DSTM_EXIT));
+        place_variables(layout, dstm_cells_of(instance), machine->variables,
+                        model->has_fixed_parameters ? machine->parameter_count : 0,
+                        machine->variable_count);
+    }
+}
+
+Layout *layout_new(const dstm_model *model, const dstm_state *example)
+{
+    Layout *layout = memory_allocate(1, sizeof *layout);
+    layout->model = model;
+    layout->example = state_copy(model, example);
+    layout->bits = memory_allocate(
+        dstm_state_size(model, example->instance_count) / sizeof(dstm_value), sizeof(dstm_bits));
+    ARRAY_PUSH(layout->used, 0);
+    place_instances(layout);
+    place_variables(layout, layout->example->cells, model->globals, 0, model->global_count);
+    if (place_queues(layout) > MOST_QUEUE_BITS) {
+        layout_free(layout);
+        return NULL;
+    }
+
+    layout->packed = memory_allocate(layout->used.count, sizeof *layout->packed);
+    layout->unpacked = memory_allocate(layout->used.count, sizeof *layout->unpacked);
+    layout->placed_at = memory_allocate(layout->used.count, 64 * sizeof *layout->placed_at);
+    for (uint32_t i = 0; i < layout->placed.count; i++) {
+        const Placed *placed = &layout->placed.items[i];
+        for (uint32_t bit = 0; bit < placed->field.bits; bit++)
+            layout->placed_at[placed->word * 64 + placed->shift + bit] = i;
+    }
+    return layout;
+}
+
+void layout_free(Layout *layout)
+{
+    if (!layout)
+        return;
+    free(layout->example);
+    free(layout->bits);
+    free(layout->placed.items);
+    free(layout->used.items);
+    free(layout->placed_at);
+    free(layout->packed);
+    free(layout->unpacked);
+    free(layout);
+}
+
+uint32_t layout_width(const Layout *layout)
+{
+    return (uint32_t)layout->used.count;
+}
+
+const dstm_bits *layout_bits(const Layout *layout)
+{
+    return layout->bits;
+}
+
+Packed layout_pack(Layout *layout, const dstm_state *state)
+{
+    memset(layout->packed, 0, layout->used.count * sizeof *layout->packed);
+    for (size_t i = 0; i < layout->placed.count; i++) {
+        const Placed *placed = &layout->placed.items[i];
+        layout->packed[placed->word] |= field_encode(placed->field, state->cells[placed->cell])
+                                        << placed->shift;
+    }
+    return (Packed){layout->packed, layout_width(layout)};
+}
+
+void layout_unpack(Layout *layout, const uint64_t *words, dstm_state *state)
+{
+    memcpy(state, layout->example, dstm_state_size(layout->model, layout->example->instance_count));
+    memcpy(layout->unpacked, words, layout->used.count * sizeof *words);
+    for (size_t i = 0; i < layout->placed.count; i++) {
+        const Placed *placed = &layout->placed.items[i];
+        state->cells[placed->cell] =
+            field_decode(placed->field, words[placed->word] >> placed->shift);
+    }
+}
+
+void layout_update(Layout *layout, const uint64_t *words, dstm_state *state)
+{
+    for (size_t i = 0; i < layout->used.count; i++) {
+        uint64_t word = words[i];
+        for (uint64_t changed = word ^ layout->unpacked[i]; changed != 0;) {
+            size_t bit = i * 64 + (size_t)__builtin_ctzll(changed);
+            const Placed *placed = &layout->placed.items[layout->placed_at[bit]];
+            state->cells[placed->cell] = field_decode(placed->field, word >> placed->shift);
+            changed &= ~((uint64_t)placed->field.mask << placed->shift);
+        }
+        layout->unpacked[i] = word;
+    }
+}

@@ -1,0 +1,164 @@
+#include "testgen/novelty.h"
+
+#include "search/store.h"
+#include "search/words.h"
+
+#include <stdlib.h>
+
+enum {
+    MOST_PAIRED = 40,     /* features of one state */
+    MOST_PAIRS = 1 << 22, /* that are remembered */
+    SMALL_FAMILY = 3      /* so many children are watched together, as their join needs */
+};
+
+typedef enum { OF_GLOBAL, OF_LOCAL, OF_PLACE, OF_FAMILY, OF_CROWD } FeatureKind;
+
+typedef struct {
+    Store *features;
+    ARRAY(uint32_t) steps; /* the earliest for each */
+} Memory;
+
+typedef struct {
+    uint64_t context; /* the boxes above it */
+    uint64_t family;  /* where all below it are */
+    uint32_t children;
+} Relative;
+
+struct Novelties {
+    const dstm_model *model;
+    Memory singles, pairs;
+    Words features; /* of the state at hand */
+    ARRAY(Relative) relatives;
+    uint32_t *crowds; /* by vertex */
+    uint64_t work;
+};
+
+Novelties *novelties_new(const dstm_model *model)
+{
+    Novelties *novelties = memory_allocate(1, sizeof *novelties);
+    novelties->model = model;
+    novelties->singles.features = store_new(1);
+    novelties->pairs.features = store_new(1);
+    novelties->crowds = memory_allocate(model->vertex_count, sizeof *novelties->crowds);
+    return novelties;
+}
+
+void novelties_free(Novelties *novelties)
+{
+    store_free(novelties->singles.features);
+    store_free(novelties->pairs.features);
+    free(novelties->singles.steps.items);
+    free(novelties->pairs.steps.items);
+    free(novelties->features.items);
+    free(novelties->relatives.items);
+    free(novelties->crowds);
+    free(novelties);
+}
+
+static uint64_t mix(FeatureKind kind, uint64_t a, uint64_t b)
+{
+    return store_hash((const uint64_t[]){kind, a, b}, 3);
+}
+
+static void add_feature(Novelties *novelties, FeatureKind kind, uint64_t a, uint64_t b)
+{
+    words_push(&novelties->features, mix(kind, a, b));
+}
+
+static void add_locals(Novelties *novelties, const dstm_instance *instance, uint64_t context)
+{
+    const dstm_machine *machine = dstm_machine_of(novelties->model, instance);
+    uint64_t dead = novelties->model->vertices[instance->at].dead;
+    uint32_t first = novelties->model->has_fixed_parameters ? machine->parameter_count : 0;
+    for (uint32_t i = 0; i < machine->variable_count; i++, dead >>= 1) {
+        const dstm_variable *variable = &machine->variables[i];
+        for (uint32_t cell = variable->cell;
+             i >= first && !(dead & 1) && cell < variable->cell + variable->size; cell++)
+            add_feature(novelties, OF_LOCAL, context + cell, (uint32_t)dstm_cells_of(instance)[cell]);
+    }
+}
+
+static void add_instances(Novelties *novelties, const dstm_state *state)
+{
+    const dstm_model *model = novelties->model;
+    Relative *relatives =
+        GROW(novelties->relatives.items, novelties->relatives.capacity, state->instance_count);
+    for (uint32_t slot = 0; slot < state->instance_count; slot++) {
+        const dstm_instance *instance = dstm_instance_at(model, state, slot);
+        uint64_t above = slot == 0 ? 0 : relatives[instance->parent].context;
+        uint64_t position = (uint64_t)instance->box << 32 | (slot - instance->activation);
+        relatives[slot] = (Relative){mix(OF_PLACE, above, position), 0, 0};
+        add_feature(novelties, OF_PLACE, relatives[slot].context, (uint64_t)instance->at);
+        add_locals(novelties, instance, relatives[slot].context);
+        novelties->crowds[instance->at]++;
+    }
+    for (uint32_t slot = state->instance_count; slot-- > 0;) {
+        const dstm_instance *instance = dstm_instance_at(model, state, slot);
+        const Relative *own = &relatives[slot];
+        uint64_t family = mix(OF_FAMILY, own->context + (uint64_t)instance->at, own->family);
+        if (own->children > 1 && own->children <= SMALL_FAMILY)
+            words_push(&novelties->features, family);
+        if (slot > 0) {
+            relatives[instance->parent].family += mix(OF_FAMILY, own->context, (uint64_t)instance->at);
+            relatives[instance->parent].children++;
+        }
+        if (novelties->crowds[instance->at] > 1)
+            add_feature(novelties, OF_CROWD, (uint64_t)instance->at, novelties->crowds[instance->at]);
+        novelties->crowds[instance->at] = 0;
+    }
+}
+
+static bool remember(Memory *memory, uint64_t feature, uint32_t step)
+{
+    uint32_t number = store_add(memory->features, (Packed){&feature, 1});
+    if (number == memory->steps.count)
+        ARRAY_PUSH(memory->steps, DSTM_NONE);
+    bool is_new = step < memory->steps.items[number];
+    if (is_new)
+        memory->steps.items[number] = step;
+    return is_new;
+}
+
+static bool has_new_pair(Novelties *novelties, uint32_t step)
+{
+    const uint64_t *features = novelties->features.items;
+    size_t count = novelties->features.count;
+    if (count > MOST_PAIRED || novelties->pairs.steps.count > MOST_PAIRS)
+        return false;
+    bool is_new = false;
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < i; j++)
+            is_new |= remember(&novelties->pairs, features[i] + features[j], step);
+    novelties->work += count * count / 4;
+    return is_new;
+}
+
+Novelty novelties_judge(Novelties *novelties, const dstm_state *state, uint32_t step)
+{
+    const dstm_model *model = novelties->model;
+    bool is_small = model->variable_cells <= MOST_PAIRED / 4;
+    novelties->features.count = 0;
+    for (uint32_t cell = 0; cell < model->lasting_cells; cell++)
+        if (state->cells[cell] != 0 || (is_small && cell < model->variable_cells))
+            add_feature(novelties, OF_GLOBAL, cell, (uint32_t)state->cells[cell]);
+    add_instances(novelties, state);
+
+    bool is_new = false;
+    for (size_t i = 0; i < novelties->features.count; i++)
+        is_new |= remember(&novelties->singles, novelties->features.items[i], step);
+    novelties->work += novelties->features.count;
+    if (has_new_pair(novelties, step) && !is_new)
+        return NOVEL_PAIR;
+    return is_new ? NOVEL_FEATURE : NOVEL_NOTHING;
+}
+
+uint64_t novelties_work(const Novelties *novelties)
+{
+    return novelties->work;
+}
+
+size_t novelties_bytes(const Novelties *novelties)
+{
+    return store_bytes(novelties->singles.features) + store_bytes(novelties->pairs.features) +
+           (novelties->singles.steps.capacity + novelties->pairs.steps.capacity) * sizeof(uint32_t);
+}
