@@ -95,14 +95,14 @@ static uint32_t max_instances(const Arguments *arguments)
 
 void searching_begin(Watch *watch, const Arguments *arguments, uint64_t default_max_states)
 {
-    *watch = (Watch){.limits = {options_number(arguments, "max-states", default_max_states),
-                                options_number(arguments, "max-memory", default_memory()),
-                                keep_watch},
-                     .max_instances = max_instances(arguments),
-                     .start = now(),
-                     .timeout = (double)options_number(arguments, "timeout", 0) / 1000,
-                     .next_show = SHOW_EVERY,
-                     .is_on_terminal = isatty(STDERR_FILENO)};
+    *watch =
+        (Watch){.limits = {options_number(arguments, "max-states", default_max_states),
+                           options_number(arguments, "max-memory", default_memory()), keep_watch},
+                .max_instances = max_instances(arguments),
+                .start = now(),
+                .timeout = (double)options_number(arguments, "timeout", 0) / 1000,
+                .next_show = SHOW_EVERY,
+                .is_on_terminal = isatty(STDERR_FILENO)};
     (void)simulator_is_interrupted();
 }
 
@@ -128,7 +128,8 @@ SpaceSetup searching_setup(const dstm_model *model, const Arguments *arguments)
     return (SpaceSetup){
         .model = model,
         .max_instances = max_instances(arguments),
-        .stepping.inputs = searching_is_without(arguments, "lazy-inputs") ? INPUTS_ALL : INPUTS_LAZY,
+        .stepping.inputs =
+            searching_is_without(arguments, "lazy-inputs") ? INPUTS_ALL : INPUTS_LAZY,
         .stepping.tries_every_order = searching_is_without(arguments, "order-reduction"),
         .never_fixes_layout = searching_is_without(arguments, "state-reduction")};
 }
@@ -136,10 +137,10 @@ SpaceSetup searching_setup(const dstm_model *model, const Arguments *arguments)
 const char *searching_cut_name(Cut cut)
 {
     static const char *const names[] = {
-        [CUT_NONE] = "none",           [CUT_INTERRUPT] = "interrupted",
-        [CUT_TIME] = "timeout",        [CUT_MEMORY] = "max-memory",
-        [CUT_STATES] = "max-states",   [CUT_INSTANCES] = "max-instances",
-        [CUT_SAMPLING] = "sampled",    [CUT_VIOLATION] = "first-violation"};
+        [CUT_NONE] = "none",         [CUT_INTERRUPT] = "interrupted",
+        [CUT_TIME] = "timeout",      [CUT_MEMORY] = "max-memory",
+        [CUT_STATES] = "max-states", [CUT_INSTANCES] = "max-instances",
+        [CUT_SAMPLING] = "sampled",  [CUT_VIOLATION] = "first-violation"};
     return names[cut];
 }
 
@@ -162,7 +163,8 @@ void searching_explain_cut(Buffer *out, const Watch *watch, Cut cut)
         buffer_printf(out, "the search passed --max-states %" PRIu64, watch->limits.max_states);
         break;
     case CUT_INSTANCES:
-        buffer_printf(out, "some runs need more than --max-instances %" PRIu32, watch->max_instances);
+        buffer_printf(out, "some runs need more than --max-instances %" PRIu32,
+                      watch->max_instances);
         break;
     case CUT_SAMPLING:
         buffer_append(out, "Int inputs were only sampled; give them a range or `values`");

@@ -11,6 +11,8 @@
 const SimulatorCommand *const simulator_commands[] = {
     &run_command,
     &replay_command,
+    &testgen_command,
+    &verify_command,
     NULL,
 };
 

@@ -16,6 +16,8 @@ typedef struct {
 
 extern const SimulatorCommand run_command;
 extern const SimulatorCommand replay_command;
+extern const SimulatorCommand testgen_command;
+extern const SimulatorCommand verify_command;
 
 /* Ends with NULL. */
 extern const SimulatorCommand *const simulator_commands[];

@@ -57,7 +57,8 @@ const char *test_folder_claim(TestFolder *folder, const char *test_name)
     struct stat about;
     if (lstat(path, &about) == 0 && !writer_has_generated(path, folder->command)) {
         diagnostics_fail("'%s' is in the way, and `%s` did not write it; move it or choose another "
-                         "folder", path, folder->command);
+                         "folder",
+                         path, folder->command);
         folder->is_blocked = true;
     }
     return path;

@@ -11,7 +11,7 @@
 typedef struct {
     const char *path, *command;
     Arena arena;
-    Table claimed;  /* file names in lower case, as some file systems ignore it */
+    Table claimed; /* file names in lower case, as some file systems ignore it */
     Table names;
     bool is_blocked; /* someone else's file has a name that was claimed */
 } TestFolder;

@@ -128,7 +128,8 @@ static void print_goal(Campaign *campaign, const Goal *goal, int name_width, boo
     } else if (goal->status == GOAL_UNREACHABLE) {
         buffer_append(out, goal->transitions.count == 0 ? "  (nothing leads to it)" : "");
     } else if (is_minimized) {
-        buffer_printf(out, "  step %" PRIu32 " of %s", goal->step, campaign->files[goal->test].path);
+        buffer_printf(out, "  step %" PRIu32 " of %s", goal->step,
+                      campaign->files[goal->test].path);
     } else if (goal->step == goal->bound) {
         buffer_printf(out, "  step %" PRIu32 ", the shortest", goal->step);
     } else {

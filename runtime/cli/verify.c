@@ -69,8 +69,8 @@ static bool save_violations(Report *report, TestFolder *folder)
         Violation *violation = &violations[i];
         TestHeader header = {.name = test_name(report, violation), .violation = violation->kind};
         header.violation_name = violation->kind == VIOLATION_DEADLOCK ? NULL : violation->name;
-        are_saved = are_saved &&
-                    test_folder_write(folder, violation->path, header, violation->trail, report->run);
+        are_saved = are_saved && test_folder_write(folder, violation->path, header,
+                                                   violation->trail, report->run);
         violation->path = are_saved ? violation->path : NULL;
     }
     if (are_saved)
@@ -164,10 +164,9 @@ static void print_json(Report *report)
     }
     buffer_append(out, "]");
     json_channels(report);
-    buffer_printf(out,
-                  ",\n \"workers\": %" PRIu32 ", \"largest_share\": %" PRIu64
-                  ", \"seconds\": %.3f}\n",
-                  verification->team_size, totals->most_states, report->seconds);
+    buffer_printf(
+        out, ",\n \"workers\": %" PRIu32 ", \"largest_share\": %" PRIu64 ", \"seconds\": %.3f}\n",
+        verification->team_size, totals->most_states, report->seconds);
 }
 
 static void print_step(void *context, const StepRecord *record)
@@ -248,7 +247,8 @@ static void print_text(Report *report)
     buffer_printf(out, " state%s, depth %" PRIu32 ", ", state_count(report) == 1 ? "" : "s",
                   totals->depth);
     searching_add_count(out, totals->deadlocks);
-    buffer_printf(out, " deadlock%s (%.2f s)\n", totals->deadlocks == 1 ? "" : "s", report->seconds);
+    buffer_printf(out, " deadlock%s (%.2f s)\n", totals->deadlocks == 1 ? "" : "s",
+                  report->seconds);
 }
 
 static Status conclude(Report *report, TestFolder *folder, bool is_json)

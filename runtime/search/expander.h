@@ -24,7 +24,8 @@ void expander_free(Expander *expander);
 
 /* Appends the successors of the states from *next up to `end`, and advances *next, until about
    `budget` units of work are done. Returns the work. If it leaves `is_suspended` set, the next call
-   goes on with the same state. In step 0 the only state is SPACE_START, whatever the store holds. */
+   goes on with the same state. In step 0 the only state is SPACE_START, whatever the store holds.
+ */
 uint64_t expander_run(Expander *expander, const Store *store, uint32_t *next, uint32_t end,
                       uint64_t budget);
 

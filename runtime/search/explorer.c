@@ -118,7 +118,8 @@ static void send_round(Explorer *explorer, uint32_t signals)
         [NEWS_BYTES] = store_bytes(explorer->store) + stepper_bytes(expander->space.stepper) +
                        explorer->rounds.capacity * sizeof(Round),
         [NEWS_WORK] = explorer->work,
-        [NEWS_SIGNALS] = signals | (expander->findings.totals.has_violation ? VIOLATION_SIGNAL : 0)};
+        [NEWS_SIGNALS] =
+            signals | (expander->findings.totals.has_violation ? VIOLATION_SIGNAL : 0)};
     Words *outboxes = open_outboxes(explorer);
     route(explorer, outboxes);
     for (uint32_t rank = 0; rank < explorer->team->size; rank++) {
@@ -297,7 +298,8 @@ Trail explorer_trail(Explorer *explorer, const Findings *findings, uint32_t sigh
     Space *space = &explorer->expander.space;
     Trail trail = {.pack_flags = space->pack_flags};
     Packed from = SPACE_START;
-    for (uint32_t left = store_count(path); explorer->team->rank == 0 && trail.steps.count <= seen.step;) {
+    for (uint32_t left = store_count(path);
+         explorer->team->rank == 0 && trail.steps.count <= seen.step;) {
         Packed to = left > 0 ? store_get(path, --left) : SPACE_START;
         add_step(&trail, space, from, to, sighting);
         from = to;

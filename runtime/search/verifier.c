@@ -70,7 +70,8 @@ void verifier_run(Team *team, void *context)
     Cut cut = explore(explorer, team, verification);
     Findings findings = explorer_conclude(explorer);
     for (uint32_t found = next_violation(&findings, DSTM_NONE); found != DSTM_NONE;
-         found = verification->goes_past_violations ? next_violation(&findings, found) : DSTM_NONE) {
+         found = verification->goes_past_violations ? next_violation(&findings, found)
+                                                    : DSTM_NONE) {
         Trail trail = explorer_trail(explorer, &findings, found);
         if (team->rank == 0)
             ARRAY_PUSH(verification->counterexamples, (Counterexample){found, trail});

@@ -28,7 +28,8 @@ typedef struct {
     Arena arena;
 } Suite;
 
-/* A node or exit is covered by entering it, and a requirement by anything that is tagged with it. */
+/* A node or exit is covered by entering it, and a requirement by anything that is tagged with it.
+ */
 void suite_add_goals(Suite *suite, const dstm_model *model, Coverage coverage);
 void suite_free(Suite *suite);
 

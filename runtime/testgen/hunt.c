@@ -8,8 +8,9 @@
 enum {
     ROUND_WORK = 1024, /* small, since each step of each test repeats a round */
     TURN_WORK = 1 << 16,
-    PROOF_WORK = 40 << 20,      /* after every goal has a test: a second or so */
-    EVEN_SHARE_WORK = 16 << 20, /* after this the scout gets only a part of what the explorer does */
+    PROOF_WORK = 40 << 20, /* after every goal has a test: a second or so */
+    EVEN_SHARE_WORK =
+        16 << 20, /* after this the scout gets only a part of what the explorer does */
     LATE_SHARE = 8
 };
 
@@ -90,7 +91,8 @@ static void take_turn(Hunt *hunt, const HuntOptions *options)
     while (!hunt->progress.is_finished && hunt->progress.work < work &&
            hunt->progress.states <= options->limits->max_states)
         hunt->progress = explorer_round(hunt->explorer, ROUND_WORK, 0);
-    hunt->is_over = hunt->progress.is_finished || has_nothing_to_gain(hunt, options->insists_on_proof);
+    hunt->is_over =
+        hunt->progress.is_finished || has_nothing_to_gain(hunt, options->insists_on_proof);
 }
 
 static void conclude(Hunt *hunt, Suite *suite, Cut cut)

@@ -44,8 +44,10 @@ static void add_hit(Minimizer *minimizer, Hit hit)
 static void note_hits(void *context, const StepRecord *record)
 {
     Minimizer *minimizer = context;
-    for (const RecordEntry *entry = record->entries; entry < record->entries + record->count; entry++)
-        for (size_t i = 0; entry->kind == RECORD_TAKE && i < minimizer->goals_of[entry->transition].count; i++)
+    for (const RecordEntry *entry = record->entries; entry < record->entries + record->count;
+         entry++)
+        for (size_t i = 0;
+             entry->kind == RECORD_TAKE && i < minimizer->goals_of[entry->transition].count; i++)
             add_hit(minimizer, (Hit){minimizer->goals_of[entry->transition].items[i],
                                      (uint32_t)record->step, entry->transition});
     minimizer->work += 16 + 4 * record->count;
@@ -160,7 +162,8 @@ static void trim(Minimizer *minimizer, Candidates *tests)
     size_t kept = 0;
     for (size_t i = 0; i < tests->count; i++) {
         Candidate test = tests->items[i];
-        while (test.hits.count > 0 && minimizer->coverers[test.hits.items[test.hits.count - 1].goal] > 1)
+        while (test.hits.count > 0 &&
+               minimizer->coverers[test.hits.items[test.hits.count - 1].goal] > 1)
             minimizer->coverers[test.hits.items[--test.hits.count].goal]--;
         if (test.hits.count == 0) {
             candidate_free(&test);

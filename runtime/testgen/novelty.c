@@ -74,7 +74,8 @@ static void add_locals(Novelties *novelties, const dstm_instance *instance, uint
         const dstm_variable *variable = &machine->variables[i];
         for (uint32_t cell = variable->cell;
              i >= first && !(dead & 1) && cell < variable->cell + variable->size; cell++)
-            add_feature(novelties, OF_LOCAL, context + cell, (uint32_t)dstm_cells_of(instance)[cell]);
+            add_feature(novelties, OF_LOCAL, context + cell,
+                        (uint32_t)dstm_cells_of(instance)[cell]);
     }
 }
 
@@ -99,11 +100,13 @@ static void add_instances(Novelties *novelties, const dstm_state *state)
         if (own->children > 1 && own->children <= SMALL_FAMILY)
             words_push(&novelties->features, family);
         if (slot > 0) {
-            relatives[instance->parent].family += mix(OF_FAMILY, own->context, (uint64_t)instance->at);
+            relatives[instance->parent].family +=
+                mix(OF_FAMILY, own->context, (uint64_t)instance->at);
             relatives[instance->parent].children++;
         }
         if (novelties->crowds[instance->at] > 1)
-            add_feature(novelties, OF_CROWD, (uint64_t)instance->at, novelties->crowds[instance->at]);
+            add_feature(novelties, OF_CROWD, (uint64_t)instance->at,
+                        novelties->crowds[instance->at]);
         novelties->crowds[instance->at] = 0;
     }
 }
