@@ -16,6 +16,7 @@ extern const Command check_command;
 extern const Command generate_command;
 extern const Command build_command;
 extern const Command history_command;
+extern const Command export_command;
 
 // Tables for Usage.options.
 extern const Option command_model_options[]; // -D and --semantics

@@ -15,6 +15,7 @@ static const Command *const first_commands[] = {
 
 static const Command *const last_commands[] = {
     &history_command,
+    &export_command,
     NULL,
 };
 

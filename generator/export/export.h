@@ -1,0 +1,26 @@
+// What a writer of another format is given. cli/export.c lists the writers and saves their text.
+#ifndef DSTM_EXPORT_EXPORT_H
+#define DSTM_EXPORT_EXPORT_H
+
+#include "model/model.h"
+#include "support/options.h"
+#include "support/yaml.h"
+
+typedef struct {
+    Arena *arena;
+    const Arguments *arguments;
+    const char *path;     // of the model or test
+    const char *output;   // "-" for standard output
+    const YamlNode *tree; // the model or test as written, in our format
+    const Model *model;   // checked, with -D and --semantics; NULL for a test
+
+    Buffer text;
+    // A second file, for a format that needs one.
+    const char *companion_path;
+    Buffer companion;
+} Export;
+
+// Fills `text`. Unless it returns STATUS_OK, it has printed why, and nothing is saved.
+typedef Status ExportWriter(Export *export);
+
+#endif

@@ -1,0 +1,20 @@
+// Saves exported text without costing the user a file. Where a format has comments, the last line
+// holds a digest of the rest, by which a later export knows a file that is ours and unedited.
+#ifndef DSTM_EXPORT_SAVE_H
+#define DSTM_EXPORT_SAVE_H
+
+#include "support/buffer.h"
+
+#include <stdbool.h>
+
+// `open` is NULL for a format without comments.
+typedef struct {
+    const char *open, *close;
+} Comment;
+
+// Appends that line.
+void save_mark(Buffer *text, Comment comment);
+// Whether nothing is lost if `text` goes to `path`. Prints why not.
+bool save_is_harmless(const char *path, const Buffer *text);
+
+#endif
