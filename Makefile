@@ -1,6 +1,7 @@
 # make        builds build/dstm
 # make demo   generates, compiles and tests models/comm
 # make test   runs the tests; SUITE=name runs tests/name_test.c alone
+# make bench  measures speed and memory; ONLY=name picks rows, REPEATS=n sets the runs of each
 # make lint   runs clang-format and clang-tidy; FILES="..." limits it to those files
 #
 # CC, CFLAGS, CPPFLAGS, LDFLAGS and BUILD may be set. New source files are found by themselves.
@@ -8,10 +9,12 @@
 BUILD ?= build
 CFLAGS ?= -O2
 JOBS ?= $(shell nproc)
+REPEATS ?= 5
 
 # Debian's names for what building and testing need.
 PACKAGES := gcc libc6-dev libsqlite3-dev libyaml-dev sqlite3
 TEST_PACKAGES := libcunit1-dev clang
+BENCH_PACKAGES := spin
 LIBRARIES := -lsqlite3 -lyaml -lm -pthread
 
 WARNINGS := -Wall -Wextra -Wconversion -Wpedantic $(if $(WERROR),-Werror)
@@ -29,10 +32,11 @@ MAIN := generator/cli/main.c
 SOURCES := $(filter-out $(MAIN),$(sort $(wildcard generator/*/*.c runtime/*/*.c)))
 EMBEDDED := $(sort $(filter-out %~,$(call files_below,templates)) $(wildcard runtime/*/*.[ch]))
 HARNESS := $(sort $(wildcard tests/support/*.c))
+BENCH := $(filter-out %_by_hand.c,$(sort $(wildcard tests/bench/*.c)))
 SUITE := $(patsubst tests/%_test.c,%,$(sort $(wildcard tests/*_test.c)))
 SUITE_PROGRAMS := $(SUITE:%=$(BUILD)/tests/%_test)
 
-.PHONY: all demo test test-programs lint clean FORCE
+.PHONY: all bench demo test test-programs lint clean FORCE
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -72,12 +76,23 @@ $(BUILD)/tests/%_test: $(BUILD)/objects/tests/%_test.o $(BUILD)/libharness.a $(B
 	@mkdir -p $(@D)
 	$(call say,LINK,$@) $(LINK) -o $@ $^ -lcunit $(LIBRARIES) $(LDLIBS)
 
-test-programs: $(BUILD)/dstm $(SUITE_PROGRAMS)
+$(BUILD)/tests/bench: $(call objects,$(BENCH)) $(BUILD)/runtime.a
+	@mkdir -p $(@D)
+	$(call say,LINK,$@) $(LINK) -o $@ $^ $(LIBRARIES) $(LDLIBS)
+
+test-programs: $(BUILD)/dstm $(BUILD)/tests/bench $(SUITE_PROGRAMS)
 
 test:
 	@.ci/need-packages $(PACKAGES) $(TEST_PACKAGES)
 	@$(MAKE) $(PARALLEL) test-programs
 	@sh tests/support/run-suites.sh $(BUILD) $(JOBS) $(SUITE)
+
+bench:
+	@.ci/need-packages $(PACKAGES) $(BENCH_PACKAGES)
+	@$(MAKE) $(PARALLEL) all $(BUILD)/tests/bench
+	@rm -rf $(BUILD)/bench && mkdir $(BUILD)/bench
+	@cd $(BUILD)/bench && XDG_CACHE_HOME="$$PWD/cache" \
+	    ../tests/bench "$$PWD/../dstm" "$(CURDIR)" "$(REPEATS)" $(ONLY)
 
 demo:
 	@.ci/need-packages $(PACKAGES)
@@ -93,7 +108,7 @@ demo:
 
 FILES := $(filter %.c %.h,$(foreach top,generator runtime tests models,$(call files_below,$(top))))
 # Other C files need a generated model beside them.
-TIDY_FILES := $(filter $(MAIN) $(SOURCES) $(HARNESS) tests/%_test.c,$(FILES))
+TIDY_FILES := $(filter $(MAIN) $(SOURCES) $(HARNESS) $(BENCH) tests/%_test.c,$(FILES))
 
 lint:
 	clang-format --dry-run --Werror $(FILES)
@@ -103,4 +118,4 @@ lint:
 clean:
 	rm -rf $(BUILD)
 
--include $(patsubst %.o,%.d,$(call objects,$(MAIN) $(SOURCES) $(HARNESS) $(wildcard tests/*_test.c)))
+-include $(patsubst %.o,%.d,$(call objects,$(MAIN) $(SOURCES) $(HARNESS) $(BENCH) $(wildcard tests/*_test.c)))
