@@ -75,7 +75,6 @@ static void append_enabled(Console *console)
     Buffer *out = &console->out;
     dstm_run *trial = walk_look_ahead(&console->walk);
     size_t empty_length = out->length;
-    trial->is_in_step = true; /* or it could not read inputs */
     for (uint32_t slot = 0; slot < trial->state->instance_count; slot++) {
         const dstm_instance *instance = dstm_instance_at(model, trial->state, slot);
         uint32_t count = model->enabled(trial, slot);
@@ -94,7 +93,6 @@ static void append_enabled(Console *console)
             buffer_append_char(out, '\n');
         }
     }
-    trial->is_in_step = false;
     if (out->length == empty_length)
         buffer_append(out, "  nothing\n");
 }

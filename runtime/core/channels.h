@@ -14,12 +14,12 @@ static inline void dstm_misuse(dstm_run *run, dstm_value channel)
     dstm_fail(run, channel == 0 ? DSTM_CHANNEL_NONE : DSTM_WRONG_DIRECTION, channel);
 }
 
-/* Channel 0 is listed as an output. Between steps, that is in an invariant, there are no inputs. */
+/* Channel 0 is listed as an output. An invariant sees internal channels only. */
 DSTM_APART const dstm_value *dstm_input(dstm_run *run, dstm_question question)
 {
     static const dstm_value nothing[2] = {0};
     const dstm_channel *channel = &DSTM_MODEL.channels[question.channel];
-    if (channel->kind == DSTM_OUTPUT || !run->is_in_step) {
+    if (channel->kind == DSTM_OUTPUT || run->is_in_invariant) {
         dstm_misuse(run, question.channel);
         return nothing;
     }

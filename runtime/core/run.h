@@ -152,7 +152,7 @@ struct dstm_run {
     uint64_t firings; /* compound and implicit transitions so far */
 
     /* What is going on, for the core and for choosers. */
-    bool is_in_step, has_gaps;
+    bool is_in_invariant, has_gaps;
     bool is_tracked, is_watched; /* by dstm_chooser.access; by that or an observer */
     dstm_instance *current;      /* that is asked or fires */
     dstm_instance *forking;      /* whose cells the branches that now run share */

@@ -120,7 +120,6 @@ static inline void dstm_run_step(dstm_run *run)
 {
     run->is_tracked = run->chooser && run->chooser->access;
     run->is_watched = run->is_tracked || run->observer;
-    run->is_in_step = true;
     bool is_step_0 = run->state->instance_count == 0;
     if (is_step_0) {
         dstm_start_main(run);
@@ -139,17 +138,21 @@ static inline void dstm_run_step(dstm_run *run)
         for (uint32_t slot = 0; slot < run->state->instance_count; slot++)
             dstm_slot(run, slot)->flags = 0;
     run->state->is_open = false;
-    run->is_in_step = run->is_tracked = run->is_watched = false;
+    run->is_tracked = run->is_watched = false;
 }
 
 /* An invariant that faults is violated, and the run itself has no fault. */
 static inline uint32_t dstm_violated(dstm_run *run, uint32_t first)
 {
-    for (uint32_t i = first; i < DSTM_MODEL.invariant_count; i++)
-        if (!DSTM_MODEL.invariants[i].holds(run) || run->fault.cause != DSTM_OK) {
+    for (uint32_t i = first; i < DSTM_MODEL.invariant_count; i++) {
+        run->is_in_invariant = true;
+        bool holds = DSTM_MODEL.invariants[i].holds(run);
+        run->is_in_invariant = false;
+        if (!holds || run->fault.cause != DSTM_OK) {
             run->fault.cause = DSTM_OK;
             return i;
         }
+    }
     return DSTM_NONE;
 }
 

@@ -327,7 +327,6 @@ void obstacle_describe(Buffer *text, dstm_run *run, const TestFiring *entry,
     size_t start = text->length;
     Obstacle closest = OBSTACLE_NO_INSTANCE;
     describe_absence(text, model, entry);
-    run->is_in_step = true;
     for (uint32_t slot = 0; slot < run->state->instance_count; slot++) {
         const dstm_instance *instance = instance_in(&inquiry, slot);
         if (instance->flags & DSTM_ENDED ||
@@ -342,6 +341,5 @@ void obstacle_describe(Buffer *text, dstm_run *run, const TestFiring *entry,
         buffer_truncate(text, start);
         buffer_append(text, buffer_text(&inquiry.text));
     }
-    run->is_in_step = false;
     buffer_free(&inquiry.text);
 }
