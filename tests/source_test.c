@@ -55,7 +55,8 @@ TEST(every_way_of_saving_gives_the_same_text)
     for (size_t i = 0; i < COUNT_OF(ways); i++) {
         harness_context(ways[i].name);
         const char *path = scratch_write_bytes("file", ways[i].bytes, ways[i].length);
-        const Source *source = source_read(&harness_arena, path, &(Diagnostics){0});
+        const Source *source =
+            source_read(&harness_arena, path, &(Diagnostics){.no_warnings = true});
         ASSERT_TEXT(source ? source->text : NULL, clean);
     }
 }
@@ -66,7 +67,7 @@ TEST(a_pipe_that_gives_one_byte_at_a_time_gives_the_same_lines)
         harness_context(ways[i].name);
         int ends[2];
         CU_ASSERT_FATAL(pipe(ends) == 0);
-        Diagnostics diagnostics = {0};
+        Diagnostics diagnostics = {.no_warnings = true};
         LineReader *reader = line_reader_attach(ends[0], "pipe", &diagnostics);
         const char *text = "";
         Line line;
@@ -81,6 +82,24 @@ TEST(a_pipe_that_gives_one_byte_at_a_time_gives_the_same_lines)
         line_reader_close(reader);
         close(ends[0]);
     }
+}
+
+TEST(a_guess_at_the_encoding_gets_one_warning)
+{
+    const char *path = scratch_write("cyrillic", "é\n\xD2\xE5\xF1\xF2\nok\n\xE4\xE0");
+    Diagnostics diagnostics = capturing();
+    source_read(&harness_arena, path, &diagnostics);
+    ASSERT_CONTAINS(messages(), "cyrillic:2:1: warning: this line is not UTF-8");
+    ASSERT_NUMBER(diagnostics.warnings, 1);
+
+    diagnostics = capturing();
+    LineReader *reader = line_reader_open(path, &diagnostics);
+    Line line;
+    while (line_reader_next(reader, &line) == LINE_READ)
+        continue;
+    line_reader_close(reader);
+    ASSERT_CONTAINS(messages(), "cyrillic:2:1: warning: this line is not UTF-8");
+    ASSERT_NUMBER(diagnostics.warnings, 1);
 }
 
 TEST(what_is_not_text_is_refused_with_its_cause)

@@ -94,8 +94,9 @@ static bool decode_utf8(const char *bytes, size_t length, Buffer *text)
 
 // The choice is made line by line, so that a stream and a whole file give the same text, and so
 // that a file which two editors have touched comes out right.
-static void decode_bytes(const char *bytes, size_t length, Buffer *text)
+static void decode_bytes(Decoder *decoder, size_t length, Buffer *text)
 {
+    const char *bytes = decoder->bytes;
     size_t ascii = 0;
     while (ascii < length && (unsigned char)bytes[ascii] < 0x80)
         ascii++;
@@ -104,6 +105,7 @@ static void decode_bytes(const char *bytes, size_t length, Buffer *text)
     if (decode_utf8(bytes + ascii, length - ascii, text))
         return;
     buffer_truncate(text, before);
+    decoder->has_guessed = true;
     for (size_t i = ascii; i < length; i++) {
         uint32_t byte = (unsigned char)bytes[i];
         append_clean(text, byte >= 0x80 && byte < 0xA0 ? windows_1252[byte - 0x80] : byte);
@@ -158,7 +160,7 @@ Decoded decoder_next_line(Decoder *decoder, Buffer *text)
     if (decoder->unit == 2)
         decode_utf16(decoder, length, text);
     else
-        decode_bytes(decoder->bytes, length, text);
+        decode_bytes(decoder, length, text);
     if (decoder->problem)
         return DECODED_NO_TEXT;
     decoder->after_return = ended && unit_at(decoder, length) == '\r';

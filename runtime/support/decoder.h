@@ -16,6 +16,7 @@ typedef struct {
     bool big_endian;
     bool after_return; // a line feed that comes next belongs to the line before
     size_t searched;   // bytes known to hold no line end
+    bool has_guessed;  // a line so far was not UTF-8, and was taken as Windows-1252
     const char *problem;
 } Decoder;
 
@@ -28,5 +29,8 @@ typedef enum {
 
 // Appends the next line, without its end, to `text`.
 Decoded decoder_next_line(Decoder *decoder, Buffer *text);
+
+// For a warning at the line that sets `has_guessed`.
+#define DECODER_GUESS "this line is not UTF-8 and was read as Windows-1252; save the file as UTF-8"
 
 #endif

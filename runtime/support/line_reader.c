@@ -103,6 +103,7 @@ LineResult line_reader_next_within(LineReader *reader, Line *line, int milliseco
     Place next = {&reader->source, reader->source.first_line + 1, 1};
     reader->source.text = NULL;
     reader->source.length = 0;
+    bool had_guessed = decoder->has_guessed;
     buffer_clear(&reader->line);
     while (!reader->failed) {
         Decoded decoded = decoder_next_line(decoder, &reader->line);
@@ -113,6 +114,8 @@ LineResult line_reader_next_within(LineReader *reader, Line *line, int milliseco
                               "the line is longer than the limit of %d MiB",
                               LIMIT_LINE_BYTES >> 20);
         } else if (decoded != DECODED_NOTHING) {
+            if (decoder->has_guessed && !had_guessed)
+                diagnostics_warning(reader->diagnostics, next, DECODER_GUESS);
             return deliver(reader, line, decoded == DECODED_LINE);
         } else if (decoder->finished) {
             return LINE_END;

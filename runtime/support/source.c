@@ -54,8 +54,11 @@ Source *source_decode(Arena *arena, const char *path, const void *bytes, size_t 
     Decoder decoder = {.bytes = bytes, .length = length, .finished = true};
     Buffer text = {0};
     uint32_t lines = 1;
-    for (; decoder_next_line(&decoder, &text) == DECODED_LINE; lines++)
+    uint32_t first_guess = 1;
+    for (; decoder_next_line(&decoder, &text) == DECODED_LINE; lines++) {
         buffer_append_char(&text, '\n');
+        first_guess += !decoder.has_guessed;
+    }
     if (decoder.problem) {
         buffer_free(&text);
         diagnostics_error(diagnostics, (Place){source, lines, 1}, "%s", decoder.problem);
@@ -65,6 +68,8 @@ Source *source_decode(Arena *arena, const char *path, const void *bytes, size_t 
     source->length = text.length;
     buffer_free(&text);
     source->index = build_index(arena, source, lines);
+    if (decoder.has_guessed)
+        diagnostics_warning(diagnostics, (Place){source, first_guess, 1}, DECODER_GUESS);
     return source;
 }
 
