@@ -12,10 +12,10 @@ JOBS ?= $(shell nproc)
 REPEATS ?= 5
 
 # Debian's names for what building and testing need.
-PACKAGES := gcc libc6-dev libsqlite3-dev libyaml-dev sqlite3
+PACKAGES := gcc libc6-dev libsqlite3-dev libyaml-dev libexpat1-dev sqlite3
 TEST_PACKAGES := libcunit1-dev clang
 BENCH_PACKAGES := spin
-LIBRARIES := -lsqlite3 -lyaml -lm -pthread
+LIBRARIES := -lsqlite3 -lyaml -lexpat -lm -pthread
 
 WARNINGS := -Wall -Wextra -Wconversion -Wpedantic $(if $(WERROR),-Werror)
 PROJECT_FLAGS := -std=c11 -D_GNU_SOURCE -Igenerator -Iruntime -Itests $(WARNINGS)

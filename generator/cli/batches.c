@@ -1,6 +1,8 @@
 #include "cli/batches.h"
 
 #include "cli/command.h"
+#include "import/import.h"
+#include "replay/converted.h"
 #include "support/table.h"
 
 #include <string.h>
@@ -89,6 +91,20 @@ static const Model *find_variant(Planner *planner, const TestVariant *wanted)
     return variant->model;
 }
 
+// A test in another format is converted here, for the simulator too. Returns NULL in silence.
+static const YamlNode *read_test(Arena *arena, const Model *model, const char *path)
+{
+    Buffer messages = {0};
+    Diagnostics diagnostics = {.capture = &messages};
+    const Source *source = source_read(arena, path, &diagnostics);
+    const YamlNode *tree =
+        source ? import_parse(arena, source, (ImportHints){.model = model}, &diagnostics) : NULL;
+    if (source && import_is_foreign(source) && !converted_leave(path, tree, buffer_text(&messages)))
+        tree = NULL;
+    buffer_free(&messages);
+    return tree;
+}
+
 // A test that we cannot read, or must not since a pipe gives its text only once, goes to the plain
 // simulator, which reports what is wrong with it.
 static Batch batch_for(Planner *planner, const char *test)
@@ -100,7 +116,7 @@ static Batch batch_for(Planner *planner, const char *test)
     Arena arena = {0};
     Diagnostics silent = {.silent = true};
     TestVariant wanted;
-    const YamlNode *tree = yaml_read(&arena, test, &silent);
+    const YamlNode *tree = read_test(&arena, planner->plain, test);
     if (tree && files_read_variant(&arena, tree, &wanted, &silent))
         batch = (Batch){.model = find_variant(planner, &wanted), .as_built = true};
     arena_free(&arena);

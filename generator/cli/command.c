@@ -2,17 +2,22 @@
 
 #include <string.h>
 
-const Option command_model_options[] = {{.name = "define",
-                                         .letter = 'D',
-                                         .kind = OPTION_TEXT,
-                                         .value = "NAME=VALUE",
-                                         .repeats = true,
-                                         .help = "give one of the model's constants another value"},
-                                        {.name = "semantics",
-                                         .kind = OPTION_CHOICE,
-                                         .value = "token|maximal|interleaving",
-                                         .help = "use this step rule in place of the model's"},
-                                        {0}};
+const Option command_model_options[] = {
+    {.name = "define",
+     .letter = 'D',
+     .kind = OPTION_TEXT,
+     .value = "NAME=VALUE",
+     .repeats = true,
+     .help = "give one of the model's constants another value"},
+    {.name = "semantics",
+     .kind = OPTION_CHOICE,
+     .value = "token|maximal|interleaving",
+     .help = "use this step rule in place of the model's"},
+    {.name = "data",
+     .kind = OPTION_TEXT,
+     .value = "FILE",
+     .help = "the data declarations of a .dstm4rail or .xdstm model"},
+    {0}};
 
 const Option command_json_options[] = {
     {.name = "json", .help = "print the result as one JSON object"}, {0}};
@@ -25,7 +30,8 @@ Overrides command_overrides(Arena *arena, const Arguments *arguments)
             ARENA_PUSH(arena, definitions, arguments->settings.items[i].text);
     return (Overrides){.definitions = definitions.items,
                        .definition_count = definitions.count,
-                       .semantics = options_text(arguments, "semantics")};
+                       .semantics = options_text(arguments, "semantics"),
+                       .data = options_text(arguments, "data")};
 }
 
 Model *command_load_model(Arena *arena, const Arguments *arguments)

@@ -19,10 +19,10 @@ extern const Command history_command;
 extern const Command export_command;
 
 // Tables for Usage.options.
-extern const Option command_model_options[]; // -D and --semantics
+extern const Option command_model_options[]; // -D, --semantics and --data
 extern const Option command_json_options[];  // --json
 
-// What -D and --semantics say. The arena owns the result's array.
+// What -D, --semantics and --data say. The arena owns the result's array.
 Overrides command_overrides(Arena *arena, const Arguments *arguments);
 
 // Loads the model that the first operand names, with those options. Prints errors but no warnings,

@@ -2,6 +2,7 @@
 #include "cli/command.h"
 #include "export/save.h"
 #include "export/yaml_model.h"
+#include "import/import.h"
 #include "support/output.h"
 
 #include <string.h>
@@ -56,7 +57,8 @@ static const Format *read_subject(Export *export)
     Overrides overrides = command_overrides(export->arena, export->arguments);
     Diagnostics diagnostics = {.hold = true, .no_warnings = true};
     const Format *format = NULL;
-    export->tree = yaml_read(export->arena, export->path, &diagnostics);
+    export->tree = import_read(export->arena, export->path, (ImportHints){.data = overrides.data},
+                               &diagnostics);
     if (export->tree)
         format = find_format(options_text(export->arguments, "to"), subject_of(export->tree));
     if (format && format->subject == OF_MODEL)

@@ -1,5 +1,6 @@
 #include "read/load.h"
 
+#include "import/import.h"
 #include "model/samples.h"
 #include "model/variant.h"
 #include "model/warnings.h"
@@ -173,7 +174,9 @@ Model *load_model(Arena *arena, const char *path, const Overrides *overrides,
                   Diagnostics *diagnostics)
 {
     Batch batch = batch_begin(diagnostics);
-    Model *model = load(arena, yaml_read(arena, path, diagnostics), path, overrides, &batch);
+    ImportHints hints = {.data = overrides ? overrides->data : NULL};
+    Model *model =
+        load(arena, import_read(arena, path, hints, diagnostics), path, overrides, &batch);
     return batch_end(&batch) ? model : NULL;
 }
 

@@ -13,6 +13,7 @@ typedef struct {
     const char *const *definitions;
     size_t definition_count;
     const char *semantics; // NULL keeps the model's own
+    const char *data;      // the data declarations of a model in the authors' formats, or NULL
 } Overrides;
 
 // `overrides` may be NULL.

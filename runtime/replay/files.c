@@ -42,7 +42,7 @@ static bool is_test_file(const char *path)
 {
     bool is_yaml =
         has_extension(path, ".yaml") || has_extension(path, ".yml") || has_extension(path, ".json");
-    return is_yaml && !is_other_document(path);
+    return has_extension(path, ".tesqel") || (is_yaml && !is_other_document(path));
 }
 
 static int compare_names(const struct dirent **a, const struct dirent **b)

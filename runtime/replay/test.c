@@ -1,3 +1,4 @@
+#include "replay/converted.h"
 #include "replay/files.h"
 #include "replay/test_reader.h"
 
@@ -241,7 +242,7 @@ const Test *test_read(Arena *arena, const dstm_model *model, const char *path, b
 {
     size_t errors = diagnostics->errors;
     Arena tree = {0};
-    const YamlNode *root = yaml_read(&tree, path, diagnostics);
+    const YamlNode *root = converted_read(&tree, path, diagnostics);
     const Test *test = root ? test_from_yaml(arena, model, root, as_built, diagnostics) : NULL;
     arena_free(&tree);
     return diagnostics->errors == errors ? test : NULL;

@@ -100,6 +100,9 @@ static size_t written_length(const char *at, char quote)
 // Folding and indentation only change blanks, so the other characters match one to one.
 Place yaml_place_after(const YamlNode *scalar, size_t offset, YamlCursor *cursor)
 {
+    if (scalar->offsets)
+        return source_place(scalar->place.source,
+                            scalar->offsets[offset < scalar->length ? offset : scalar->length]);
     if (scalar->kind != YAML_SCALAR || scalar->end == 0)
         return scalar->place;
     const Source *source = scalar->place.source;

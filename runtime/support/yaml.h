@@ -22,7 +22,8 @@ struct YamlNode {
     YamlNode **keys;  // a mapping's keys: distinct scalars
 
     size_t capacity;
-    size_t start, end; // the bytes of a scalar in its source; both 0 if it was built by code
+    size_t start, end;       // the bytes of a scalar in its source; both 0 if it was built by code
+    const uint32_t *offsets; // may tell for one built by code where each byte, and its end, is
 };
 
 // Returns NULL after a syntax error or past a limit. A repeated key (the first is kept) and a tag
