@@ -307,6 +307,27 @@ static void entangle_descendants(Stepper *stepper)
     }
 }
 
+/* Under `maximal`, an instance that stops blocking those below it has them asked, which can fault.
+   So once a try has faulted, it matters when that happens. Returns whether that is news. */
+static bool entangle_blockers(Stepper *stepper)
+{
+    const dstm_model *model = stepper->run->model;
+    bool has_learnt = false;
+    for (uint32_t slot = 1; slot < stepper->from->instance_count; slot++) {
+        if (conflicts_class(stepper->conflicts, slot) == DSTM_NONE)
+            continue;
+        uint32_t above = slot;
+        bool can_block = false;
+        while (above != 0 && !can_block) {
+            above = dstm_instance_at(model, stepper->from, above)->parent;
+            const dstm_instance *instance = dstm_instance_at(model, stepper->from, above);
+            can_block = model->vertices[instance->at].ends_boxes;
+        }
+        has_learnt |= can_block && conflicts_entangle(stepper->conflicts, slot, above);
+    }
+    return has_learnt;
+}
+
 /* Returns whether the try has an outcome. */
 static bool try_step(Stepper *stepper)
 {
@@ -350,6 +371,8 @@ bool stepper_next(Stepper *stepper, uint64_t work_limit)
     while (!stepper->is_done && stepper->work < work_limit) {
         bool has_outcome = try_step(stepper);
         stepper->tries++;
+        if (stepper->run->fault.cause != DSTM_OK && stepper->run->model->semantics == DSTM_MAXIMAL)
+            stepper->has_learnt |= entangle_blockers(stepper);
         if (stepper->has_learnt) {
             entangle_descendants(stepper);
             odometer_reset(&stepper->odometer);
