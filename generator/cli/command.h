@@ -15,6 +15,7 @@ typedef struct {
 extern const Command check_command;
 extern const Command generate_command;
 extern const Command build_command;
+extern const Command mutate_command;
 extern const Command history_command;
 extern const Command export_command;
 

@@ -14,6 +14,7 @@ static const Command *const first_commands[] = {
 };
 
 static const Command *const last_commands[] = {
+    &mutate_command,
     &history_command,
     &export_command,
     NULL,

@@ -190,3 +190,18 @@ const char *cache_obtain(Arena *arena, const char *name, Digest key, CacheMaker 
         close(lock);
     return ok ? product : NULL;
 }
+
+const char *cache_borrow_folder(Arena *arena)
+{
+    const char *root = find_root(arena);
+    char *folder = root ? arena_printf(arena, "%s/work-XXXXXX", root) : NULL;
+    if (!folder || mkdtemp(folder))
+        return folder;
+    diagnostics_fail("cannot write in '%s': %s", root, strerror(errno));
+    return NULL;
+}
+
+void cache_return_folder(const char *folder)
+{
+    remove_tree(folder);
+}

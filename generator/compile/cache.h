@@ -16,4 +16,9 @@ typedef bool CacheMaker(void *context, const char *work, const char *product);
 const char *cache_obtain(Arena *arena, const char *name, Digest key, CacheMaker *make,
                          void *context);
 
+// An empty folder for programs that are not worth keeping, or NULL after an error.
+const char *cache_borrow_folder(Arena *arena);
+// Removes it with all that it holds.
+void cache_return_folder(const char *folder);
+
 #endif

@@ -42,9 +42,9 @@ static Words compiler(Arena *arena)
     return words;
 }
 
-static Words compile_command(Arena *arena, const char *work, const char *source, const char *output)
+static Words with_files(Arena *arena, Words words, const char *work, const char *source,
+                        const char *output)
 {
-    Words words = compiler(arena);
     // Unlike -I, this goes before any folder that the user's flags name.
     words_add(arena, &words, "-iquote");
     words_add(arena, &words, arena_printf(arena, "%s/runtime", work));
@@ -52,6 +52,21 @@ static Words compile_command(Arena *arena, const char *work, const char *source,
     words_add(arena, &words, output);
     words_add(arena, &words, arena_printf(arena, "%s/%s", work, source));
     return words;
+}
+
+static Words compile_command(Arena *arena, const char *work, const char *source, const char *output)
+{
+    return with_files(arena, compiler(arena), work, source, output);
+}
+
+Words compile_library_command(Arena *arena, const char *work, const char *source,
+                              const char *output)
+{
+    Words words = {0};
+    add_variable(arena, &words, "CC", "cc");
+    words_split(arena, &words, "-std=c11 -O0 -w -pipe -fPIC -shared");
+    add_variable(arena, &words, "CPPFLAGS", "");
+    return with_files(arena, words, work, source, output);
 }
 
 static void add_libraries(Arena *arena, Words *words)
