@@ -118,14 +118,15 @@ TEST(targets_and_preemption_are_changed_where_the_model_stays_well_formed)
 {
     Execution run = mutate(race, "steps:\n  - {step: 2, outputs: {done: true}}\n", "");
     ASSERT_STATUS(run, 0);
-    ASSERT_TEXT(run.out, "m.yaml:9: caught: Top.T1 to 'start' -> 'end' (t, step 2)\n"
-                         "m.yaml:13: caught: Top.T5 preemptive 'true' dropped (t, step 2)\n"
-                         "m.yaml:15: caught: Top.T7 do 'done!<true>' dropped (t, step 2)\n"
-                         "m.yaml:15: caught: Top.T7 do 'done!<true>' -> 'done!<false>' (t, step 2)\n"
-                         "\n"
-                         "m.yaml:15: survived: Top.T7 to 'end' -> 'start'\n"
-                         "\n"
-                         "5 mutants: 4 caught (80%), 1 survived, 0 undecided\n");
+    ASSERT_TEXT(run.out,
+                "m.yaml:9: caught: Top.T1 to 'start' -> 'end' (t, step 2)\n"
+                "m.yaml:13: caught: Top.T5 preemptive 'true' dropped (t, step 2)\n"
+                "m.yaml:15: caught: Top.T7 do 'done!<true>' dropped (t, step 2)\n"
+                "m.yaml:15: caught: Top.T7 do 'done!<true>' -> 'done!<false>' (t, step 2)\n"
+                "\n"
+                "m.yaml:15: survived: Top.T7 to 'end' -> 'start'\n"
+                "\n"
+                "5 mutants: 4 caught (80%), 1 survived, 0 undecided\n");
 }
 
 TEST(a_change_that_check_would_refuse_is_no_mutant)

@@ -148,13 +148,11 @@ static void change_literal(Seeder *seeder, Expression *site)
 
 static void change_operator(Seeder *seeder, const char *kind, Expression *site)
 {
-    static const ExpressionKind twins[][2] = {{EXPRESSION_OR, EXPRESSION_AND},
-                                              {EXPRESSION_EQUAL, EXPRESSION_UNEQUAL},
-                                              {EXPRESSION_LESS, EXPRESSION_LESS_EQUAL},
-                                              {EXPRESSION_GREATER, EXPRESSION_GREATER_EQUAL},
-                                              {EXPRESSION_ADD, EXPRESSION_SUBTRACT},
-                                              {EXPRESSION_MULTIPLY, EXPRESSION_DIVIDE},
-                                              {EXPRESSION_FULL, EXPRESSION_EMPTY}};
+    static const ExpressionKind twins[][2] = {
+        {EXPRESSION_OR, EXPRESSION_AND},          {EXPRESSION_EQUAL, EXPRESSION_UNEQUAL},
+        {EXPRESSION_LESS, EXPRESSION_LESS_EQUAL}, {EXPRESSION_GREATER, EXPRESSION_GREATER_EQUAL},
+        {EXPRESSION_ADD, EXPRESSION_SUBTRACT},    {EXPRESSION_MULTIPLY, EXPRESSION_DIVIDE},
+        {EXPRESSION_FULL, EXPRESSION_EMPTY}};
     for (size_t i = 0; i < COUNT_OF(twins); i++) {
         Expression changed = *site;
         changed.kind = twins[i][site->kind == twins[i][0]];

@@ -6,9 +6,9 @@
 #include "support/memory.h"
 
 typedef struct {
-    const char *kind;    // "guard", "constant", "target" and so on
-    const char *subject; // "Machine.T01", or a variable
-    const char *key;     // of the model file, that holds the change: "guard", "do", "to"
+    const char *kind;           // "guard", "constant", "target" and so on
+    const char *subject;        // "Machine.T01", or a variable
+    const char *key;            // of the model file, that holds the change: "guard", "do", "to"
     const char *before, *after; // as model text; "" for what is gone
     Place place;
     const char *identity; // the same for the same fault, whatever the constants and semantics
