@@ -13,6 +13,8 @@ const SimulatorCommand *const simulator_commands[] = {
     &replay_command,
     &testgen_command,
     &verify_command,
+    &analyze_command,
+    &drive_command,
     NULL,
 };
 

@@ -18,6 +18,8 @@ extern const SimulatorCommand run_command;
 extern const SimulatorCommand replay_command;
 extern const SimulatorCommand testgen_command;
 extern const SimulatorCommand verify_command;
+extern const SimulatorCommand analyze_command;
+extern const SimulatorCommand drive_command;
 
 /* Ends with NULL. */
 extern const SimulatorCommand *const simulator_commands[];

@@ -7,11 +7,11 @@
 #include "replay/explain.h"
 #include "replay/tracker.h"
 #include "search/run.h"
+#include "support/clock.h"
 #include "trace/text.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <time.h>
 
 enum { SLICE_OF_WORK = 200 * 1000 };
 
@@ -39,13 +39,6 @@ typedef struct {
 
     bool *has_warned; // by invariant
 } Match;
-
-static uint64_t now_in_milliseconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
-}
 
 static void survey_test(Match *match, Arena *arena)
 {
@@ -206,7 +199,7 @@ static bool must_stop(Match *match)
     if (options->is_interrupted && options->is_interrupted())
         match->limit = "interrupted";
     else if (options->milliseconds != 0 &&
-             now_in_milliseconds() - match->start_time >= options->milliseconds)
+             clock_milliseconds() - match->start_time >= options->milliseconds)
         match->limit = "the search reached its limit of time (--timeout)";
     else
         return match->strict.state != SIDE_RUNS && match->loose.state != SIDE_RUNS;
@@ -321,7 +314,7 @@ Result match_test(Arena *arena, const dstm_model *model, const Test *test,
                   const MatchOptions *options)
 {
     Match match = {.model = model, .test = test, .options = options};
-    match.start_time = now_in_milliseconds();
+    match.start_time = clock_milliseconds();
     match.has_warned = ARENA_ARRAY(arena, bool, model->invariant_count);
     survey_test(&match, arena);
     match.strict.follower = new_follower(&match, false);
@@ -330,7 +323,7 @@ Result match_test(Arena *arena, const dstm_model *model, const Test *test,
     Result result = {.name = test->name, .file = test->path, .model = model->name};
     result.verdict = search(&match);
     describe(&match, arena, &result);
-    result.milliseconds = now_in_milliseconds() - match.start_time;
+    result.milliseconds = clock_milliseconds() - match.start_time;
 
     diver_free(match.diver);
     follower_free(match.strict.follower);

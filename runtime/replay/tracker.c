@@ -8,7 +8,7 @@ struct Tracker {
     Follower *follower;
     Store *before, *after;
     uint32_t done; // the positions of `before` whose successors are all in `after`
-    bool has_begun;
+    bool has_begun, tries_every_order;
 };
 
 Tracker *tracker_new(Follower *follower)
@@ -28,16 +28,18 @@ void tracker_free(Tracker *tracker)
 
 TrackResult tracker_step(Tracker *tracker, const TestStep *step, uint64_t work_limit)
 {
-    for (; tracker->done < store_count(tracker->before); tracker->done++) {
+    while (tracker->done < store_count(tracker->before)) {
         if (!tracker->has_begun)
             follower_begin(tracker->follower, store_get(tracker->before, tracker->done), step,
-                           false);
+                           tracker->tries_every_order);
         Position next;
         while (follower_next(tracker->follower, work_limit, &next))
             store_add(tracker->after, next);
         tracker->has_begun = !follower_is_done(tracker->follower);
         if (tracker->has_begun)
             return TRACK_PAUSED;
+        tracker->tries_every_order = follower_needs_every_order(tracker->follower);
+        tracker->done += !tracker->tries_every_order;
     }
     tracker->done = 0;
     if (store_count(tracker->after) == 0)

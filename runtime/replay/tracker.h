@@ -13,7 +13,7 @@ typedef enum {
 
 typedef struct Tracker Tracker;
 
-// Starts before step 0. The follower must outlive it, and must not tell instances by number.
+// Starts before step 0. The follower must outlive it.
 Tracker *tracker_new(Follower *follower);
 void tracker_free(Tracker *tracker);
 

@@ -31,7 +31,7 @@ struct Stepper {
     dstm_state *from;
     size_t from_capacity;
     uint64_t tries;
-    bool is_done, has_sampled;
+    bool is_done, has_sampled, has_merged;
     Packer *packer;
     Store *passed; /* points in mid-step */
 
@@ -200,6 +200,7 @@ static void merge_if_passed(Stepper *stepper)
     uint32_t known = store_count(stepper->passed);
     Packed point = {stepper->point.items, (uint32_t)stepper->point.count};
     stepper->is_merged = run->is_halted = store_add(stepper->passed, point) < known;
+    stepper->has_merged |= stepper->is_merged;
 }
 
 static uint32_t task_of(Stepper *stepper, dstm_choice_kind kind, dstm_option option)
@@ -406,7 +407,7 @@ void stepper_begin(Stepper *stepper, const dstm_state *from)
     odometer_reset(&stepper->odometer);
     store_clear(stepper->passed);
     stepper->tries = 0;
-    stepper->is_done = stepper->has_sampled = false;
+    stepper->is_done = stepper->has_sampled = stepper->has_merged = false;
 }
 
 Stepper *stepper_new(dstm_run *run, StepperOptions options)
@@ -471,6 +472,11 @@ const Script *stepper_script(Stepper *stepper)
 bool stepper_has_sampled(const Stepper *stepper)
 {
     return stepper->has_sampled;
+}
+
+bool stepper_has_merged(const Stepper *stepper)
+{
+    return stepper->has_merged;
 }
 
 uint64_t stepper_work(const Stepper *stepper)

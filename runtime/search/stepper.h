@@ -69,6 +69,9 @@ const Script *stepper_script(Stepper *stepper);
 /* Whether the model has read a sampled field since stepper_begin. */
 bool stepper_has_sampled(const Stepper *stepper);
 
+/* Whether a try has been ended in mid-step since stepper_begin, as the same as another. */
+bool stepper_has_merged(const Stepper *stepper);
+
 /* A measure of all the time spent that is the same on every machine: about a unit an instance for
    each try at a step. */
 uint64_t stepper_work(const Stepper *stepper);

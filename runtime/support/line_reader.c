@@ -1,5 +1,6 @@
 #include "support/source.h"
 
+#include "support/clock.h"
 #include "support/decoder.h"
 #include "support/limits.h"
 
@@ -8,7 +9,6 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { CHUNK_BYTES = 64 * 1024 };
@@ -51,18 +51,11 @@ LineReader *line_reader_open(const char *path, Diagnostics *diagnostics)
     return reader;
 }
 
-static int64_t now_in_milliseconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
-
 // A negative deadline never comes.
 static bool wait_for_bytes(int descriptor, int64_t deadline)
 {
     for (;;) {
-        int64_t left = deadline - now_in_milliseconds();
+        int64_t left = deadline - (int64_t)clock_milliseconds();
         struct pollfd wanted = {.fd = descriptor, .events = POLLIN};
         int ready = poll(&wanted, 1, deadline < 0 ? -1 : left > 0 ? (int)left : 0);
         if (ready >= 0 || errno != EINTR)
@@ -98,7 +91,7 @@ static LineResult deliver(LineReader *reader, Line *line, bool ended)
 
 LineResult line_reader_next_within(LineReader *reader, Line *line, int milliseconds)
 {
-    int64_t deadline = milliseconds < 0 ? -1 : now_in_milliseconds() + milliseconds;
+    int64_t deadline = milliseconds < 0 ? -1 : (int64_t)clock_milliseconds() + milliseconds;
     Decoder *decoder = &reader->decoder;
     Place next = {&reader->source, reader->source.first_line + 1, 1};
     reader->source.text = NULL;

@@ -1,0 +1,52 @@
+#include "analysis/messages.h"
+
+#include "trace/text.h"
+
+const dstm_value *messages_find(Messages messages, dstm_value channel)
+{
+    for (uint32_t i = 0; i < messages.count; i++) {
+        if (messages.items[i].channel == channel)
+            return messages.items[i].cells;
+    }
+    return NULL;
+}
+
+uint32_t messages_compare(const dstm_model *model, Messages a, Messages b, dstm_value *first)
+{
+    uint32_t count = 0;
+    *first = 0;
+    for (uint32_t i = 0; i < a.count; i++) {
+        const TestMessage *own = &a.items[i];
+        const dstm_value *other = messages_find(b, own->channel);
+        size_t size = message_length(model, own->channel, own->cells) * sizeof *other;
+        if ((!other || memcmp(own->cells, other, size) != 0) && count++ == 0)
+            *first = own->channel;
+    }
+    for (uint32_t i = 0; i < b.count; i++) {
+        if (!messages_find(a, b.items[i].channel) && count++ == 0)
+            *first = b.items[i].channel;
+    }
+    return count;
+}
+
+void messages_append_one(Buffer *text, const dstm_model *model, Messages messages,
+                         dstm_value channel)
+{
+    const dstm_value *cells = messages_find(messages, channel);
+    if (cells)
+        text_message(text, model, channel, cells);
+    else
+        buffer_append(text, "nothing");
+}
+
+void messages_append_all(Buffer *text, const dstm_model *model, Messages messages)
+{
+    if (messages.count == 0)
+        buffer_append(text, "nothing");
+    for (uint32_t i = 0; i < messages.count; i++) {
+        buffer_append(text, i > 0 ? "; " : "");
+        text_channel(text, model, messages.items[i].channel);
+        buffer_append(text, ": ");
+        text_message(text, model, messages.items[i].channel, messages.items[i].cells);
+    }
+}

@@ -1,0 +1,111 @@
+#include "cli/observing.h"
+#include "cli/simulator.h"
+#include "support/clock.h"
+
+#include <sys/stat.h>
+
+static const Option options[] = {
+    {"test", OPTION_TEXT, "TEST", .help = "also ask whether each log did what this test asks"},
+    {"timeout", OPTION_SECONDS, "TIME", .help = "give up on a log after this time"},
+    {0}};
+
+typedef struct {
+    Campaign campaign;
+    Names *names;
+    AnalysisOptions options;
+} Analyzer;
+
+// A signal that we caught could not end the wait for a silent pipe.
+static bool are_all_files(const Arguments *arguments)
+{
+    for (size_t i = 0; i < arguments->operands.count; i++) {
+        const char *path = arguments->operands.items[i];
+        struct stat status;
+        if (strcmp(path, "-") == 0 || (stat(path, &status) == 0 && !S_ISREG(status.st_mode)))
+            return false;
+    }
+    return true;
+}
+
+static Result judge_log(Analyzer *analyzer, Arena *arena, LogReader *reader, const char *path)
+{
+    AnalysisOptions *setup = &analyzer->options;
+    uint64_t timeout = options_number(analyzer->campaign.arguments, "timeout", 0);
+    setup->name = setup->file = strcmp(path, "-") == 0 ? "<stdin>" : path;
+    setup->budget.deadline = timeout != 0 ? clock_milliseconds() + timeout : 0;
+    Analysis *analysis = observing_begin(&analyzer->campaign, setup);
+    LogStep step = {0};
+    LogResult read = log_reader_next(reader, &step);
+    while (read == LOG_STEP && analysis_step(analysis, &step))
+        read = log_reader_next(reader, &step);
+    if (read == LOG_ERROR)
+        analysis_stop(analysis, VERDICT_ERROR, step.step, "the log cannot be read");
+    return observing_end(&analyzer->campaign, analysis, arena, "");
+}
+
+static void analyze_log(Analyzer *analyzer, const char *path)
+{
+    Arena arena = {0};
+    Buffer messages = {0};
+    Diagnostics diagnostics = {.capture = &messages};
+    LogReader *reader = log_reader_open(path, analyzer->names, &diagnostics);
+    Result result = {.verdict = VERDICT_ERROR};
+    if (reader)
+        result = judge_log(analyzer, &arena, reader, path);
+    if (result.verdict == VERDICT_ERROR) {
+        campaign_add_error(&analyzer->campaign, path, "the log cannot be read", &messages);
+    } else {
+        fputs(buffer_text(&messages), stderr);
+        results_add(&analyzer->campaign.results, &result);
+    }
+    log_reader_close(reader);
+    buffer_free(&messages);
+    arena_free(&arena);
+}
+
+static Status analyze_logs(const dstm_model *model, const Arguments *arguments, const Test *test)
+{
+    Analyzer analyzer;
+    if (!campaign_open(&analyzer.campaign, model, arguments))
+        return STATUS_BAD_INPUT;
+    analyzer.names = names_new(model);
+    analyzer.options = observing_setup(&analyzer.campaign, test);
+    bool catches_signals = are_all_files(arguments);
+    analyzer.options.budget.is_interrupted = catches_signals ? simulator_is_interrupted : NULL;
+    for (size_t i = 0; i < arguments->operands.count; i++) {
+        if (catches_signals && simulator_is_interrupted())
+            campaign_add_interrupted(&analyzer.campaign, arguments->operands.items[i]);
+        else
+            analyze_log(&analyzer, arguments->operands.items[i]);
+    }
+    names_free(analyzer.names);
+    return campaign_close(&analyzer.campaign);
+}
+
+static Status run_analyze(const dstm_model *model, const Arguments *arguments)
+{
+    const char *path = options_text(arguments, "test");
+    if (!path && options_given(arguments, "certain")) {
+        diagnostics_fail("--certain needs --test");
+        return STATUS_BAD_INPUT;
+    }
+    Arena arena = {0};
+    const Test *test = path ? test_read(&arena, model, path, options_given(arguments, "as-built"),
+                                        &(Diagnostics){0})
+                            : NULL;
+    Status status = path && !test ? STATUS_BAD_INPUT : analyze_logs(model, arguments, test);
+    arena_free(&arena);
+    return status;
+}
+
+const SimulatorCommand analyze_command = {
+    .usage = {.name = "analyze",
+              .operands = "LOG...",
+              .summary = "judge a real system's log",
+              .details = "A log conforms when some run of the model has exactly its messages.\n"
+                         "It is CSV or JSON Lines, of any length; - is standard input.",
+              .least_operands = 1,
+              .most_operands = USAGE_ANY,
+              .options = {options, observing_options, results_options, simulator_history_options,
+                          simulator_options}},
+    .run = run_analyze};
