@@ -13,7 +13,7 @@ REPEATS ?= 5
 
 # Debian's names for what building and testing need.
 PACKAGES := gcc libc6-dev libsqlite3-dev libyaml-dev libexpat1-dev sqlite3
-TEST_PACKAGES := libcunit1-dev clang
+TEST_PACKAGES := libopenmpi-dev openmpi-bin libcunit1-dev clang
 BENCH_PACKAGES := spin
 LIBRARIES := -lsqlite3 -lyaml -lexpat -lm -pthread
 
@@ -29,7 +29,9 @@ objects = $(1:%.c=$(BUILD)/objects/%.o)
 say = $(if $(V)$(findstring s,$(firstword -$(MAKEFLAGS))),,@echo '  $1 $2';)
 
 MAIN := generator/cli/main.c
-SOURCES := $(filter-out $(MAIN),$(sort $(wildcard generator/*/*.c runtime/*/*.c)))
+# Compiled only into the simulators that ask for MPI.
+MPI_SOURCE := runtime/mpi/ranks.c
+SOURCES := $(filter-out $(MAIN) $(MPI_SOURCE),$(sort $(wildcard generator/*/*.c runtime/*/*.c)))
 EMBEDDED := $(sort $(filter-out %~,$(call files_below,templates)) $(wildcard runtime/*/*.[ch]))
 HARNESS := $(sort $(wildcard tests/support/*.c))
 BENCH := $(filter-out %_by_hand.c,$(sort $(wildcard tests/bench/*.c)))
@@ -108,12 +110,13 @@ demo:
 
 FILES := $(filter %.c %.h,$(foreach top,generator runtime tests models,$(call files_below,$(top))))
 # Other C files need a generated model beside them.
-TIDY_FILES := $(filter $(MAIN) $(SOURCES) $(HARNESS) $(BENCH) tests/%_test.c,$(FILES))
+MPI_INCLUDES = $(addprefix -isystem ,$(shell mpicc --showme:incdirs 2> /dev/null))
+TIDY_FILES = $(filter $(MAIN) $(if $(MPI_INCLUDES),$(MPI_SOURCE)) $(SOURCES) $(HARNESS) $(BENCH) tests/%_test.c,$(FILES))
 
 lint:
 	clang-format --dry-run --Werror $(FILES)
 	@echo $(TIDY_FILES) | xargs -r -n 4 -P $(JOBS) sh -c \
-	    'clang-tidy --quiet "$$@" -- $(PROJECT_FLAGS) -fno-caret-diagnostics $(CPPFLAGS)' clang-tidy
+	    'clang-tidy --quiet "$$@" -- $(PROJECT_FLAGS) $(MPI_INCLUDES) -fno-caret-diagnostics $(CPPFLAGS)' clang-tidy
 
 clean:
 	rm -rf $(BUILD)

@@ -25,7 +25,7 @@ static bool write_sources(Arena *arena, const Model *model, const Arguments *arg
     const char *folder = options_text(arguments, "output");
     Files files = {0};
     sources_add_model(arena, &files, model);
-    sources_add_makefile(arena, &files, model);
+    sources_add_makefile(arena, &files, model, options_given(arguments, "mpi"));
     sources_add_runtime(arena, &files);
     if (!folder_update(folder, &files))
         return false;
@@ -78,7 +78,10 @@ static bool copy_program(const char *from, const char *to)
 static bool write_program(Arena *arena, const Model *model, const Arguments *arguments)
 {
     const char *path = options_text(arguments, "output");
-    const char *simulator = may_replace(path) ? compile_simulator(arena, model) : NULL;
+    if (!may_replace(path))
+        return false;
+    const char *simulator = options_given(arguments, "mpi") ? compile_mpi_simulator(arena, model)
+                                                            : compile_simulator(arena, model);
     if (!simulator || !copy_program(simulator, path))
         return false;
     if (options_given(arguments, "json"))
@@ -122,6 +125,11 @@ static const Option build_options[] = {{.name = "output",
                                         .help = "the program to write"},
                                        {0}};
 
+static const Option mpi_options[] = {
+    {"mpi", OPTION_FLAG, .help = "let the simulator's `verify` run under mpirun; needs mpicc"},
+    {0},
+};
+
 const Command generate_command = {
     .usage = {.name = "generate",
               .operands = "MODEL",
@@ -131,7 +139,8 @@ const Command generate_command = {
                   "did not write, or that was edited since, is never replaced.",
               .least_operands = 1,
               .most_operands = 1,
-              .options = {generate_options, command_model_options, command_json_options}},
+              .options = {generate_options, mpi_options, command_model_options,
+                          command_json_options}},
     .run = generate,
 };
 
@@ -143,6 +152,6 @@ const Command build_command = {
                   "CC, CFLAGS, CPPFLAGS, LDFLAGS and LDLIBS in the environment are honoured.",
               .least_operands = 1,
               .most_operands = 1,
-              .options = {build_options, command_model_options, command_json_options}},
+              .options = {build_options, mpi_options, command_model_options, command_json_options}},
     .run = build,
 };

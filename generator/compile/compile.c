@@ -3,6 +3,7 @@
 #include "compile/cache.h"
 #include "compile/sources.h"
 #include "compile/tools.h"
+#include "support/diagnostics.h"
 #include "support/output.h"
 
 #include <stdio.h>
@@ -13,11 +14,13 @@
 // templates/Makefile.in says the same.
 #define FLAGS "-std=c11 -D_GNU_SOURCE -O2 -pthread"
 #define LIBRARIES "-lsqlite3 -lyaml -lm"
+#define MPI_SOURCE "runtime/mpi/ranks.c"
 
 typedef struct {
     Arena *arena;
     Files runtime, model;
     Digest runtime_key;
+    bool with_mpi;
 } Build;
 
 static const char *variable(const char *name, const char *otherwise)
@@ -32,10 +35,10 @@ static void add_variable(Arena *arena, Words *words, const char *name, const cha
 }
 
 // The user's flags come last, and so prevail.
-static Words compiler(Arena *arena)
+static Words compiler(Arena *arena, bool with_mpi)
 {
     Words words = {0};
-    add_variable(arena, &words, "CC", "cc");
+    add_variable(arena, &words, with_mpi ? "MPICC" : "CC", with_mpi ? "mpicc" : "cc");
     words_split(arena, &words, FLAGS);
     add_variable(arena, &words, "CPPFLAGS", "");
     add_variable(arena, &words, "CFLAGS", "");
@@ -54,9 +57,10 @@ static Words with_files(Arena *arena, Words words, const char *work, const char 
     return words;
 }
 
-static Words compile_command(Arena *arena, const char *work, const char *source, const char *output)
+static Words compile_command(Arena *arena, bool with_mpi, const char *work, const char *source,
+                             const char *output)
 {
-    return with_files(arena, compiler(arena), work, source, output);
+    return with_files(arena, compiler(arena, with_mpi), work, source, output);
 }
 
 Words compile_library_command(Arena *arena, const char *work, const char *source,
@@ -81,10 +85,15 @@ static bool is_c_file(const EmbeddedFile *file)
     return strcmp(strrchr(file->path, '.'), ".c") == 0;
 }
 
-static bool write_files(const char *work, const Files *files, bool only_headers)
+static bool is_in_library(const EmbeddedFile *file)
+{
+    return is_c_file(file) && strcmp(file->path, MPI_SOURCE) != 0;
+}
+
+static bool write_files(const char *work, const Files *files, bool skips_library)
 {
     for (size_t i = 0; i < files->count; i++)
-        if (!(only_headers && is_c_file(&files->items[i])) &&
+        if (!(skips_library && is_in_library(&files->items[i])) &&
             !sources_write(work, &files->items[i]))
             return false;
     return true;
@@ -103,10 +112,10 @@ static bool make_runtime(void *context, const char *work, const char *product)
     words_add(arena, &archive, "qcs");
     words_add(arena, &archive, product);
     for (size_t i = 0; i < build->runtime.count; i++) {
-        if (!is_c_file(&build->runtime.items[i]))
+        if (!is_in_library(&build->runtime.items[i]))
             continue;
         const char *object = arena_printf(arena, "%s/%zu.o", work, i);
-        Words command = compile_command(arena, work, build->runtime.items[i].path, object);
+        Words command = compile_command(arena, false, work, build->runtime.items[i].path, object);
         words_add(arena, &command, "-c");
         ARENA_PUSH(arena, commands, command);
         words_add(arena, &archive, object);
@@ -133,8 +142,11 @@ static bool make_simulator(void *context, const char *work, const char *product)
     const char *library = find_library(build, work);
     if (!library)
         return false;
-    Words command = compile_command(arena, work, build->model.items[0].path, product);
+    Words command =
+        compile_command(arena, build->with_mpi, work, build->model.items[0].path, product);
     words_add(arena, &command, "-DDSTM_SIMULATOR");
+    if (build->with_mpi) // ahead of the library, whose cli/ranks.c is then left out
+        words_add(arena, &command, arena_printf(arena, "%s/" MPI_SOURCE, work));
     words_add(arena, &command, library);
     add_libraries(arena, &command);
     return write_files(work, &build->runtime, true) && write_files(work, &build->model, false) &&
@@ -149,20 +161,40 @@ static void add_to_key(Digest *key, const Files *files)
     }
 }
 
-const char *compile_simulator(Arena *arena, const Model *model)
+static const char *compile(Arena *arena, const Model *model, bool with_mpi)
 {
-    Build build = {.arena = arena};
+    Build build = {.arena = arena, .with_mpi = with_mpi};
     sources_add_runtime(arena, &build.runtime);
     sources_add_model(arena, &build.model, model);
 
-    Words tools = compiler(arena);
+    Words tools = compiler(arena, false);
     tools_identify(&tools, &build.runtime_key);
     digest_add_text(&build.runtime_key, embedded_runtime_digest);
 
     Digest key = build.runtime_key;
-    Words libraries = {0};
-    add_libraries(arena, &libraries);
-    tools_identify(&libraries, &key);
+    Words linker = with_mpi ? compiler(arena, true) : (Words){0};
+    add_libraries(arena, &linker);
+    tools_identify(&linker, &key);
     add_to_key(&key, &build.model);
     return cache_obtain(arena, "simulator", key, make_simulator, &build);
+}
+
+const char *compile_simulator(Arena *arena, const Model *model)
+{
+    return compile(arena, model, false);
+}
+
+const char *compile_mpi_simulator(Arena *arena, const Model *model)
+{
+    const char *wrapper = compiler(arena, true).items[0];
+    if (!tools_exists(wrapper)) {
+        diagnostics_fail("--mpi needs '%s' (Debian: sudo apt-get install libopenmpi-dev "
+                         "openmpi-bin); MPICC may name another",
+                         wrapper);
+        return NULL;
+    }
+    // The wrapper must call the compiler that made the runtime.
+    setenv("OMPI_CC", variable("CC", "cc"), false);
+    setenv("MPICH_CC", variable("CC", "cc"), false);
+    return compile(arena, model, true);
 }

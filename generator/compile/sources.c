@@ -49,11 +49,12 @@ void sources_add_runtime(Arena *arena, Files *files)
             ARENA_PUSH(arena, *files, *file);
 }
 
-void sources_add_makefile(Arena *arena, Files *files, const Model *model)
+void sources_add_makefile(Arena *arena, Files *files, const Model *model, bool with_mpi)
 {
     Buffer text = {0};
-    template_fill(&text, "templates/Makefile.in",
-                  (Hole[]){{"stem", sources_stem(arena, model)}, {0}});
+    template_fill(
+        &text, "templates/Makefile.in",
+        (Hole[]){{"stem", sources_stem(arena, model)}, {"mpi", with_mpi ? "yes" : "no"}, {0}});
     add(arena, files, "Makefile", &text);
 }
 

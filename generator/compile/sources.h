@@ -16,7 +16,7 @@ const char *sources_stem(Arena *arena, const Model *model);
 void sources_add_model(Arena *arena, Files *files, const Model *model);
 // All below runtime/.
 void sources_add_runtime(Arena *arena, Files *files);
-void sources_add_makefile(Arena *arena, Files *files, const Model *model);
+void sources_add_makefile(Arena *arena, Files *files, const Model *model, bool with_mpi);
 
 // Writes one file below `folder`, with the folders that it needs. Returns false after an error.
 bool sources_write(const char *folder, const EmbeddedFile *file);

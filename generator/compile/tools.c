@@ -59,6 +59,12 @@ static bool find_program(const char *name, struct stat *status)
     return found;
 }
 
+bool tools_exists(const char *program)
+{
+    struct stat status;
+    return find_program(program, &status);
+}
+
 void tools_identify(const Words *command, Digest *key)
 {
     for (size_t i = 0; i < command->count; i++) {
@@ -100,6 +106,7 @@ static const char *missing_package(const char *messages)
     } needs[] = {
         {{"sqlite3.h: ", "'sqlite3.h'", "-lsqlite3"}, "libsqlite3-dev"},
         {{" yaml.h: ", "'yaml.h'", "-lyaml"}, "libyaml-dev"},
+        {{" mpi.h: ", "'mpi.h'", "-lmpi"}, "libopenmpi-dev"},
         {{"stdio.h: ", "'stdio.h'", "crt1.o: No such"}, "libc6-dev"},
         {{"stdint.h: ", "string.h: ", "'string.h'"}, "libc6-dev"},
     };

@@ -15,6 +15,9 @@ void words_add(Arena *arena, Words *words, const char *word);
 // Splits at blanks outside quotes, as the shell would a Make variable.
 void words_split(Arena *arena, Words *words, const char *text);
 
+// Whether there is such a program, on the PATH unless its name has a slash.
+bool tools_exists(const char *program);
+
 // Adds the words to a key, with the size and age of each program on the PATH that they name, so
 // that an upgraded compiler changes the key.
 void tools_identify(const Words *command, Digest *key);

@@ -3,6 +3,7 @@
 #include "cli/simulator.h"
 
 #include <inttypes.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <sys/resource.h>
 #include <time.h>
@@ -32,25 +33,43 @@ static double now(void)
     return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
 
+/* Reads the first line that starts with `prefix`, and returns what follows that. */
+static char *read_line(const char *path, const char *prefix, char line[PATH_MAX])
+{
+    FILE *file = fopen(path, "r");
+    bool is_found = false;
+    while (file && !is_found && fgets(line, PATH_MAX, file))
+        is_found = strncmp(line, prefix, strlen(prefix)) == 0;
+    if (file)
+        fclose(file);
+    line[is_found ? strcspn(line, "\n") : 0] = '\0';
+    return is_found ? line + strlen(prefix) : line;
+}
+
+/* The tightest limit of our control group and those above it, as a container or Slurm sets them. */
 static uint64_t container_memory(void)
 {
-    char text[32] = "";
-    FILE *file = fopen("/sys/fs/cgroup/memory.max", "r");
-    if (file) {
-        if (!fgets(text, sizeof text, file))
-            text[0] = '\0';
-        fclose(file);
+    char membership[PATH_MAX], limit[PATH_MAX];
+    char *group = read_line("/proc/self/cgroup", "0::", membership);
+    uint64_t least = UINT64_MAX;
+    for (;;) {
+        char *path = memory_printf("/sys/fs/cgroup%s/memory.max", group);
+        uint64_t bytes = strtoull(read_line(path, "", limit), NULL, 10);
+        free(path);
+        least = bytes > 0 && bytes < least ? bytes : least;
+        char *slash = strrchr(group, '/');
+        if (!slash)
+            return least;
+        *slash = '\0';
     }
-    uint64_t bytes = strtoull(text, NULL, 10);
-    return bytes > 0 ? bytes : UINT64_MAX;
 }
 
 /* Growing arrays reserve more address space than they use, and the program needs some itself. */
-static uint64_t default_memory(void)
+uint64_t searching_default_memory(uint32_t sharers)
 {
     uint64_t bytes = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
     uint64_t allowed = container_memory();
-    bytes = (allowed < bytes ? allowed : bytes) / 4 * 3;
+    bytes = (allowed < bytes ? allowed : bytes) / 4 * 3 / sharers;
     struct rlimit limit;
     if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur / 3 < bytes)
         bytes = limit.rlim_cur / 3;
@@ -97,7 +116,8 @@ void searching_begin(Watch *watch, const Arguments *arguments, uint64_t default_
 {
     *watch =
         (Watch){.limits = {options_number(arguments, "max-states", default_max_states),
-                           options_number(arguments, "max-memory", default_memory()), keep_watch},
+                           options_number(arguments, "max-memory", searching_default_memory(1)),
+                           keep_watch},
                 .max_instances = max_instances(arguments),
                 .start = now(),
                 .timeout = (double)options_number(arguments, "timeout", 0) / 1000,

@@ -19,6 +19,9 @@ void searching_begin(Watch *watch, const Arguments *arguments, uint64_t default_
 /* Clears the progress line, and returns the seconds since searching_begin. */
 double searching_end(Watch *watch);
 
+/* The default of --max-memory for one of `sharers` processes on this host. */
+uint64_t searching_default_memory(uint32_t sharers);
+
 SpaceSetup searching_setup(const dstm_model *model, const Arguments *arguments);
 bool searching_is_without(const Arguments *arguments, const char *reduction);
 

@@ -1,5 +1,6 @@
 #include "cli/simulator.h"
 
+#include "cli/ranks.h"
 #include "support/diagnostics.h"
 #include "support/output.h"
 
@@ -108,7 +109,7 @@ static Status dispatch(const dstm_model *model, const char *program, int argc, c
     return STATUS_BAD_INPUT;
 }
 
-int simulator_main(const dstm_model *model, int argc, char **argv)
+static int run_command_line(const dstm_model *model, int argc, char **argv)
 {
     /* A closed pipe or a file size limit then fails the write, which gets a message. */
     handle(SIGPIPE, do_nothing, 0);
@@ -128,4 +129,9 @@ int simulator_main(const dstm_model *model, int argc, char **argv)
         status = dispatch(model, program, argc - 1, argv + 1);
     }
     return output_finish((int)status);
+}
+
+int simulator_main(const dstm_model *model, int argc, char **argv)
+{
+    return ranks_run(run_command_line, model, argc, argv);
 }

@@ -1,4 +1,5 @@
 /* `verify`: explores every state, and reports the violations with their counterexamples. */
+#include "cli/ranks.h"
 #include "cli/searching.h"
 #include "cli/simulator.h"
 #include "cli/test_folder.h"
@@ -164,9 +165,11 @@ static void print_json(Report *report)
     }
     buffer_append(out, "]");
     json_channels(report);
-    buffer_printf(
-        out, ",\n \"workers\": %" PRIu32 ", \"largest_share\": %" PRIu64 ", \"seconds\": %.3f}\n",
-        verification->team_size, totals->most_states, report->seconds);
+    buffer_printf(out, ",\n \"workers\": %" PRIu32 ", \"shares\": [", verification->team_size);
+    for (size_t i = 0; i < verification->findings.shares.count; i++)
+        buffer_printf(out, "%s%" PRIu64, i > 0 ? ", " : "", verification->findings.shares.items[i]);
+    buffer_printf(out, "], \"largest_share\": %" PRIu64 ", \"seconds\": %.3f}\n",
+                  totals->most_states, report->seconds);
 }
 
 static void print_step(void *context, const StepRecord *record)
@@ -269,11 +272,30 @@ static Status conclude(Report *report, TestFolder *folder, bool is_json)
     return report->verification.cut == CUT_NONE ? STATUS_OK : STATUS_NO_VERDICT;
 }
 
+static void search(Verification *verification, const Arguments *arguments)
+{
+    Team *ranks = ranks_call();
+    if (!ranks) {
+        uint64_t threads = options_number(arguments, "threads", team_count_cores());
+        team_run_threads(threads < MOST_THREADS ? (uint32_t)threads : MOST_THREADS, verifier_run,
+                         verification);
+        return;
+    }
+    if (ranks_is_first() && options_number(arguments, "threads", 1) > 1)
+        fputs("dstm: warning: --threads has no effect under MPI; start a rank for each core\n",
+              stderr);
+    // The ranks hold equal shares, so the one with the least room sets the limit for all.
+    if (!options_given(arguments, "max-memory"))
+        verification->limits->max_bytes =
+            ranks->size * ranks_least(searching_default_memory(ranks_on_host()));
+    verifier_run(ranks, verification);
+}
+
 static Status verify(const dstm_model *model, const Arguments *arguments)
 {
     TestFolder folder = {0};
     const char *output = options_text(arguments, "output");
-    if (output && !test_folder_open(&folder, output, "verify"))
+    if (output && ranks_is_first() && !test_folder_open(&folder, output, "verify"))
         return STATUS_BAD_INPUT;
 
     Report report = {.model = model};
@@ -281,10 +303,9 @@ static Status verify(const dstm_model *model, const Arguments *arguments)
     report.verification = (Verification){.setup = searching_setup(model, arguments),
                                          .limits = &report.watch.limits,
                                          .goes_past_violations = options_given(arguments, "all")};
-    uint64_t threads = options_number(arguments, "threads", team_count_cores());
-    team_run_threads(threads < MOST_THREADS ? (uint32_t)threads : MOST_THREADS, verifier_run,
-                     &report.verification);
-    Status status = conclude(&report, &folder, options_given(arguments, "json"));
+    search(&report.verification, arguments);
+    Status status =
+        ranks_is_first() ? conclude(&report, &folder, options_given(arguments, "json")) : STATUS_OK;
 
     verification_free(&report.verification);
     test_folder_close(&folder);

@@ -19,6 +19,7 @@ void findings_init(Findings *findings, const dstm_model *model)
 
 void findings_free(Findings *findings)
 {
+    free(findings->shares.items);
     free(findings->sightings);
     free(findings->loads);
 }
@@ -47,6 +48,7 @@ void findings_merge(Findings *findings, const uint64_t *words)
 {
     Totals *totals = &findings->totals, more;
     read_words(&words, &more, sizeof more);
+    ARRAY_PUSH(findings->shares, more.states);
     totals->states += more.states;
     totals->deadlocks += more.deadlocks;
     totals->most_states = more.states > totals->most_states ? more.states : totals->most_states;

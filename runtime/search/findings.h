@@ -44,6 +44,7 @@ typedef struct {
 typedef struct {
     const dstm_model *model;
     Totals totals;
+    ARRAY(uint64_t) shares; /* the states of each searcher that was merged in */
     Sighting *sightings;
     uint32_t *loads; /* by channel: its greatest length, plus 1 if a message was lost */
 } Findings;
