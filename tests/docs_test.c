@@ -123,6 +123,15 @@ TEST(examples_print_what_the_pages_show)
     for_each_page(run_page);
 }
 
+TEST(the_readme_links_every_page)
+{
+    const char *readme = file_text("README.md");
+    for (const char *const *path = files_matching("docs/*.md"); *path; path++)
+        if (!strstr(readme, FORMAT("(%s)", *path)))
+            FAIL("README.md has no link to %s", *path);
+    ASSERT_CONTAINS(readme, "(tests/README.md)");
+}
+
 TEST(output_that_differs_is_noticed)
 {
     const char *shown[] = {"seed ...", "...", "done"};
