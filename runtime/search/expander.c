@@ -18,6 +18,7 @@ void expander_free(Expander *expander)
 {
     space_free(&expander->space);
     findings_free(&expander->findings);
+    free(expander->source.items);
     free(expander->successors.items);
 }
 
@@ -101,7 +102,9 @@ static uint64_t expand_by_stepping(Expander *expander, const Store *store, uint3
     Stepper *stepper = expander->space.stepper;
     uint32_t state = expander->step == 0 ? DSTM_NONE : number;
     if (!expander->is_suspended)
-        begin_stepping(expander, state == DSTM_NONE ? SPACE_START : store_get(store, state), state);
+        begin_stepping(
+            expander,
+            state == DSTM_NONE ? SPACE_START : store_read(store, state, &expander->source), state);
 
     uint64_t start = stepper_work(stepper), own = 0;
     while (own < budget && stepper_next(stepper, start + budget - own))
@@ -126,16 +129,17 @@ static uint64_t expand_at_once(Expander *expander, const Store *store, uint32_t 
     const dstm_model *model = run->model;
     Layout *layout = expander->space.layout;
     uint32_t state = *next, width = expander->space.width;
-    dstm_expansion expansion = {layout_bits(layout), width, store_get(store, state).words, NULL, 0};
+    dstm_expansion expansion = {layout_bits(layout), width, NULL, NULL, 0};
     if (!expander->is_layout_current) {
-        layout_unpack(layout, expansion.from, run->state);
+        layout_unpack(layout, store_read(store, state, &expander->source).words, run->state);
         run_restore(run, run->state);
         expander->is_layout_current = true;
     }
     size_t most_words = (size_t)run->state->instance_count * model->most_offers * width + 1;
 
     uint64_t work = 0;
-    for (; state < end && work < budget; state++, expansion.from += width) {
+    for (; state < end && work < budget; state++) {
+        expansion.from = store_read(store, state, &expander->source).words;
         layout_update(layout, expansion.from, run->state);
         check_invariants(expander, state);
         expansion.successors = words_reserve(&expander->successors, most_words);

@@ -9,6 +9,7 @@
 typedef struct {
     Space space;
     Findings findings;
+    Words source;
     Words successors; /* as store_add_all takes them */
     uint32_t rank;
     uint32_t step; /* that it computes */

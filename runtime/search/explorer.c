@@ -36,7 +36,9 @@ Explorer *explorer_new(Team *team, const SpaceSetup *setup)
     Explorer *explorer = memory_allocate(1, sizeof *explorer);
     explorer->team = team;
     expander_init(&explorer->expander, setup, team->rank);
-    explorer->store = store_new(explorer->expander.space.width);
+    const Layout *layout = explorer->expander.space.layout;
+    explorer->store =
+        layout ? store_new_tight(layout_width(layout), layout_last_bits(layout)) : store_new(0);
     explorer->level_end = team->rank == 0;
     explorer->outboxes = memory_allocate(team->size, 2 * sizeof(Words));
     explorer->out = memory_allocate(team->size, 2 * sizeof(Mail));
@@ -241,7 +243,7 @@ static const Round *agree_on(Explorer *explorer, uint32_t offered, Store *path)
 {
     Words *offer = open_outboxes(explorer);
     if (offered != DSTM_NONE) {
-        Packed state = store_get(explorer->store, offered);
+        Packed state = store_read(explorer->store, offered, &explorer->expander.source);
         words_push(offer, round_that_stored(explorer, offered));
         words_append(offer, state.words, state.count * sizeof *state.words);
     }

@@ -19,7 +19,7 @@ struct Layout {
     dstm_bits *bits;
     ARRAY(Placed) placed;
     ARRAY(uint32_t) used; /* bits, by word */
-    uint32_t *placed_at;  /* by bit */
+    Placed *placed_at;    /* by bit */
     uint64_t *packed, *unpacked;
 };
 
@@ -104,7 +104,7 @@ Layout *layout_new(const dstm_model *model, const dstm_state *example)
     for (uint32_t i = 0; i < layout->placed.count; i++) {
         const Placed *placed = &layout->placed.items[i];
         for (uint32_t bit = 0; bit < placed->field.bits; bit++)
-            layout->placed_at[placed->word * 64 + placed->shift + bit] = i;
+            layout->placed_at[placed->word * 64 + placed->shift + bit] = *placed;
     }
     return layout;
 }
@@ -126,6 +126,11 @@ void layout_free(Layout *layout)
 uint32_t layout_width(const Layout *layout)
 {
     return (uint32_t)layout->used.count;
+}
+
+uint32_t layout_last_bits(const Layout *layout)
+{
+    return layout->used.items[layout->used.count - 1];
 }
 
 const dstm_bits *layout_bits(const Layout *layout)
@@ -155,16 +160,16 @@ void layout_unpack(Layout *layout, const uint64_t *words, dstm_state *state)
     }
 }
 
+/* A field is decoded once for each bit that changed, since that needs no load to go on. */
 void layout_update(Layout *layout, const uint64_t *words, dstm_state *state)
 {
-    for (size_t i = 0; i < layout->used.count; i++) {
-        uint64_t word = words[i];
-        for (uint64_t changed = word ^ layout->unpacked[i]; changed != 0;) {
-            size_t bit = i * 64 + (size_t)__builtin_ctzll(changed);
-            const Placed *placed = &layout->placed.items[layout->placed_at[bit]];
-            state->cells[placed->cell] = field_decode(placed->field, word >> placed->shift);
-            changed &= ~((uint64_t)placed->field.mask << placed->shift);
-        }
+    const Placed *by_bit = layout->placed_at;
+    for (size_t i = 0, count = layout->used.count; i < count; i++, by_bit += 64) {
+        uint64_t word = words[i], changed = word ^ layout->unpacked[i];
         layout->unpacked[i] = word;
+        for (; changed != 0; changed &= changed - 1) {
+            const Placed *placed = &by_bit[__builtin_ctzll(changed)];
+            state->cells[placed->cell] = field_decode(placed->field, word >> placed->shift);
+        }
     }
 }

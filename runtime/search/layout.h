@@ -13,6 +13,7 @@ Layout *layout_new(const dstm_model *model, const dstm_state *example);
 void layout_free(Layout *layout);
 
 uint32_t layout_width(const Layout *layout);
+uint32_t layout_last_bits(const Layout *layout); /* that are used of the last word */
 const dstm_bits *layout_bits(const Layout *layout);
 
 /* The words are the layout's, until its next call. */

@@ -1,24 +1,51 @@
-/* The states lie in one array, and an open-addressed table of 32-bit slots finds them. A slot has a
-   state's number plus 1 in its low bits, and in the rest more bits of the hash, so that few probes
-   need to look at a state. */
+/* The states lie in one array, and a table of buckets, each one cache line, finds them by number.
+   A bucket has a byte of each state's hash, so that a probe rarely looks at a wrong state. */
 #include "search/store.h"
 
 #include "search/words.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
-enum { FIRST_BITS = 6, LOOKAHEAD = 16, HUGE_PAGE = 2 << 20, SOON = 16384 };
+enum {
+    BUCKET_SLOTS = 12,
+    BUCKET_LOAD = 10, /* on average, when the table grows */
+    FIRST_BUCKETS = 8,
+    QUICKLY_GROWN_BUCKETS = 1 << 15, /* so far the table doubles, and then it grows by half */
+    CACHED_BUCKETS = 1 << 19,        /* with fewer, recent states are likely to be in a cache */
+    LOOKAHEAD = 64,
+    HUGE_PAGE = 2 << 20,
+    SOON = 16384
+};
 
 #define SPECIALIZED static inline __attribute__((always_inline))
 
+/* What does not fit goes to the next bucket. */
+typedef struct {
+    uint8_t tags[BUCKET_SLOTS];
+    uint32_t count;
+    uint32_t numbers[BUCKET_SLOTS];
+} Bucket;
+
+typedef struct {
+    Bucket *buckets;
+    uint64_t bucket_count;
+    char *states;
+    size_t stride;      /* in bytes, if the width is fixed */
+    uint64_t last_mask; /* the bytes that are kept of a state's last word */
+} View;
+
 struct Store {
-    uint32_t width, count;
-    Words words;
-    Words ends; /* of each state, after a 0, if the width varies */
-    uint32_t *slots;
-    uint32_t bits, most; /* there are 2^bits slots, for `most` states */
+    uint32_t width, count, most;
+    View view; /* copied for a batch, so that it can stay in registers */
+    void *table;
+    size_t used, capacity; /* bytes of states */
+    Words ends;            /* of each state, after a 0, if the width varies */
 };
 
 /* Only a hint: probes all over a large table otherwise miss the TLB. */
@@ -34,34 +61,54 @@ static void prefer_huge_pages(void *block, size_t size)
 #endif
 }
 
-static void make_table(Store *store, uint32_t bits)
+/* The old table's memory is used again, which keeps both the peak and the page faults low. */
+static void make_table(Store *store, uint64_t bucket_count)
 {
-    if (bits > 32)
+    if (bucket_count * BUCKET_LOAD >= UINT32_MAX)
         memory_exhausted();
-    size_t count = (size_t)1 << bits;
-    free(store->slots);
-    store->slots = memory_allocate(count, sizeof *store->slots);
-    prefer_huge_pages(store->slots, count * sizeof *store->slots);
-    store->bits = bits;
-    store->most = (uint32_t)(count / 4 * 3);
+    store->table = memory_resize(store->table, bucket_count + 1, sizeof(Bucket));
+    prefer_huge_pages(store->table, (bucket_count + 1) * sizeof(Bucket));
+    char *aligned = (char *)store->table + (-(uintptr_t)store->table % sizeof(Bucket));
+    store->view.buckets = memset(aligned, 0, bucket_count * sizeof(Bucket));
+    store->view.bucket_count = bucket_count;
+    store->most = (uint32_t)(bucket_count * BUCKET_LOAD);
+}
+
+static void reserve(Store *store, size_t words)
+{
+    size_t needed = store->used + words * sizeof(uint64_t);
+    if (needed < store->capacity)
+        return;
+    store->capacity = needed / 2 * 3 + 64;
+    store->view.states = memory_resize(store->view.states, store->capacity, 1);
+    prefer_huge_pages(store->view.states, store->capacity);
+}
+
+Store *store_new_tight(uint32_t width, uint32_t last_bits)
+{
+    bool can_cut = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && width != 0;
+    uint32_t spare_bytes = can_cut ? (64 - (last_bits > 0 ? last_bits : 1)) / 8 : 0;
+    Store *store = memory_allocate(1, sizeof *store);
+    store->width = width;
+    store->view.stride = width * sizeof(uint64_t) - spare_bytes;
+    store->view.last_mask = UINT64_MAX >> 8 * spare_bytes;
+    words_push(&store->ends, 0);
+    make_table(store, FIRST_BUCKETS);
+    return store;
 }
 
 Store *store_new(uint32_t width)
 {
-    Store *store = memory_allocate(1, sizeof *store);
-    store->width = width;
-    words_push(&store->ends, 0);
-    make_table(store, FIRST_BITS);
-    return store;
+    return store_new_tight(width, 64);
 }
 
 void store_free(Store *store)
 {
     if (!store)
         return;
-    free(store->words.items);
+    free(store->view.states);
     free(store->ends.items);
-    free(store->slots);
+    free(store->table);
     free(store);
 }
 
@@ -70,63 +117,111 @@ void store_clear(Store *store)
     if (store->count == 0)
         return;
     store->count = 0;
-    store->words.count = 0;
+    store->used = 0;
     store->ends.count = 1;
-    make_table(store, FIRST_BITS);
+    make_table(store, FIRST_BUCKETS);
 }
 
-SPECIALIZED Packed state_at(const Store *store, uint32_t width, uint32_t number)
+/* A stored state, which need not be aligned. */
+typedef struct {
+    const char *bytes;
+    uint32_t count;
+    uint64_t last_mask;
+} Stored;
+
+SPECIALIZED Stored stored_at(const Store *store, const View *view, uint32_t width, uint32_t number)
 {
     if (width != 0)
-        return (Packed){store->words.items + (size_t)number * width, width};
+        return (Stored){view->states + number * view->stride, width, view->last_mask};
     const uint64_t *ends = store->ends.items + number;
-    return (Packed){store->words.items + ends[0], (uint32_t)(ends[1] - ends[0])};
+    return (Stored){view->states + ends[0], (uint32_t)((ends[1] - ends[0]) / 8), UINT64_MAX};
+}
+
+SPECIALIZED uint64_t word_of(Stored state, uint32_t i)
+{
+    uint64_t word;
+    memcpy(&word, state.bytes + i * sizeof word, sizeof word);
+    return i + 1 == state.count ? word & state.last_mask : word;
 }
 
 Packed store_get(const Store *store, uint32_t number)
 {
-    return state_at(store, store->width, number);
+    Stored state = stored_at(store, &store->view, store->width, number);
+    assert(state.last_mask == UINT64_MAX);
+    return (Packed){(const uint64_t *)(const void *)state.bytes, state.count};
 }
 
-static inline uint32_t number_mask(const Store *store)
+Packed store_read(const Store *store, uint32_t number, Words *room)
 {
-    return (uint32_t)((UINT64_C(1) << store->bits) - 1);
+    Stored state = stored_at(store, &store->view, store->width, number);
+    uint64_t *words = words_reserve(room, state.count + 1);
+    for (uint32_t i = 0; i < state.count; i++)
+        words[i] = word_of(state, i);
+    words[state.count] = 0;
+    return (Packed){words, state.count};
 }
 
-static inline uint32_t home_of(const Store *store, uint64_t hash)
+static inline Bucket *home_of(const View *view, uint64_t hash)
 {
-    return (uint32_t)(hash >> (64 - store->bits));
+    return &view->buckets[(hash >> 32) * view->bucket_count >> 32];
 }
 
-static inline uint32_t tag_of(const Store *store, uint64_t hash)
+static inline Bucket *next_bucket(const View *view, Bucket *bucket)
 {
-    return (uint32_t)(hash >> 32 << store->bits);
+    return bucket + 1 == view->buckets + view->bucket_count ? view->buckets : bucket + 1;
 }
 
-/* The old table goes before the new one is filled, which keeps the peak low. */
-SPECIALIZED void refill(Store *store, uint32_t width)
+static inline uint8_t tag_of(uint64_t hash)
 {
-    uint32_t mask = number_mask(store);
+    return (uint8_t)(hash >> 32);
+}
+
+/* A bit for each used slot that has the tag. */
+static inline unsigned slots_with(const Bucket *bucket, uint8_t tag)
+{
+#ifdef __SSE2__
+    __m128i tags = _mm_load_si128((const __m128i *)(const void *)bucket);
+    unsigned slots = (unsigned)_mm_movemask_epi8(_mm_cmpeq_epi8(tags, _mm_set1_epi8((char)tag)));
+#else
+    unsigned slots = 0;
+    for (unsigned i = 0; i < BUCKET_SLOTS; i++)
+        slots |= (unsigned)(bucket->tags[i] == tag) << i;
+#endif
+    return slots & ((1U << bucket->count) - 1);
+}
+
+static inline void enter(const View *view, Bucket *bucket, uint64_t hash, uint32_t number)
+{
+    while (bucket->count == BUCKET_SLOTS)
+        bucket = next_bucket(view, bucket);
+    uint32_t slot = bucket->count++;
+    bucket->numbers[slot] = number;
+    bucket->tags[slot] = tag_of(hash);
+}
+
+SPECIALIZED void refill(const Store *store, uint32_t width)
+{
+    View view = store->view;
     uint64_t hashes[LOOKAHEAD];
-    for (size_t ahead = 0; ahead < (size_t)store->count + LOOKAHEAD; ahead++) {
+    for (size_t ahead = 0, count = store->count; ahead < count + LOOKAHEAD; ahead++) {
         uint64_t *hash = &hashes[ahead % LOOKAHEAD];
-        if (ahead >= LOOKAHEAD) {
-            uint32_t at = home_of(store, *hash);
-            while (store->slots[at] != 0)
-                at = (at + 1) & mask;
-            store->slots[at] = tag_of(store, *hash) | (uint32_t)(ahead - LOOKAHEAD + 1);
-        }
-        if (ahead < store->count) {
-            Packed state = state_at(store, width, (uint32_t)ahead);
-            *hash = store_hash(state.words, state.count);
-            __builtin_prefetch(&store->slots[home_of(store, *hash)], 1);
-        }
+        if (ahead >= LOOKAHEAD)
+            enter(&view, home_of(&view, *hash), *hash, (uint32_t)(ahead - LOOKAHEAD));
+        if (ahead >= count)
+            continue;
+        Stored state = stored_at(store, &view, width, (uint32_t)ahead);
+        uint64_t mixed = 0;
+        for (uint32_t i = 0; i < state.count; i++)
+            mixed = store_mix(mixed, word_of(state, i));
+        *hash = store_finish_hash(mixed);
+        __builtin_prefetch(home_of(&view, *hash), 1);
     }
 }
 
 static void grow(Store *store)
 {
-    make_table(store, store->bits + 1);
+    uint64_t count = store->view.bucket_count;
+    make_table(store, count < QUICKLY_GROWN_BUCKETS ? 2 * count : count / 2 * 3);
     if (store->width == 1)
         refill(store, 1);
     else if (store->width == 2)
@@ -135,71 +230,83 @@ static void grow(Store *store)
         refill(store, store->width);
 }
 
-static void reserve(Store *store, size_t words)
+SPECIALIZED bool are_equal(Packed state, Stored stored)
 {
-    size_t capacity = store->words.capacity;
-    words_reserve(&store->words, words + 1); /* the spare word that dstm_model.expand reads */
-    if (store->words.capacity != capacity)
-        prefer_huge_pages(store->words.items, store->words.capacity * sizeof(uint64_t));
-}
-
-SPECIALIZED bool are_equal(Packed a, Packed b)
-{
-    if (a.count != b.count)
+    if (state.count != stored.count)
         return false;
     uint64_t difference = 0;
-    for (uint32_t i = 0; i < a.count; i++)
-        difference |= a.words[i] ^ b.words[i];
+    for (uint32_t i = 0; i < state.count; i++)
+        difference |= state.words[i] ^ word_of(stored, i);
     return difference == 0;
 }
 
 /* There must be room for its words. */
-SPECIALIZED uint32_t add(Store *store, uint32_t width, Packed state, uint64_t hash)
+SPECIALIZED uint32_t add(Store *store, View *view, uint32_t width, Packed state, uint64_t hash)
 {
-    uint32_t mask = number_mask(store), tag = tag_of(store, hash), at = home_of(store, hash);
-    for (uint32_t slot; (slot = store->slots[at]) != 0; at = (at + 1) & mask)
-        if ((slot ^ tag) <= mask && are_equal(state, state_at(store, width, (slot ^ tag) - 1)))
-            return (slot ^ tag) - 1;
+    Bucket *bucket = home_of(view, hash);
+    for (;; bucket = next_bucket(view, bucket)) {
+        for (unsigned slots = slots_with(bucket, tag_of(hash)); slots != 0; slots &= slots - 1) {
+            uint32_t number = bucket->numbers[__builtin_ctz(slots)];
+            if (are_equal(state, stored_at(store, view, width, number)))
+                return number;
+        }
+        if (bucket->count < BUCKET_SLOTS)
+            break;
+    }
 
-    uint64_t *end = store->words.items + store->words.count;
-    for (uint32_t i = 0; i < state.count; i++)
-        end[i] = state.words[i];
-    store->words.count += state.count;
+    uint32_t number = store->count++;
+    memcpy(view->states + store->used, state.words, state.count * sizeof *state.words);
+    store->used += width != 0 ? view->stride : state.count * sizeof *state.words;
     if (width == 0)
-        words_push(&store->ends, store->words.count);
-    store->slots[at] = tag | ++store->count;
-    if (store->count == store->most)
+        words_push(&store->ends, store->used);
+    enter(view, bucket, hash, number);
+    if (number + 1 == store->most) {
         grow(store);
-    return store->count - 1;
+        *view = store->view;
+    }
+    return number;
 }
 
 uint32_t store_add(Store *store, Packed state)
 {
     reserve(store, state.count);
-    return add(store, store->width, state, store_hash(state.words, state.count));
+    View view = store->view;
+    return add(store, &view, store->width, state, store_hash(state.words, state.count));
 }
 
 SPECIALIZED Packed take_state(uint32_t width, const uint64_t **next)
 {
-    Packed state = {*next + (width == 0), width != 0 ? width : (uint32_t) * *next};
+    Packed state = {*next + (width == 0), width != 0 ? width : (uint32_t)(*next)[0]};
     *next = state.words + state.count;
     return state;
 }
 
-/* Each state's slot is fetched while the states before it are added. */
+static inline void fetch_match(const View *view, uint64_t hash)
+{
+    const Bucket *bucket = home_of(view, hash);
+    unsigned slots = slots_with(bucket, tag_of(hash));
+    uint32_t number = bucket->numbers[__builtin_ctz(slots | 1U << (BUCKET_SLOTS - 1))];
+    __builtin_prefetch(view->states + (slots != 0 ? number : 0) * view->stride);
+}
+
+/* While a state is added, the bucket of a later one is fetched, and for one in between, the stored
+   state that it probably equals. */
 SPECIALIZED void add_all(Store *store, uint32_t width, const uint64_t *next, const uint64_t *end)
 {
-    uint64_t hashes[LOOKAHEAD];
+    View view = store->view;
+    uint64_t hashes[LOOKAHEAD] = {0};
     const uint64_t *ahead = next;
     for (size_t i = 0; next < end; i++) {
         uint64_t *hash = &hashes[i % LOOKAHEAD];
         if (i >= LOOKAHEAD)
-            add(store, width, take_state(width, &next), *hash);
+            add(store, &view, width, take_state(width, &next), *hash);
         if (ahead < end) {
             Packed state = take_state(width, &ahead);
             *hash = store_hash(state.words, state.count);
-            __builtin_prefetch(&store->slots[home_of(store, *hash)]);
+            __builtin_prefetch(home_of(&view, *hash));
         }
+        if (width != 0 && view.bucket_count > CACHED_BUCKETS)
+            fetch_match(&view, hashes[(i + LOOKAHEAD / 2) % LOOKAHEAD]);
     }
 }
 
@@ -221,6 +328,7 @@ uint32_t store_count(const Store *store)
 
 size_t store_bytes(const Store *store)
 {
-    size_t table = sizeof *store->slots << (store->bits + (store->most - store->count < SOON));
-    return table + (store->words.count + store->ends.count) * sizeof(uint64_t);
+    size_t table = store->view.bucket_count * sizeof(Bucket);
+    return table + (store->most - store->count < SOON ? table / 2 : 0) + store->used +
+           store->ends.count * sizeof(uint64_t);
 }

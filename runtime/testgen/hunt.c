@@ -8,7 +8,7 @@
 enum {
     ROUND_WORK = 1024, /* small, since each step of each test repeats a round */
     TURN_WORK = 1 << 16,
-    PROOF_WORK = 40 << 20, /* after every goal has a test: a second or so */
+    PROOF_WORK = 10 << 20, /* after every goal has a test: a second or so */
     EVEN_SHARE_WORK =
         16 << 20, /* after this the scout gets only a part of what the explorer does */
     LATE_SHARE = 8

@@ -11,7 +11,7 @@ enum {
     SMALL_FAMILY = 3      /* so many children are watched together, as their join needs */
 };
 
-typedef enum { OF_GLOBAL, OF_LOCAL, OF_PLACE, OF_FAMILY, OF_CROWD } FeatureKind;
+typedef enum { OF_GLOBAL, OF_LOCAL, OF_PLACE, OF_FAMILY } FeatureKind;
 
 typedef struct {
     Store *features;
@@ -29,7 +29,6 @@ struct Novelties {
     Memory singles, pairs;
     Words features; /* of the state at hand */
     ARRAY(Relative) relatives;
-    uint32_t *crowds; /* by vertex */
     uint64_t work;
 };
 
@@ -39,7 +38,6 @@ Novelties *novelties_new(const dstm_model *model)
     novelties->model = model;
     novelties->singles.features = store_new(1);
     novelties->pairs.features = store_new(1);
-    novelties->crowds = memory_allocate(model->vertex_count, sizeof *novelties->crowds);
     return novelties;
 }
 
@@ -51,7 +49,6 @@ void novelties_free(Novelties *novelties)
     free(novelties->pairs.steps.items);
     free(novelties->features.items);
     free(novelties->relatives.items);
-    free(novelties->crowds);
     free(novelties);
 }
 
@@ -79,19 +76,32 @@ static void add_locals(Novelties *novelties, const dstm_instance *instance, uint
     }
 }
 
+static uint64_t count_exited(const dstm_model *model, const dstm_state *state, uint32_t activation)
+{
+    uint32_t size = model->vertices[dstm_instance_at(model, state, activation)->box].size;
+    uint64_t count = 0;
+    for (uint32_t slot = activation; size > 1 && slot < activation + size; slot++)
+        count += model->vertices[dstm_instance_at(model, state, slot)->at].kind == DSTM_EXIT;
+    return count;
+}
+
+/* A place is new again when one more of the activation has exited, which leads to its return. */
 static void add_instances(Novelties *novelties, const dstm_state *state)
 {
     const dstm_model *model = novelties->model;
     Relative *relatives =
         GROW(novelties->relatives.items, novelties->relatives.capacity, state->instance_count);
+    uint64_t exited = 0;
     for (uint32_t slot = 0; slot < state->instance_count; slot++) {
         const dstm_instance *instance = dstm_instance_at(model, state, slot);
+        if (slot > 0 && instance->activation == slot)
+            exited = count_exited(model, state, slot);
         uint64_t above = slot == 0 ? 0 : relatives[instance->parent].context;
         uint64_t position = (uint64_t)instance->box << 32 | (slot - instance->activation);
         relatives[slot] = (Relative){mix(OF_PLACE, above, position), 0, 0};
-        add_feature(novelties, OF_PLACE, relatives[slot].context, (uint64_t)instance->at);
+        add_feature(novelties, OF_PLACE, relatives[slot].context,
+                    exited << 32 | (uint32_t)instance->at);
         add_locals(novelties, instance, relatives[slot].context);
-        novelties->crowds[instance->at]++;
     }
     for (uint32_t slot = state->instance_count; slot-- > 0;) {
         const dstm_instance *instance = dstm_instance_at(model, state, slot);
@@ -104,10 +114,6 @@ static void add_instances(Novelties *novelties, const dstm_state *state)
                 mix(OF_FAMILY, own->context, (uint64_t)instance->at);
             relatives[instance->parent].children++;
         }
-        if (novelties->crowds[instance->at] > 1)
-            add_feature(novelties, OF_CROWD, (uint64_t)instance->at,
-                        novelties->crowds[instance->at]);
-        novelties->crowds[instance->at] = 0;
     }
 }
 
