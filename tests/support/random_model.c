@@ -4,7 +4,7 @@
 #include "support/buffer.h"
 #include "support/harness.h"
 
-enum { MOST_MACHINES = 5 };
+enum { MOST_MACHINES = 5, LEAST_INSTANCES = 6, MOST_INSTANCES = 9 };
 
 // Each model has only some of these, so that not every instance conflicts with every other.
 typedef enum { ARRAYS, QUEUES, INPUTS, VALUES, EXTERNALS, LINKS, FAULTS, CYCLES, FEATURES } Feature;
@@ -61,7 +61,7 @@ static const char *value(Draw *draw)
     if (uses(draw, FAULTS, 10))
         return PICK(draw, "2 / x", "y + 1", "a[z + 1]", "v + p");
     if (chance(draw, 50))
-        return PICK(draw, "0", "1", "1", "2", "p");
+        return PICK(draw, "0", "1", "2", "p", "p");
     return chance(draw, 50) ? variable(draw) : PICK(draw, "(v + 1) % 3", "(x + p) % 3", "2 - y");
 }
 
@@ -156,16 +156,20 @@ static void put_transition(Draw *draw, const char *from, const char *to, unsigne
                   more);
     if (parts & TRIGGER)
         buffer_printf(&draw->text, ", trigger: \"%s\"", trigger(draw));
-    if (parts & GUARD && chance(draw, 45)) {
+    if (parts & GUARD && chance(draw, 35)) {
         put(draw, ", guard: \"");
         put_condition(draw);
         put(draw, "\"");
     }
-    if (parts & ACTIONS && chance(draw, parts & GUARD ? 70 : 40)) {
+    // A model that faults as it starts shows nothing else.
+    bool has_faults = draw->has[FAULTS];
+    draw->has[FAULTS] &= parts != ACTIONS || chance(draw, 20);
+    if (parts & ACTIONS && chance(draw, parts == ACTIONS ? 30 : 80)) {
         put(draw, ", do: \"");
         put_actions(draw);
         put(draw, "\"");
     }
+    draw->has[FAULTS] = has_faults;
     if (parts & PRIORITY && chance(draw, 10))
         put(draw, PICK(draw, ", priority: 1", ", priority: -1"));
     put(draw, "}\n");
@@ -188,7 +192,7 @@ static unsigned callee(Draw *draw, unsigned room)
 
 static Box draw_box(Draw *draw, unsigned room)
 {
-    const char *argument = chance(draw, 50) ? PICK(draw, "p", "v", "1") : value(draw);
+    const char *argument = chance(draw, 50) ? PICK(draw, "p", "v", "1") : variable(draw);
     unsigned first = callee(draw, room > 1 ? room - 1 : 1), size = draw->sizes[first];
     if (room >= 2 * size && chance(draw, 50)) {
         unsigned count = 2 + below(draw, room / size - 1);
@@ -217,8 +221,9 @@ static const char *way_out(Draw *draw, const char *name, Box box)
 static unsigned put_leaf(Draw *draw)
 {
     put(draw, "    transitions:\n");
-    put_transition(draw, "initial", chance(draw, 92) ? "n0" : "e", ACTIONS, "");
-    for (unsigned count = 1 + below(draw, 3); count > 0; count--)
+    put_transition(draw, "initial", "n0", ACTIONS, "");
+    put_transition(draw, "n0", "n1", ACTIONS | PRIORITY, "");
+    for (unsigned count = below(draw, 3); count > 0; count--)
         put_transition(draw, "n0", later_vertex(draw), PLAIN, "");
     return 0;
 }
@@ -235,7 +240,7 @@ static unsigned put_caller(Draw *draw, unsigned room)
     }
     if (!draw->is_static && chance(draw, 80))
         put_transition(draw, way_out(draw, "b", box), PICK(draw, "n1", "e"), PLAIN, "");
-    if (!draw->is_static && chance(draw, 50))
+    if (!draw->is_static && chance(draw, draw->machine == 0 ? 20 : 60))
         put_transition(draw, "b", PICK(draw, "n1", "e"), PLAIN | TRIGGER, "");
     return box.size;
 }
@@ -275,8 +280,9 @@ static unsigned put_forker(Draw *draw, unsigned room)
     buffer_printf(&draw->text, "    forks: [f]\n    joins: [%.*s]\n    transitions:\n",
                   (int)joins * 3, "j0,j1 ");
     put_transition(draw, "initial", "n0", ACTIONS, "");
-    put_transition(draw, "n0", "f", PRIORITY,
-                   FORMAT(", guard: passes < %u, do: passes := passes + 1", passes));
+    put_transition(draw, "n0", "f", 0,
+                   FORMAT(", guard: passes < %u, do: passes := passes + 1, priority: %u", passes,
+                          below(draw, 3)));
     if (is_asynchronous)
         put_transition(draw, "f", chance(draw, 90) ? "n0" : "e", ACTIONS, "");
     for (unsigned i = 0; i < count; i++)
@@ -284,7 +290,7 @@ static unsigned put_forker(Draw *draw, unsigned room)
     unsigned leaving = chance(draw, 85) ? count : 1;
     for (unsigned i = 0; i < joins; i++)
         put_join(draw, FORMAT("j%u", i), boxes, leaving, is_asynchronous);
-    if (chance(draw, 40))
+    if (chance(draw, 50))
         put_transition(draw, "n0", later_vertex(draw), PLAIN, "");
     return size;
 }
@@ -298,14 +304,14 @@ static void put_machine(Draw *draw)
                   draw->machine, is_main ? "" : "    parameters: {p: Small}\n",
                   is_main ? "p: Small, " : "");
     draw->transition_count = 0;
-    unsigned room = is_main ? 4 + below(draw, 3) : 1 + below(draw, 3), size = 0;
+    unsigned room = is_main ? MOST_INSTANCES - 2 : 1 + below(draw, 3), size = 0;
     if (!is_main && (draw->machine + 1 == draw->machine_count || chance(draw, 40)))
         size = put_leaf(draw);
-    else if (draw->is_static || chance(draw, is_main ? 65 : 35))
+    else if (draw->is_static || chance(draw, is_main ? 75 : 35))
         size = put_caller(draw, room);
     else
         size = put_forker(draw, room);
-    if (chance(draw, 70))
+    if (chance(draw, 85))
         put_transition(draw, "n1", uses(draw, CYCLES, 50) ? "n0" : "e", PLAIN, "");
     draw->sizes[draw->machine] = 1 + size;
 }
@@ -323,7 +329,7 @@ static void put_data(Draw *draw)
               "  a: {type: Small, size: 3}\n"
               "  flag: Bool\n"
               "  link: Chn[Small]\n");
-    buffer_printf(&draw->text, "  x: {type: Small, init: %u}\n", below(draw, 2));
+    buffer_printf(&draw->text, "  x: {type: Small, init: %u}\n", below(draw, 3));
     put(draw, "invariants:\n"
               "  apart: x + y < 3\n"
               "  few: at(M1.n1) + len(q) < 2 or a[z] != 0\n"
@@ -346,8 +352,8 @@ const char *random_model(uint64_t seed)
     for (size_t i = 0; i < FEATURES; i++)
         draw.has[i] = chance(&draw, i == FAULTS ? 45 : 25);
     draw.is_static = chance(&draw, 20);
-    draw.sharing = 20 + below(&draw, 60);
-    draw.machine_count = 2 + below(&draw, MOST_MACHINES - 1);
+    draw.sharing = 30 + below(&draw, 60);
+    draw.machine_count = 3 + below(&draw, MOST_MACHINES - 2);
     buffer_printf(&draw.text, "name: random\nmain: M0\nsemantics: %s\n",
                   draw.is_static && chance(&draw, 50)
                       ? "interleaving"
@@ -355,8 +361,12 @@ const char *random_model(uint64_t seed)
                              "interleaving"));
     put_data(&draw);
     put(&draw, "machines:\n");
-    for (draw.machine = draw.machine_count; draw.machine-- > 0;)
-        put_machine(&draw);
+    size_t start = draw.text.length;
+    while (draw.sizes[0] < LEAST_INSTANCES || draw.sizes[0] > MOST_INSTANCES) {
+        buffer_truncate(&draw.text, start);
+        for (draw.machine = draw.machine_count; draw.machine-- > 0;)
+            put_machine(&draw);
+    }
     const char *text = arena_text(&harness_arena, buffer_text(&draw.text));
     buffer_free(&draw.text);
     return text;
