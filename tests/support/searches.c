@@ -22,6 +22,18 @@ const char *json_words(const YamlNode *root, const char *path)
     return words;
 }
 
+// The shell becomes the simulator. Bit 1 of SigCgt says that it now catches SIGINT; the shell
+// itself does too, hence the look at the name.
+Execution interrupt_search(const char *model, const char *command)
+{
+    ASSERT_STATUS(DSTM("build", model, "-o", scratch_path("searcher")), 0);
+    return SHELL("(until grep -q searcher /proc/$$/comm && "
+                 "grep -q '^SigCgt:.*[2367abef]$' /proc/$$/status; do "
+                 "kill -0 $$ || exit; sleep 0.05; done; sleep 0.2; kill -INT $$) & "
+                 "exec ./searcher %s",
+                 command);
+}
+
 static void check_violations(const YamlNode *report, const YamlNode *expected)
 {
     ASSERT_NUMBER(json_count(report, "violations"), json_count(expected, "violations"));

@@ -10,6 +10,10 @@ const YamlNode *goal_named(const YamlNode *report, const char *name);
 // The scalars at and below the path, in order, each followed by a space.
 const char *json_words(const YamlNode *root, const char *path);
 
+// Runs a command of a model's simulator and presses Ctrl-C once it is searching. `command` is shell
+// text, run in the scratch folder.
+Execution interrupt_search(const char *model, const char *command);
+
 // Holds `verify` and `testgen` to the expected.json of a folder of tests/conformance, and replays
 // all that they write.
 void check_conformance(const char *folder);
