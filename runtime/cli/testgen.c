@@ -23,6 +23,7 @@ typedef struct {
     const dstm_model *model;
     Watch watch;
     double seconds;
+    bool lacks_proof; /* of a test's being the shortest, before any is minimized */
     Suite suite;
     TestFile *files; /* by test */
     TestFolder folder;
@@ -173,6 +174,10 @@ static Cut search(Campaign *campaign, const Arguments *arguments)
                        (HuntOptions){.limits = &campaign->watch.limits,
                                      .is_unguided = searching_is_without(arguments, "guidance"),
                                      .insists_on_proof = options_given(arguments, "shortest")});
+    for (size_t i = 0; i < suite->goals.count; i++) {
+        const Goal *goal = &suite->goals.items[i];
+        campaign->lacks_proof |= goal->status == GOAL_COVERED && goal->step != goal->bound;
+    }
     if (options_given(arguments, "minimize"))
         minimize_suite(suite, &setup);
     campaign->seconds = searching_end(&campaign->watch);
@@ -196,7 +201,7 @@ static Status testgen(const dstm_model *model, const Arguments *arguments)
         else
             print_text(&campaign, options_given(arguments, "minimize"));
         fputs(buffer_text(&campaign.out), stdout);
-        bool lacks_proof = cut != CUT_NONE && options_given(arguments, "shortest");
+        bool lacks_proof = campaign.lacks_proof && options_given(arguments, "shortest");
         status = has_unknown || lacks_proof ? STATUS_NO_VERDICT : STATUS_OK;
     }
     suite_free(&campaign.suite);
