@@ -128,3 +128,9 @@ TEST(blocking_may_keep_a_guard_from_faulting)
     CU_ASSERT(check_model("blocked-fault", file_text("tests/search/blocked-fault.yaml")));
     ASSERT_NUMBER(json_number(goal_named(testgen(NULL), "Child.T2"), "steps"), 2);
 }
+
+TEST(forks_that_converge_keep_their_own_conflicts)
+{
+    CU_ASSERT(check_model("converging-forks", file_text("tests/search/converging-forks.yaml")));
+    ASSERT_TEXT(json_text(verify("1", NULL), "violations.0.name"), "written_first");
+}

@@ -162,6 +162,10 @@ static void describe_live_point(Stepper *stepper)
     words_push(&stepper->point, branch_count);
     words_append(&stepper->point, branches, branch_count * sizeof *branches);
 
+    /* Conflicts are learnt within one parent task, so another's try does not stand in for this. */
+    if (run->depth > 0)
+        words_push(&stepper->point, stepper->tasks.items[run->depth - 1]);
+
     if (!stepper->options.ignores_firings)
         describe_firings(stepper);
     if (stepper->options.outputs_matter)
