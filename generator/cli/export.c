@@ -1,6 +1,8 @@
 // `dstm export`: a model or a test in another notation.
 #include "cli/command.h"
+#include "cli/simulator.h"
 #include "export/save.h"
+#include "export/state_graph.h"
 #include "export/yaml_model.h"
 #include "import/import.h"
 #include "support/output.h"
@@ -19,8 +21,12 @@ typedef struct {
 
 // A name may have a row for each subject. The help below lists them too.
 static const Format formats[] = {
+    {"aut", OF_MODEL, .write = state_graph_write},
     {"yaml", OF_MODEL, yaml_model_write, .comment = {"# ", ""}},
 };
+
+// With an option for state graphs, `dot` draws that in place of the machines.
+static const Format state_graph_dot = {"dot", OF_MODEL, state_graph_write, .comment = {"// ", ""}};
 
 static const char *const subject_names[] = {[OF_MODEL] = "a model", [OF_TEST] = "a test"};
 
@@ -44,6 +50,21 @@ static const Format *find_format(const char *name, Subject subject)
     return found;
 }
 
+static const Format *choose_format(const Arguments *arguments, Subject subject)
+{
+    const char *name = options_text(arguments, "to");
+    const char *option = state_graph_option_given(arguments);
+    if (arguments->operands.count > 1 && !options_given(arguments, "observe"))
+        diagnostics_fail("unexpected argument '%s'", arguments->operands.items[1]);
+    else if (!option || strcmp(name, "aut") == 0)
+        return find_format(name, subject);
+    else if (subject == OF_MODEL && strcmp(name, "dot") == 0)
+        return &state_graph_dot;
+    else
+        diagnostics_fail("--%s is for a model's state graph, as aut or dot", option);
+    return NULL;
+}
+
 static Subject subject_of(const YamlNode *tree)
 {
     bool is_test =
@@ -60,7 +81,7 @@ static const Format *read_subject(Export *export)
     export->tree = import_read(export->arena, export->path, (ImportHints){.data = overrides.data},
                                &diagnostics);
     if (export->tree)
-        format = find_format(options_text(export->arguments, "to"), subject_of(export->tree));
+        format = choose_format(export->arguments, subject_of(export->tree));
     if (format && format->subject == OF_MODEL)
         export->model =
             load_model_tree(export->arena, export->tree, export->path, &overrides, &diagnostics);
@@ -114,7 +135,7 @@ static Status run_export(const Arguments *arguments)
                      .output = output ? output : "-"};
     const Format *format = read_subject(&export);
     Status status = format ? format->write(&export) : STATUS_BAD_INPUT;
-    if (format && status == STATUS_OK && !save(&export, format))
+    if (format && status <= STATUS_NEGATIVE && !save(&export, format))
         status = STATUS_BAD_INPUT;
     buffer_free(&export.text);
     buffer_free(&export.companion);
@@ -141,9 +162,10 @@ const Command export_command = {
               .operands = "MODEL|TEST",
               .summary = "write a model or a test in another notation",
               .details = "Formats of a model:\n"
-                         "  yaml        our own format\n",
+                         "  yaml        our own format\n"
+                         "  aut         the state graph; as dot too, with --labels or --observe\n",
               .least_operands = 1,
-              .most_operands = 1,
-              .options = {export_options, command_model_options}},
+              .most_operands = USAGE_ANY, // the channels of --observe
+              .options = {export_options, state_graph_options, command_model_options}},
     .run = run_export,
 };

@@ -38,7 +38,8 @@ static Entries list_commands(Arena *arena)
     Entries entries = {0};
     add_own(arena, &entries, first_commands);
     for (const SimulatorCommand *const *command = simulator_commands; *command; command++)
-        ARENA_PUSH(arena, entries,
+        if (*command != &state_graph_command)
+            ARENA_PUSH(arena, entries,
                    (Entry){forward_usage(arena, &(*command)->usage), forward_command});
     add_own(arena, &entries, last_commands);
     return entries;

@@ -20,7 +20,8 @@ typedef struct {
     Buffer companion;
 } Export;
 
-// Fills `text`. Unless it returns STATUS_OK, it has printed why, and nothing is saved.
+// Fills `text`. Unless it returns STATUS_OK, it has printed why. After STATUS_NEGATIVE, a fault of
+// the model, the text is still saved; after any other, nothing is.
 typedef Status ExportWriter(Export *export);
 
 #endif

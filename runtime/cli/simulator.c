@@ -16,6 +16,7 @@ const SimulatorCommand *const simulator_commands[] = {
     &verify_command,
     &analyze_command,
     &drive_command,
+    &state_graph_command,
     NULL,
 };
 

@@ -20,6 +20,7 @@ extern const SimulatorCommand testgen_command;
 extern const SimulatorCommand verify_command;
 extern const SimulatorCommand analyze_command;
 extern const SimulatorCommand drive_command;
+extern const SimulatorCommand state_graph_command; /* `dstm` has it within its own `export` */
 
 /* Ends with NULL. */
 extern const SimulatorCommand *const simulator_commands[];
@@ -27,6 +28,7 @@ extern const SimulatorCommand *const simulator_commands[];
 /* Tables for Usage.options. */
 extern const Option simulator_options[];         /* --json, --max-instances */
 extern const Option simulator_history_options[]; /* --db */
+extern const Option state_graph_options[];       /* --labels, --observe, --reduce and the limits */
 
 enum { DEFAULT_MAX_INSTANCES = 100000 };
 

@@ -70,6 +70,8 @@ static void inspect(dstm_chooser *chooser, dstm_run *run, const dstm_question *q
     (void)run;
     Stepper *stepper = (Stepper *)chooser;
     stepper->has_sampled |= environment_answer(stepper->environment, question);
+    if (stepper->options.witness)
+        stepper->options.witness->hear_question(stepper->options.witness, question);
 }
 
 static void mark_taken(Stepper *stepper, uint32_t transition)
@@ -168,6 +170,11 @@ static void describe_live_point(Stepper *stepper)
 
     if (!stepper->options.ignores_firings)
         describe_firings(stepper);
+    if (stepper->options.witness) {
+        const Words *notes = stepper->options.witness->notes;
+        words_push(&stepper->point, notes->count);
+        words_append(&stepper->point, notes->items, notes->count * sizeof *notes->items);
+    }
     if (stepper->options.outputs_matter)
         words_append(&stepper->point, run->state->cells + model->lasting_cells,
                      (model->cells - model->lasting_cells) * sizeof(dstm_value));
@@ -352,6 +359,8 @@ static bool try_step(Stepper *stepper)
 
     run_restore(run, stepper->from);
     environment_begin(stepper->environment);
+    if (stepper->options.witness)
+        stepper->options.witness->begin_try(stepper->options.witness);
     if (stepper->options.inputs == INPUTS_ALL && stepper->from->instance_count > 0)
         environment_choose_all(stepper->environment);
     dstm_chooser *chooser = run->chooser;
@@ -423,6 +432,7 @@ Stepper *stepper_new(dstm_run *run, StepperOptions options)
     stepper->listener.notify = listen;
     stepper->run = run;
     stepper->options = options;
+    stepper->observer = options.witness ? &options.witness->observer : NULL;
     stepper->environment = environment_new(run, pick_input, stepper);
     stepper->conflicts = conflicts_new();
     stepper->packer =

@@ -4,6 +4,7 @@
 
 #include "search/random.h"
 #include "search/script.h"
+#include "search/words.h"
 
 typedef enum {
     INPUTS_GIVEN, /* those in the state */
@@ -24,6 +25,15 @@ struct Monitor {
     MonitorVerdict (*advance)(Monitor *monitor, dstm_run *run, Stepper *stepper);
 };
 
+/* Hears each try at a step, and says what else tells outcomes apart. */
+typedef struct Witness Witness;
+struct Witness {
+    dstm_observer observer;
+    void (*begin_try)(Witness *witness);
+    void (*hear_question)(Witness *witness, const dstm_question *question);
+    const Words *notes; /* on the try so far; tries whose notes differ are not merged */
+};
+
 typedef struct {
     InputMode inputs;
     bool tries_every_order; /* switches the reduction of orders off */
@@ -34,6 +44,7 @@ typedef struct {
     bool numbers_matter;    /* outcomes that differ in which instance did what are not the same;
                                new instances are still numbered in one order only */
     Monitor *monitor;       /* or NULL */
+    Witness *witness;       /* or NULL; it takes the place of stepper_observe */
 } StepperOptions;
 
 /* What one way of running the step did, beside the run's state and fault. */
