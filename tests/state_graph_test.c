@@ -190,7 +190,8 @@ static bool can_answer(const Matrix *matrix, const uint64_t *related, uint32_t s
     uint64_t ready = closure(matrix, UINT64_C(1) << t) & related[s];
     for (uint32_t label = 0; label < LABELS; label++)
         for (uint32_t to = 0; to < matrix->count; to++)
-            if (has(matrix->next[s][label], to) && !(label == LABEL_HIDDEN && has(related[to], t)) &&
+            if (has(matrix->next[s][label], to) &&
+                !(label == LABEL_HIDDEN && has(related[to], t)) &&
                 !(after(matrix, ready, label) & related[to]))
                 return false;
     return true;

@@ -40,7 +40,7 @@ static Entries list_commands(Arena *arena)
     for (const SimulatorCommand *const *command = simulator_commands; *command; command++)
         if (*command != &state_graph_command)
             ARENA_PUSH(arena, entries,
-                   (Entry){forward_usage(arena, &(*command)->usage), forward_command});
+                       (Entry){forward_usage(arena, &(*command)->usage), forward_command});
     add_own(arena, &entries, last_commands);
     return entries;
 }

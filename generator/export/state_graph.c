@@ -67,7 +67,8 @@ static int capture(const char *program, const Words *words, Buffer *text, int *s
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
     pid_t process = 0;
-    int error = posix_spawn(&process, program, &actions, NULL, (char *const *)words->items, environ);
+    int error =
+        posix_spawn(&process, program, &actions, NULL, (char *const *)words->items, environ);
     posix_spawn_file_actions_destroy(&actions);
     close(ends[1]);
     bool has_started = error == 0;

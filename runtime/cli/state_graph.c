@@ -149,9 +149,9 @@ static Status run_export(const dstm_model *model, const Arguments *arguments)
     return status;
 }
 
-const SimulatorCommand state_graph_command = {.usage = {.name = "export",
-                                                        .summary = "write the state graph",
-                                                        .most_operands = USAGE_ANY,
-                                                        .options = {file_options,
-                                                                    state_graph_options}},
-                                              .run = run_export};
+const SimulatorCommand state_graph_command = {
+    .usage = {.name = "export",
+              .summary = "write the state graph",
+              .most_operands = USAGE_ANY,
+              .options = {file_options, state_graph_options}},
+    .run = run_export};

@@ -274,7 +274,8 @@ static Cut determinize(Graph *graph, Limits *limits)
     return cut;
 }
 
-// The first reduction only saves work. On a deterministic graph, the last one keeps just the traces.
+// The first reduction only saves work. On a deterministic graph, the last one keeps just the
+// traces.
 Cut reduce_traces(Graph *graph, Limits *limits)
 {
     Cut cut = reduce_branching(graph, limits);

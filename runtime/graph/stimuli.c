@@ -65,8 +65,8 @@ static const dstm_type *member_of(const Stimuli *stimuli, dstm_value channel,
 
 static const Domain *field_domain(const Stimuli *stimuli, const dstm_type *member, uint32_t field)
 {
-    return &stimuli->domains[dstm_field_type(stimuli->model, member, field) -
-                             stimuli->model->types];
+    return &stimuli
+                ->domains[dstm_field_type(stimuli->model, member, field) - stimuli->model->types];
 }
 
 static bool next_fields(const Stimuli *stimuli, const Stimulus *stimulus)
