@@ -3,6 +3,7 @@
 #include "search/explorer.h"
 
 #include "search/expander.h"
+#include "search/router.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -22,6 +23,7 @@ enum { NEWS_LEVEL, NEWS_LEFT, NEWS_STATES, NEWS_BYTES, NEWS_WORK, NEWS_SIGNALS, 
 struct Explorer {
     Team *team;
     Expander expander;
+    Router router;
     Store *store;
     uint32_t level_start, next, level_end;
     uint64_t work;
@@ -39,6 +41,7 @@ Explorer *explorer_new(Team *team, const SpaceSetup *setup)
     const Layout *layout = explorer->expander.space.layout;
     explorer->store =
         layout ? store_new_tight(layout_width(layout), layout_last_bits(layout)) : store_new(0);
+    router_init(&explorer->router, explorer->expander.space.width, team->size);
     explorer->level_end = team->rank == 0;
     explorer->outboxes = memory_allocate(team->size, 2 * sizeof(Words));
     explorer->out = memory_allocate(team->size, 2 * sizeof(Mail));
@@ -66,6 +69,7 @@ void explorer_free(Explorer *explorer)
 {
     broadcast(explorer, open_outboxes(explorer)); /* others may still be reading the last mail */
     expander_free(&explorer->expander);
+    router_free(&explorer->router);
     store_free(explorer->store);
     for (uint32_t i = 0; i < 2 * explorer->team->size; i++)
         free(explorer->outboxes[i].items);
@@ -73,41 +77,6 @@ void explorer_free(Explorer *explorer)
     free(explorer->rounds.items);
     free(explorer->out);
     free(explorer);
-}
-
-/* The store uses the upper half of the hash. */
-static inline __attribute__((always_inline)) void route_each(const Words *states, uint32_t width,
-                                                             Words *outboxes, uint32_t size)
-{
-    for (const uint64_t *next = states->items, *end = next + states->count; next < end;) {
-        size_t count = width != 0 ? width : 1 + (size_t)*next;
-        uint64_t hash = store_hash(next + (width == 0), count - (width == 0));
-        Words *outbox = &outboxes[(hash & UINT32_MAX) * size >> 32];
-        uint64_t *to = words_reserve(outbox, count);
-        outbox->count += count;
-        for (size_t i = 0; i < count; i++)
-            to[i] = *next++;
-    }
-}
-
-static void route(Explorer *explorer, Words *outboxes)
-{
-    Words *successors = &explorer->expander.successors;
-    uint32_t width = explorer->expander.space.width, size = explorer->team->size;
-    if (size == 1) {
-        Words empty = outboxes[0];
-        outboxes[0] = *successors;
-        *successors = empty;
-    } else if (successors->count == 0) {
-        return;
-    } else if (width == 1) {
-        route_each(successors, 1, outboxes, size);
-    } else if (width == 2) {
-        route_each(successors, 2, outboxes, size);
-    } else {
-        route_each(successors, width, outboxes, size);
-    }
-    successors->count = 0;
 }
 
 static void send_round(Explorer *explorer, uint32_t signals)
@@ -123,7 +92,8 @@ static void send_round(Explorer *explorer, uint32_t signals)
         [NEWS_SIGNALS] =
             signals | (expander->findings.totals.has_violation ? VIOLATION_SIGNAL : 0)};
     Words *outboxes = open_outboxes(explorer);
-    route(explorer, outboxes);
+    router_send(&explorer->router, &expander->successors, outboxes);
+    expander->successors.count = 0;
     for (uint32_t rank = 0; rank < explorer->team->size; rank++) {
         words_append(&outboxes[rank], news, sizeof news);
         explorer->out[rank] = (Mail){outboxes[rank].items, outboxes[rank].count};

@@ -2,12 +2,10 @@
    A bucket has a byte of each state's hash, so that a probe rarely looks at a wrong state. */
 #include "search/store.h"
 
-#include "search/words.h"
+#include "search/block.h"
 
 #include <assert.h>
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <unistd.h>
 #ifdef __SSE2__
 #include <emmintrin.h>
 #endif
@@ -17,9 +15,7 @@ enum {
     BUCKET_LOAD = 10, /* on average, when the table grows */
     FIRST_BUCKETS = 8,
     QUICKLY_GROWN_BUCKETS = 1 << 15, /* so far the table doubles, and then it grows by half */
-    CACHED_BUCKETS = 1 << 19,        /* with fewer, recent states are likely to be in a cache */
-    LOOKAHEAD = 64,
-    HUGE_PAGE = 2 << 20,
+    BATCH = 128,
     SOON = 16384
 };
 
@@ -43,45 +39,29 @@ typedef struct {
 struct Store {
     uint32_t width, count, most;
     View view; /* copied for a batch, so that it can stay in registers */
-    void *table;
-    size_t used, capacity; /* bytes of states */
-    Words ends;            /* of each state, after a 0, if the width varies */
+    Block table, states;
+    size_t used; /* bytes of states */
+    Words ends;  /* of each state, after a 0, if the width varies */
 };
-
-/* Only a hint: probes all over a large table otherwise miss the TLB. */
-static void prefer_huge_pages(void *block, size_t size)
-{
-#ifdef MADV_HUGEPAGE
-    if (size < HUGE_PAGE)
-        return;
-    size_t skew = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
-    (void)madvise((char *)block - skew, size + skew, MADV_HUGEPAGE);
-#else
-    (void)block, (void)size;
-#endif
-}
 
 /* The old table's memory is used again, which keeps both the peak and the page faults low. */
 static void make_table(Store *store, uint64_t bucket_count)
 {
     if (bucket_count * BUCKET_LOAD >= UINT32_MAX)
         memory_exhausted();
-    store->table = memory_resize(store->table, bucket_count + 1, sizeof(Bucket));
-    prefer_huge_pages(store->table, (bucket_count + 1) * sizeof(Bucket));
-    char *aligned = (char *)store->table + (-(uintptr_t)store->table % sizeof(Bucket));
-    store->view.buckets = memset(aligned, 0, bucket_count * sizeof(Bucket));
+    block_grow(&store->table, bucket_count * sizeof(Bucket));
+    store->view.buckets = memset(store->table.bytes, 0, bucket_count * sizeof(Bucket));
     store->view.bucket_count = bucket_count;
     store->most = (uint32_t)(bucket_count * BUCKET_LOAD);
 }
 
 static void reserve(Store *store, size_t words)
 {
-    size_t needed = store->used + words * sizeof(uint64_t);
-    if (needed < store->capacity)
-        return;
-    store->capacity = needed / 2 * 3 + 64;
-    store->view.states = memory_resize(store->view.states, store->capacity, 1);
-    prefer_huge_pages(store->view.states, store->capacity);
+    size_t needed = store->used + (words + 1) * sizeof(uint64_t);
+    if (needed > store->states.size) {
+        block_grow(&store->states, needed / 2 * 3);
+        store->view.states = store->states.bytes;
+    }
 }
 
 Store *store_new_tight(uint32_t width, uint32_t last_bits)
@@ -106,9 +86,9 @@ void store_free(Store *store)
 {
     if (!store)
         return;
-    free(store->view.states);
+    block_free(&store->states);
     free(store->ends.items);
-    free(store->table);
+    block_free(&store->table);
     free(store);
 }
 
@@ -199,22 +179,35 @@ static inline void enter(const View *view, Bucket *bucket, uint64_t hash, uint32
     bucket->tags[slot] = tag_of(hash);
 }
 
+/* Loads in a loop without branches overlap, and so hide most of the wait for memory. Prefetch
+   instructions proved slower once the table outgrows the TLB. */
+static inline void touch(const void *address)
+{
+    (void)*(const volatile char *)address;
+}
+
+static inline void touch_buckets(const View *view, const uint64_t *hashes, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        touch(home_of(view, hashes[i]));
+}
+
 SPECIALIZED void refill(const Store *store, uint32_t width)
 {
     View view = store->view;
-    uint64_t hashes[LOOKAHEAD];
-    for (size_t ahead = 0, count = store->count; ahead < count + LOOKAHEAD; ahead++) {
-        uint64_t *hash = &hashes[ahead % LOOKAHEAD];
-        if (ahead >= LOOKAHEAD)
-            enter(&view, home_of(&view, *hash), *hash, (uint32_t)(ahead - LOOKAHEAD));
-        if (ahead >= count)
-            continue;
-        Stored state = stored_at(store, &view, width, (uint32_t)ahead);
-        uint64_t mixed = 0;
-        for (uint32_t i = 0; i < state.count; i++)
-            mixed = store_mix(mixed, word_of(state, i));
-        *hash = store_finish_hash(mixed);
-        __builtin_prefetch(home_of(&view, *hash), 1);
+    for (uint32_t first = 0, count; first < store->count; first += count) {
+        uint64_t hashes[BATCH];
+        count = store->count - first < BATCH ? store->count - first : BATCH;
+        for (uint32_t n = 0; n < count; n++) {
+            Stored state = stored_at(store, &view, width, first + n);
+            uint64_t mixed = 0;
+            for (uint32_t i = 0; i < state.count; i++)
+                mixed = store_mix(mixed, word_of(state, i));
+            hashes[n] = store_finish_hash(mixed);
+        }
+        touch_buckets(&view, hashes, count);
+        for (uint32_t n = 0; n < count; n++)
+            enter(&view, home_of(&view, hashes[n]), hashes[n], first + n);
     }
 }
 
@@ -281,32 +274,28 @@ SPECIALIZED Packed take_state(uint32_t width, const uint64_t **next)
     return state;
 }
 
-static inline void fetch_match(const View *view, uint64_t hash)
-{
-    const Bucket *bucket = home_of(view, hash);
-    unsigned slots = slots_with(bucket, tag_of(hash));
-    uint32_t number = bucket->numbers[__builtin_ctz(slots | 1U << (BUCKET_SLOTS - 1))];
-    __builtin_prefetch(view->states + (slots != 0 ? number : 0) * view->stride);
-}
-
-/* While a state is added, the bucket of a later one is fetched, and for one in between, the stored
-   state that it probably equals. */
 SPECIALIZED void add_all(Store *store, uint32_t width, const uint64_t *next, const uint64_t *end)
 {
     View view = store->view;
-    uint64_t hashes[LOOKAHEAD] = {0};
-    const uint64_t *ahead = next;
-    for (size_t i = 0; next < end; i++) {
-        uint64_t *hash = &hashes[i % LOOKAHEAD];
-        if (i >= LOOKAHEAD)
-            add(store, &view, width, take_state(width, &next), *hash);
-        if (ahead < end) {
+    while (next < end) {
+        uint64_t hashes[BATCH];
+        uint32_t matches[BATCH];
+        size_t count = 0;
+        for (const uint64_t *ahead = next; count < BATCH && ahead < end; count++) {
             Packed state = take_state(width, &ahead);
-            *hash = store_hash(state.words, state.count);
-            __builtin_prefetch(home_of(&view, *hash));
+            hashes[count] = store_hash(state.words, state.count);
         }
-        if (width != 0 && view.bucket_count > CACHED_BUCKETS)
-            fetch_match(&view, hashes[(i + LOOKAHEAD / 2) % LOOKAHEAD]);
+        touch_buckets(&view, hashes, count);
+        for (size_t i = 0; width != 0 && i < count; i++) {
+            const Bucket *bucket = home_of(&view, hashes[i]);
+            unsigned slots = slots_with(bucket, tag_of(hashes[i]));
+            matches[i] = bucket->numbers[__builtin_ctz(slots | 1U << (BUCKET_SLOTS - 1))] &
+                         -(uint32_t)(slots != 0);
+        }
+        for (size_t i = 0; width != 0 && i < count; i++)
+            touch(view.states + matches[i] * view.stride);
+        for (size_t i = 0; i < count; i++)
+            add(store, &view, width, take_state(width, &next), hashes[i]);
     }
 }
 
