@@ -13,7 +13,7 @@ REPEATS ?= 5
 
 # Debian's names for what building and testing need.
 PACKAGES := gcc libc6-dev libsqlite3-dev libyaml-dev libexpat1-dev sqlite3
-TEST_PACKAGES := libopenmpi-dev openmpi-bin libcunit1-dev clang
+TEST_PACKAGES := libopenmpi-dev openmpi-bin libcunit1-dev clang python3-jsonschema python3-yaml
 BENCH_PACKAGES := spin
 LIBRARIES := -lsqlite3 -lyaml -lexpat -lm -pthread
 

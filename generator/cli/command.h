@@ -18,6 +18,7 @@ extern const Command build_command;
 extern const Command mutate_command;
 extern const Command history_command;
 extern const Command export_command;
+extern const Command schema_command;
 
 // Tables for Usage.options.
 extern const Option command_model_options[]; // -D, --semantics and --data

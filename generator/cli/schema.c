@@ -1,0 +1,30 @@
+// `dstm schema`: the JSON Schemas of our files, for editors.
+#include "cli/command.h"
+#include "embed/embedded.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static Status run_schema(const Arguments *arguments)
+{
+    static const char *const kinds[] = {"model", "test", "spec"};
+    const char *kind = arguments->operands.items[0];
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        if (strcmp(kind, kinds[i]) != 0)
+            continue;
+        char *path = memory_printf("templates/schemas/%s.json", kind);
+        fputs(embedded_text(path), stdout);
+        free(path);
+        return STATUS_OK;
+    }
+    diagnostics_fail("there is no schema '%s', only model, test and spec", kind);
+    return STATUS_BAD_INPUT;
+}
+
+const Command schema_command = {
+    .usage = {.name = "schema",
+              .operands = "model|test|spec",
+              .summary = "print the JSON Schema of a kind of file, for editors",
+              .least_operands = 1,
+              .most_operands = 1},
+    .run = run_schema};
