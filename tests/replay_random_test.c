@@ -8,28 +8,14 @@
 #include "search/run.h"
 #include "search/store.h"
 #include "search/walker.h"
-#include "support/harness.h"
+#include "support/compiled.h"
 #include "trace/fire.h"
 #include "trace/text.h"
 
 #include <ctype.h>
-#include <dlfcn.h>
 #include <stdlib.h>
 
 enum { INSTANCES = 200, STEPS = 7, MOST_TRIES = 20000, TOO_LARGE = -2, PASSES = -1 };
-
-static const dstm_model *load(const char *path, const char *semantics)
-{
-    static int serial;
-    const char *folder = FORMAT("model%d", serial++);
-    ASSERT_STATUS(DSTM("generate", path, "--semantics", semantics, "-o", scratch_path(folder)), 0);
-    ASSERT_STATUS(SHELL("cd %s && cc -shared -fPIC -Iruntime *.c runtime/core/run.c -o model.so && "
-                        "nm -D --defined-only model.so | awk '/ dstm_model_/ {printf $3}' > symbol",
-                        folder),
-                  0);
-    void *library = dlopen(scratch_path(FORMAT("%s/model.so", folder)), RTLD_NOW);
-    return library ? dlsym(library, file_text(scratch_path(FORMAT("%s/symbol", folder)))) : NULL;
-}
 
 static void write_random_run(Buffer *text, const dstm_model *model, Random *random)
 {
@@ -276,7 +262,7 @@ static int64_t compare(const dstm_model *model, const char *text)
 
 static void compare_many(const char *path, const char *semantics, int rounds, int counts[2])
 {
-    const dstm_model *model = load(path, semantics);
+    const dstm_model *model = compiled_model(path, semantics);
     CU_ASSERT_FATAL(model != NULL);
     Random random = {1};
     for (int round = 0; round < rounds; round++) {

@@ -18,6 +18,8 @@ enum {
 
 typedef enum { GREETING, AWAITS_ACK, AWAITS_SESSION, AWAITS_REGISTRATION, CLEARED, GONE } Phase;
 
+typedef enum { TOKEN, MAXIMAL, INTERLEAVING } Semantics;
+
 typedef struct {
     long rx, tx;
     Phase phase;
@@ -27,6 +29,7 @@ typedef struct {
 typedef struct {
     Train trains[MOST_TRAINS + 1];
     long count, limit;
+    Semantics semantics;
     bool is_busy[MOST_TRAINS]; // by link: it has carried a message in this step
     const char *separator;
 } Controller;
@@ -69,7 +72,8 @@ static void enter(Train *train, Phase phase, int delay)
     train->delay = delay;
 }
 
-static void serve_train(Controller *controller, Train *train, const char *inputs)
+// Returns whether the train has moved.
+static bool serve_train(Controller *controller, Train *train, const char *inputs)
 {
     char key[48];
     snprintf(key, sizeof key, "\"fromTrain[%ld]\": \"", train->rx);
@@ -91,7 +95,10 @@ static void serve_train(Controller *controller, Train *train, const char *inputs
     } else if (train->phase == CLEARED) {
         send_to(controller, train, "MMovementAuthority<MovementAuthority, 10>");
         enter(train, GONE, MISSION_STEPS);
+    } else {
+        return false;
     }
+    return true;
 }
 
 static void serve_request(Controller *controller, const char *request)
@@ -101,6 +108,7 @@ static void serve_request(Controller *controller, const char *request)
         controller->trains[controller->count++] = (Train){.rx = number_after(request, "fromTrain["),
                                                           .tx = number_after(request, "toTrain[")};
     printf("\"answer\": \"%s\"", has_room ? "accepted" : "refused");
+    controller->separator = ", ";
 }
 
 static bool release_train(Controller *controller)
@@ -115,18 +123,28 @@ static bool release_train(Controller *controller)
     return false;
 }
 
-// As the model's token rule has it, the trains wait while one is admitted or released.
+// Only under `maximal` do the other trains move while one is admitted or released.
 static void make_step(Controller *controller, const char *inputs)
 {
     const char *request = after(inputs, "\"request\": \"");
     memset(controller->is_busy, 0, sizeof controller->is_busy);
     controller->separator = "";
-    if (request) {
+    bool is_over = (request || release_train(controller)) && controller->semantics != MAXIMAL;
+    long older = controller->count;
+    if (request)
         serve_request(controller, request);
-    } else if (!release_train(controller)) {
-        for (long i = 0; i < controller->count; i++)
-            serve_train(controller, &controller->trains[i], inputs);
-    }
+    for (long i = 0; i < older && !is_over; i++)
+        is_over = serve_train(controller, &controller->trains[i], inputs) &&
+                  controller->semantics == INTERLEAVING;
+}
+
+static void set_up(Controller *controller, const char *line, bool has_bug)
+{
+    const char *semantics = after(line, "\"semantics\": \"");
+    controller->semantics = starts_with(semantics, "maximal")        ? MAXIMAL
+                            : starts_with(semantics, "interleaving") ? INTERLEAVING
+                                                                     : TOKEN;
+    controller->limit = number_after(line, "\"MaxTrains\": ") + has_bug;
 }
 
 int main(int argc, char **argv)
@@ -141,7 +159,7 @@ int main(int argc, char **argv)
     for (long step = 0; fgets(line, sizeof line, stdin); step++) {
         printf("{\"step\": %ld, \"outputs\": {", step);
         if (step == 0)
-            controller.limit = number_after(line, "\"MaxTrains\": ") + has_bug;
+            set_up(&controller, line, has_bug);
         else
             make_step(&controller, line);
         puts("}}");

@@ -10,7 +10,8 @@ static void append_context(Buffer *line, const dstm_model *model, const Test *te
 {
     buffer_append(line, ", \"test\": ");
     buffer_quote_json(line, test->name);
-    buffer_append(line, ", \"constants\": {");
+    buffer_printf(line, ", \"semantics\": \"%s\", \"constants\": {",
+                  writer_semantics(model->semantics));
     for (uint32_t i = 0; i < model->constant_count; i++) {
         buffer_printf(line, "%s\"%s\": ", i > 0 ? ", " : "", model->constants[i].name);
         writer_add_constant(line, &model->constants[i]);

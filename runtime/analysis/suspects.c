@@ -8,6 +8,9 @@
 #include <assert.h>
 #include <stdlib.h>
 
+// Steps at rest are skipped, but now and then one is run, so that the budget is checked.
+enum { MOST_SKIPPED = 1 << 16 };
+
 // A state's notes are a bit for each fact, then a step for each tag. Where runs meet, the facts are
 // intersected and the earlier step of each tag is kept.
 typedef struct {
@@ -277,7 +280,7 @@ static bool has_changed(const Suspects *suspects)
 bool suspects_step(Suspects *suspects, const TestStep *seen)
 {
     bool is_silent = seen->input_count + seen->output_count == 0 && suspects->step_count > 0;
-    if (is_silent && suspects->is_at_rest) {
+    if (is_silent && suspects->is_at_rest && suspects->step_count % MOST_SKIPPED != 0) {
         suspects->step_count++;
         return true;
     }
