@@ -221,21 +221,6 @@ static const YamlNode *scalar(const char *text)
     return yaml_new_scalar(&harness_arena, NOWHERE, text);
 }
 
-TEST(conditions_and_actions_are_checked_against_a_loaded_model)
-{
-    Arena *arena = &harness_arena;
-    Model *model = loading_valid(model_doing("b := n == 5"), NULL);
-    Diagnostics quiet = {.silent = true};
-    CU_ASSERT(load_condition(arena, model, scalar("at(Main.x) > N and q[?<e, _>]"), &quiet) !=
-              NULL);
-    ASSERT_TEXT(numbers(model->samples, model->sample_count), "-1 0 1 4 5 6 9 10 11");
-    Action *actions = NULL;
-    CU_ASSERT(load_actions(arena, model, scalar("n := at(Main.x)"), &actions, &quiet) && actions);
-    CU_ASSERT_PTR_NULL(load_condition(arena, model, scalar("in?"), &quiet));
-    CU_ASSERT_FALSE(load_actions(arena, model, scalar("n := 1; n := b"), &actions, &quiet));
-    ASSERT_NUMBER(quiet.errors, 2);
-}
-
 TEST(a_tree_built_by_code_loads)
 {
     Diagnostics quiet = {.silent = true};

@@ -23,10 +23,10 @@ typedef struct {
     Table variants;     // by what a test asks for
 } Planner;
 
-static const Model *load(Planner *planner, const Overrides *overrides)
+static Model *load(Planner *planner, const Overrides *overrides)
 {
     Diagnostics diagnostics = {.hold = true, .no_warnings = true};
-    const Model *model = load_model(planner->arena, planner->path, overrides, &diagnostics);
+    Model *model = load_model(planner->arena, planner->path, overrides, &diagnostics);
     diagnostics_flush(&diagnostics);
     return model;
 }
@@ -159,9 +159,10 @@ bool batches_plan(Arena *arena, const Arguments *arguments, Batches *batches)
                        .path = arguments->operands.items[0],
                        .flags = command_overrides(arena, arguments),
                        .as_built = options_given(arguments, "as-built")};
-    planner.plain = load(&planner, &planner.flags);
-    if (!planner.plain)
+    Model *plain = load(&planner, &planner.flags);
+    if (!command_add_specifications(arena, arguments, plain))
         return false;
+    planner.plain = plain;
     Paths operands = {.items = arguments->operands.items + 1,
                       .count = arguments->operands.count - 1};
     bool ok = true;

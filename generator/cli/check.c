@@ -1,4 +1,5 @@
 #include "cli/command.h"
+#include "read/specifications.h"
 
 static const char *plural(size_t count)
 {
@@ -25,7 +26,11 @@ static Status check(const Arguments *arguments)
     const char *path = arguments->operands.items[0];
     Overrides overrides = command_overrides(&arena, arguments);
     Diagnostics diagnostics = {.hold = true};
-    const Model *model = load_model(&arena, path, &overrides, &diagnostics);
+    Model *model = load_model(&arena, path, &overrides, &diagnostics);
+    const char *specifications = options_text(arguments, "spec");
+    if (model && specifications &&
+        !specifications_load(&arena, model, specifications, &diagnostics))
+        model = NULL;
     diagnostics_flush(&diagnostics);
     if (options_given(arguments, "json"))
         printf("{\"result\": \"%s\", \"errors\": %zu, \"warnings\": %zu}\n",
@@ -37,6 +42,9 @@ static Status check(const Arguments *arguments)
     return status;
 }
 
+static const Option check_options[] = {
+    {"spec", OPTION_TEXT, "FILE", .help = "check these test specifications too"}, {0}};
+
 const Command check_command = {
     .usage = {.name = "check",
               .operands = "MODEL",
@@ -45,6 +53,6 @@ const Command check_command = {
                   "Exits with 2 if there is an error. Warnings do not change the exit status.",
               .least_operands = 1,
               .most_operands = 1,
-              .options = {command_model_options, command_json_options}},
+              .options = {check_options, command_model_options, command_json_options}},
     .run = check,
 };

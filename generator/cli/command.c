@@ -1,5 +1,7 @@
 #include "cli/command.h"
 
+#include "read/specifications.h"
+
 #include <string.h>
 
 const Option command_model_options[] = {
@@ -40,5 +42,14 @@ Model *command_load_model(Arena *arena, const Arguments *arguments)
     Diagnostics diagnostics = {.hold = true, .no_warnings = true};
     Model *model = load_model(arena, arguments->operands.items[0], &overrides, &diagnostics);
     diagnostics_flush(&diagnostics);
-    return model;
+    return command_add_specifications(arena, arguments, model) ? model : NULL;
+}
+
+bool command_add_specifications(Arena *arena, const Arguments *arguments, Model *model)
+{
+    const char *path = options_text(arguments, "spec");
+    Diagnostics diagnostics = {.hold = true};
+    bool ok = model && (!path || specifications_load(arena, model, path, &diagnostics));
+    diagnostics_flush(&diagnostics);
+    return ok;
 }

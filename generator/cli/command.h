@@ -30,5 +30,8 @@ Overrides command_overrides(Arena *arena, const Arguments *arguments);
 // Loads the model that the first operand names, with those options. Prints errors but no warnings,
 // which are for `check`, and returns NULL if there was one.
 Model *command_load_model(Arena *arena, const Arguments *arguments);
+// Gives the model the specifications that --spec names, if it is given. Returns false after an
+// error, and for a NULL model. command_load_model does this too.
+bool command_add_specifications(Arena *arena, const Arguments *arguments, Model *model);
 
 #endif

@@ -109,21 +109,25 @@ static Status build(const Arguments *arguments)
     return with_model(arguments, write_program);
 }
 
-static const Option generate_options[] = {{.name = "output",
-                                           .letter = 'o',
-                                           .kind = OPTION_TEXT,
-                                           .value = "DIR",
-                                           .required = true,
-                                           .help = "the folder to write"},
-                                          {0}};
+static const Option generate_options[] = {
+    {.name = "output",
+     .letter = 'o',
+     .kind = OPTION_TEXT,
+     .value = "DIR",
+     .required = true,
+     .help = "the folder to write"},
+    {"spec", OPTION_TEXT, "FILE", .help = "compile these test specifications in, for testgen"},
+    {0}};
 
-static const Option build_options[] = {{.name = "output",
-                                        .letter = 'o',
-                                        .kind = OPTION_TEXT,
-                                        .value = "FILE",
-                                        .required = true,
-                                        .help = "the program to write"},
-                                       {0}};
+static const Option build_options[] = {
+    {.name = "output",
+     .letter = 'o',
+     .kind = OPTION_TEXT,
+     .value = "FILE",
+     .required = true,
+     .help = "the program to write"},
+    {"spec", OPTION_TEXT, "FILE", .help = "compile these test specifications in, for testgen"},
+    {0}};
 
 static const Option mpi_options[] = {
     {"mpi", OPTION_FLAG, .help = "let the simulator's `verify` run under mpirun; needs mpicc"},

@@ -1,8 +1,10 @@
 #include "emit/c.h"
 
 #include "emit/c_machines.h"
+#include "emit/c_specifications.h"
 #include "emit/c_tables.h"
 #include "emit/template.h"
+#include "model/specification.h"
 
 static void declare_public_names(const CContext *context, Buffer *out)
 {
@@ -71,7 +73,9 @@ static void declare_private_names(const CContext *context, Buffer *out)
     for (size_t i = 0; i < model->transitions.count; i++)
         buffer_printf(out, "    %s,\n", context->transitions[i].name);
     buffer_append(out, "};\n\n");
-    declare_scope(out, &context->globals, model->globals, model->global_count);
+    const Specifications *observers = model->specifications;
+    declare_scope(out, &context->globals, observers ? observers->globals.items : model->globals,
+                  observers ? observers->globals.count : model->global_count);
     for (size_t i = 0; i < model->machine_count; i++)
         declare_scope(out, &context->machines[i], model->machines[i]->variables,
                       model->machines[i]->variable_count);
@@ -88,6 +92,7 @@ void emit_c(const Model *model, const char *stem, Buffer *header, Buffer *source
     declare_private_names(&context, &parts[DECLARATIONS]);
     c_machines(&context, &parts[MACHINES]);
     c_tables(&context, &parts[TABLES], &parts[FIELDS]);
+    c_specifications(&context, &parts[TABLES], &parts[FIELDS]);
 
     const Hole holes[] = {{"stem", stem},
                           {"prefix", context.prefix},

@@ -2,6 +2,7 @@
 
 #include "model/compound.h"
 #include "model/liveness.h"
+#include "model/specification.h"
 #include "support/memory.h"
 
 #include <ctype.h>
@@ -139,7 +140,10 @@ static void name_everything(CContext *context)
         context->constants[i] = (CConstant){c_identifier(context, "C_%s", constant->name),
                                             interval_around(constant->values, constant->count)};
     }
-    context->globals = name_scope(context, "Globals", model->globals, model->global_count);
+    const Specifications *observers = model->specifications;
+    context->globals =
+        name_scope(context, "Globals", observers ? observers->globals.items : model->globals,
+                   observers ? observers->globals.count : model->global_count);
     for (size_t i = 0; i < model->machine_count; i++) {
         const Machine *machine = model->machines[i];
         context->machines[i] = name_scope(context, c_identifier(context, "M_%s", machine->name),

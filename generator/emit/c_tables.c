@@ -449,6 +449,9 @@ static void write_shape(const CContext *context, Buffer *fields)
         has_inputs |= model->channels[i]->kind == CHANNEL_INPUT ||
                       model->channels[i]->kind == CHANNEL_EXTERNAL;
     bool is_static = compounds_keep_tree(model);
+    uint32_t variable_cells = 0; // without those of test specifications
+    for (size_t i = 0; i < model->global_count; i++)
+        variable_cells += model->globals[i]->size;
 
     buffer_append(fields, "    .name = ");
     c_string(fields, model->name);
@@ -458,9 +461,8 @@ static void write_shape(const CContext *context, Buffer *fields)
                   ",\n    .variant = \"%s\",\n    .semantics = %s,\n    .main = %u,\n"
                   "    .variable_cells = %u,\n    .lasting_cells = %u,\n    .cells = %u,\n"
                   "    .instance_cells = %u,\n    .most_offers = %zu,\n",
-                  model->variant, semantics[model->semantics], model->main->index,
-                  context->globals.cells, context->lasting_cells, context->cells, instance_cells,
-                  most_offers(context));
+                  model->variant, semantics[model->semantics], model->main->index, variable_cells,
+                  context->lasting_cells, context->cells, instance_cells, most_offers(context));
     if (is_static)
         buffer_append(fields, "    .has_static_tree = true,\n");
     if (is_static && arguments_are_fixed(model))

@@ -7,6 +7,7 @@
 
 typedef struct Machine Machine;
 typedef struct Transition Transition;
+typedef struct Specifications Specifications;
 
 typedef enum { SEMANTICS_TOKEN, SEMANTICS_MAXIMAL, SEMANTICS_INTERLEAVING } Semantics;
 
@@ -200,6 +201,7 @@ typedef struct {
     int32_t *samples; /* what a search tries for a plain Int input field; ascending */
     size_t sample_count;
     const char *variant; /* a digest of content, constants and semantics, in hexadecimal */
+    const Specifications *specifications; // NULL without --spec
 } Model;
 
 static inline bool type_is_integer(const Type *type)

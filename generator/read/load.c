@@ -187,27 +187,3 @@ Model *load_model_tree(Arena *arena, const YamlNode *root, const char *path,
     Model *model = load(arena, root, path, overrides, &batch);
     return batch_end(&batch) ? model : NULL;
 }
-
-Expression *load_condition(Arena *arena, Model *model, const YamlNode *scalar,
-                           Diagnostics *diagnostics)
-{
-    Checker checker;
-    checker_open(&checker, arena, model, diagnostics);
-    Expression *condition = read_condition(&checker, scalar, "a condition");
-    samples_finish(&checker);
-    checker_close(&checker);
-    return condition;
-}
-
-bool load_actions(Arena *arena, Model *model, const YamlNode *text, Action **actions,
-                  Diagnostics *diagnostics)
-{
-    size_t errors = diagnostics->errors;
-    Checker checker;
-    checker_open(&checker, arena, model, diagnostics);
-    Scope scope = {&checker, .kind = SCOPE_INVARIANT};
-    *actions = reader_actions(&scope, text, NULL);
-    samples_finish(&checker);
-    checker_close(&checker);
-    return diagnostics->errors == errors;
-}

@@ -23,12 +23,4 @@ Model *load_model(Arena *arena, const char *path, const Overrides *overrides,
 Model *load_model_tree(Arena *arena, const YamlNode *root, const char *path,
                        const Overrides *overrides, Diagnostics *diagnostics);
 
-// A Bool expression, or actions, that see what an invariant sees. The constants that they compare
-// with are added to the model's samples. `arena` is the model's.
-Expression *load_condition(Arena *arena, Model *model, const YamlNode *scalar,
-                           Diagnostics *diagnostics);
-// `text` is a scalar or a list of them. `*actions` is NULL if there are none.
-bool load_actions(Arena *arena, Model *model, const YamlNode *text, Action **actions,
-                  Diagnostics *diagnostics);
-
 #endif

@@ -2,8 +2,12 @@
 #include "cli/searching.h"
 #include "cli/simulator.h"
 #include "cli/test_folder.h"
+#include "search/bounds.h"
 #include "search/run.h"
+#include "support/digest.h"
+#include "support/source.h"
 #include "testgen/hunt.h"
+#include "testgen/matcher.h"
 #include "testgen/minimize.h"
 
 #include <inttypes.h>
@@ -20,11 +24,13 @@ typedef struct {
 } TestFile;
 
 typedef struct {
-    const dstm_model *model;
+    dstm_model *model; // a copy, which learns the requirements that only specifications name
     Watch watch;
     double seconds;
     bool lacks_proof; /* of a test's being the shortest, before any is minimized */
     Suite suite;
+    Matcher *matchers; // by goal, for the first `matcher_count`
+    size_t matcher_count;
     TestFile *files; /* by test */
     TestFolder folder;
     Buffer out;
@@ -33,12 +39,26 @@ typedef struct {
 static const char *const status_names[] = {
     [GOAL_UNKNOWN] = "unknown", [GOAL_COVERED] = "covered", [GOAL_UNREACHABLE] = "unreachable"};
 
+// A specification that faults may have missed its test for that reason alone.
+static bool has_faulted(const Campaign *campaign, const Goal *goal)
+{
+    size_t position = (size_t)(goal - campaign->suite.goals.items);
+    return position < campaign->matcher_count && campaign->matchers[position].faulty;
+}
+
 static void add_once(Arena *arena, Numbers *numbers, uint32_t number)
 {
     for (size_t i = 0; i < numbers->count; i++)
         if (numbers->items[i] == number)
             return;
     ARENA_PUSH(arena, *numbers, number);
+}
+
+static void add_matches(Arena *arena, Numbers *covers, const Trail *trail)
+{
+    for (size_t step = 0; step < trail->steps.count; step++)
+        for (size_t i = 0; i < trail->steps.items[step].match_count; i++)
+            add_once(arena, covers, trail->steps.items[step].matches[i]);
 }
 
 /* A test is named after the goal that it covers last. */
@@ -55,6 +75,8 @@ static void name_files(Campaign *campaign)
             file->name = goal->name;
         if (goal->covers < campaign->model->transition_count)
             add_once(&suite->arena, &file->covers, goal->covers);
+        else
+            add_matches(&suite->arena, &file->covers, &suite->tests.items[goal->test]);
         for (uint32_t i = 0; i < goal->requirements.count; i++)
             add_once(&suite->arena, &file->requirements, goal->requirements.items[i]);
     }
@@ -110,7 +132,8 @@ static void print_json(Campaign *campaign)
                           goal->step == goal->bound ? "true" : "false");
             buffer_quote_json(out, campaign->files[goal->test].path);
         } else if (goal->status == GOAL_UNKNOWN) {
-            buffer_printf(out, ", \"limit\": \"%s\"", searching_cut_name(goal->cut));
+            buffer_printf(out, ", \"limit\": \"%s\"",
+                          has_faulted(campaign, goal) ? "fault" : searching_cut_name(goal->cut));
         }
         buffer_append(out, "}");
     }
@@ -123,7 +146,9 @@ static void print_goal(Campaign *campaign, const Goal *goal, int name_width, boo
     Buffer *out = &campaign->out;
     buffer_printf(out, "%-11s  %-*s", status_names[goal->status],
                   goal->status == GOAL_UNREACHABLE ? 0 : name_width, goal->name);
-    if (goal->status == GOAL_UNKNOWN) {
+    if (goal->status == GOAL_UNKNOWN && has_faulted(campaign, goal)) {
+        buffer_append(out, "  the specification faults");
+    } else if (goal->status == GOAL_UNKNOWN) {
         buffer_append(out, "  ");
         searching_explain_cut(out, &campaign->watch, goal->cut);
     } else if (goal->status == GOAL_UNREACHABLE) {
@@ -160,17 +185,99 @@ static void print_text(Campaign *campaign, bool is_minimized)
                   count_steps(suite) == 1 ? "" : "s", campaign->folder.path, campaign->seconds);
 }
 
-static Cut search(Campaign *campaign, const Arguments *arguments)
+static uint32_t find_requirement(Campaign *campaign, const char *name)
+{
+    dstm_model *model = campaign->model;
+    uint32_t count = model->requirement_count;
+    for (uint32_t i = 0; i < count; i++)
+        if (strcmp(model->requirements[i].name, name) == 0)
+            return i;
+    dstm_requirement *longer = ARENA_ARRAY(&campaign->suite.arena, dstm_requirement, count + 1);
+    for (uint32_t i = 0; i < count; i++)
+        longer[i] = model->requirements[i];
+    longer[count].name = name;
+    model->requirements = longer;
+    return model->requirement_count++;
+}
+
+// Makes each specification a goal, with a quarry of its own.
+static void add_specifications(Campaign *campaign, SpaceSetup setup, Quarry *quarries)
+{
+    Arena *arena = &campaign->suite.arena;
+    const dstm_model *model = setup.model;
+    uint32_t *bounds = bounds_find(model);
+    campaign->matchers = ARENA_ARRAY(arena, Matcher, campaign->matcher_count);
+    for (size_t i = 0; i < campaign->matcher_count; i++) {
+        const dstm_specification *specification = &model->specifications->items[i];
+        Matcher *matcher = &campaign->matchers[i];
+        quarries[i] = (Quarry){matcher_init(matcher, arena, setup, specification), i, 1};
+        Numbers requirements = {0};
+        for (uint32_t r = 0; r < specification->requirement_count; r++)
+            add_once(arena, &requirements,
+                     find_requirement(campaign, specification->requirements[r]));
+        ARENA_PUSH(arena, campaign->suite.goals,
+                   (Goal){.name = specification->name,
+                          .transitions = {1, &model->transition_count},
+                          .requirements = {(uint32_t)requirements.count, requirements.items},
+                          .bound = matcher_bound(matcher, bounds)});
+    }
+    free(bounds);
+}
+
+// Returns whether there was one.
+static bool report_faults(Campaign *campaign, const char *path)
+{
+    bool has_fault = false;
+    for (size_t i = 0; i < campaign->matcher_count; i++) {
+        const Matcher *matcher = &campaign->matchers[i];
+        Goal *goal = &campaign->suite.goals.items[i];
+        if (!matcher->faulty)
+            continue;
+        Diagnostics diagnostics = {0};
+        Place place = {source_read(&campaign->suite.arena, path, &diagnostics),
+                       matcher->faulty->line, matcher->faulty->column};
+        diagnostics_error(&diagnostics, place, "the specification '%s' faults here: %s", goal->name,
+                          dstm_status_text(matcher->cause));
+        if (goal->status == GOAL_UNREACHABLE)
+            goal->status = GOAL_UNKNOWN;
+        has_fault = true;
+    }
+    return has_fault;
+}
+
+// The conditions of specifications are compiled with the model, so the file must be that very one.
+static bool is_built_with(const dstm_model *model, const char *path)
+{
+    Arena arena = {0};
+    const dstm_specifications *own = model->specifications;
+    const Source *source = source_read(&arena, path, &(Diagnostics){0});
+    bool is_same =
+        source && own && strcmp(digest_of(source->text, source->length).hex, own->digest) == 0;
+    if (source && !is_same)
+        diagnostics_fail("this simulator was built %s%s; build it again with `dstm build %s "
+                         "--spec %s -o FILE`, or run `dstm testgen %s --spec %s -o DIR`",
+                         own ? "with other specifications, those then in " : "without --spec",
+                         own ? own->file : "", model->file, path, model->file, path);
+    arena_free(&arena);
+    return is_same;
+}
+
+static Cut search(Campaign *campaign, const dstm_model *model, const Arguments *arguments)
 {
     Suite *suite = &campaign->suite;
-    SpaceSetup setup = searching_setup(campaign->model, arguments);
+    SpaceSetup setup = searching_setup(model, arguments);
     setup.stepping.forgets_dead = !searching_is_without(arguments, "state-reduction");
-    suite_add_goals(suite, campaign->model,
-                    (Coverage)options_number(arguments, "cover", COVER_TRANSITIONS));
-    Quarry quarry = {setup, 0, suite->goals.count};
+    size_t count = campaign->matcher_count;
+    Quarry *quarries = ARENA_ARRAY(&suite->arena, Quarry, count + 1);
+    if (count > 0)
+        add_specifications(campaign, setup, quarries);
+    if (count == 0 || options_given(arguments, "cover"))
+        suite_add_goals(suite, model,
+                        (Coverage)options_number(arguments, "cover", COVER_TRANSITIONS));
+    quarries[count] = (Quarry){setup, count, suite->goals.count - count};
 
     searching_begin(&campaign->watch, arguments, DEFAULT_MAX_STATES);
-    Cut cut = hunt_run(suite, &quarry, suite->goals.count > 0,
+    Cut cut = hunt_run(suite, quarries, count + (suite->goals.count > count),
                        (HuntOptions){.limits = &campaign->watch.limits,
                                      .is_unguided = searching_is_without(arguments, "guidance"),
                                      .insists_on_proof = options_given(arguments, "shortest")});
@@ -186,10 +293,16 @@ static Cut search(Campaign *campaign, const Arguments *arguments)
 
 static Status testgen(const dstm_model *model, const Arguments *arguments)
 {
-    Campaign campaign = {.model = model};
+    const char *specifications = options_text(arguments, "spec");
+    if (specifications && !is_built_with(model, specifications))
+        return STATUS_BAD_INPUT;
+    dstm_model copy = *model;
+    Campaign campaign = {.model = &copy,
+                         .matcher_count = specifications ? model->specifications->count : 0};
     if (!test_folder_open(&campaign.folder, options_text(arguments, "output"), "testgen"))
         return STATUS_BAD_INPUT;
-    Cut cut = search(&campaign, arguments);
+    Cut cut = search(&campaign, model, arguments);
+    bool has_fault = report_faults(&campaign, specifications);
     name_files(&campaign);
 
     Status status = STATUS_BAD_INPUT;
@@ -203,6 +316,7 @@ static Status testgen(const dstm_model *model, const Arguments *arguments)
         fputs(buffer_text(&campaign.out), stdout);
         bool lacks_proof = campaign.lacks_proof && options_given(arguments, "shortest");
         status = has_unknown || lacks_proof ? STATUS_NO_VERDICT : STATUS_OK;
+        status = has_fault ? STATUS_NEGATIVE : status;
     }
     suite_free(&campaign.suite);
     test_folder_close(&campaign.folder);
@@ -213,7 +327,8 @@ static Status testgen(const dstm_model *model, const Arguments *arguments)
 static const Option testgen_options[] = {
     {"output", OPTION_TEXT, "DIR", "write the tests there", .letter = 'o', .required = true},
     {"cover", OPTION_CHOICE, "transitions|nodes|requirements",
-     .help = "the goals (default: transitions)"},
+     .help = "the goals (default: transitions, or none with --spec)"},
+    {"spec", OPTION_TEXT, "FILE", .help = "make a goal of each test specification in the file"},
     {"minimize", OPTION_FLAG, .help = "cover the same goals with few tests and few steps"},
     {"shortest", OPTION_FLAG, .help = "search until every test is proved to be the shortest"},
     {0},

@@ -10,6 +10,7 @@
 
 typedef struct dstm_instance dstm_instance;
 typedef struct dstm_expansion dstm_expansion;
+typedef struct dstm_specifications dstm_specifications;
 
 typedef struct {
     uint32_t count;
@@ -177,6 +178,7 @@ struct dstm_model {
     const dstm_vertex *vertices;
     const dstm_transition *transitions;
     const dstm_value *samples;
+    const dstm_specifications *specifications; // NULL unless it was generated with --spec
 
     /* The core, as compiled for this model. */
 

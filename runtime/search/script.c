@@ -32,6 +32,10 @@ void script_copy(Script *to, const Script *from)
 {
     to->choice_count = from->choice_count;
     to->input_count = from->input_count;
+    to->match_count = from->match_count;
+    if (from->match_count > 0)
+        memcpy(GROW(to->matches, to->match_capacity, from->match_count), from->matches,
+               from->match_count * sizeof *from->matches);
     if (from->choice_count > 0)
         memcpy(GROW(to->choices, to->choice_capacity, from->choice_count), from->choices,
                from->choice_count * sizeof *from->choices);
@@ -44,6 +48,7 @@ void script_free(Script *script)
 {
     free(script->choices);
     free(script->inputs);
+    free(script->matches);
     *script = (Script){0};
 }
 

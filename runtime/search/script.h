@@ -10,6 +10,8 @@ typedef struct {
     size_t choice_count, choice_capacity;
     dstm_value *inputs; /* for each: the channel, then a message of its full width */
     size_t input_count, input_capacity;
+    uint32_t *matches; // transitions that a monitor has noted; playing ignores them
+    size_t match_count, match_capacity;
 } Script;
 
 void script_add_choice(Script *script, uint32_t choice);

@@ -352,6 +352,7 @@ static bool try_step(Stepper *stepper)
     stepper->script.choice_count = stepper->branches.count = stepper->tasks.items[0] = 0;
     stepper->is_rejected = stepper->is_merged = stepper->has_learnt = false;
     stepper->may_have_converged = false;
+    stepper->script.match_count = 0;
     stepper->is_concurrent = model->semantics == DSTM_MAXIMAL && stepper->from->instance_count > 1;
     stepper->chooser.access =
         stepper->random || stepper->options.tries_every_order ? NULL : note_access;
@@ -506,6 +507,13 @@ size_t stepper_bytes(const Stepper *stepper)
 void stepper_observe(Stepper *stepper, dstm_observer *observer)
 {
     stepper->observer = observer;
+}
+
+void stepper_match(Stepper *stepper, uint32_t transition)
+{
+    Script *script = &stepper->script;
+    GROW(script->matches, script->match_capacity, script->match_count + 1);
+    script->matches[script->match_count++] = transition;
 }
 
 void stepper_reject(Stepper *stepper)

@@ -96,4 +96,7 @@ void stepper_reject(Stepper *stepper);
 /* A number below `count`; the stepper comes back for each. */
 uint64_t stepper_pick(Stepper *stepper, uint64_t count);
 
+// For a monitor: notes a transition in the script of this outcome.
+void stepper_match(Stepper *stepper, uint32_t transition);
+
 #endif

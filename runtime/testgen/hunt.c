@@ -61,7 +61,7 @@ static uint32_t bound_for(const Hunt *hunt, const Findings *findings, const Goal
         own = hunt->bounds[transition] > own ? hunt->bounds[transition] : own;
         bound = own < bound ? own : bound;
     }
-    return bound;
+    return goal->bound > bound ? goal->bound : bound;
 }
 
 static bool has_nothing_to_gain(Hunt *hunt, bool insists_on_proof)
