@@ -216,11 +216,6 @@ TEST(variant_follows_content_alone)
     ASSERT_LACKS(loading_valid(FORMAT("%sinvariants: {i: b}\n", text), NULL)->variant, variant);
 }
 
-static const YamlNode *scalar(const char *text)
-{
-    return yaml_new_scalar(&harness_arena, NOWHERE, text);
-}
-
 TEST(a_tree_built_by_code_loads)
 {
     Diagnostics quiet = {.silent = true};

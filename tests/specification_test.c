@@ -160,7 +160,7 @@ TEST(test_lists_what_was_matched)
     ASSERT_NUMBER(json_count(json_parse(both.out), "goals"), 1 + 7);
     const char *test = file_text(scratch_path("out/lap.yaml"));
     ASSERT_CONTAINS(test, "covers: [M.BC, M.BA]");
-    ASSERT_CONTAINS(test, "R \\\"1\\\"");
+    ASSERT_CONTAINS(test, "requirements: [R \"1\"]");
     ASSERT_LACKS(test, "secret");
     ASSERT_STATUS(SHELL("dstm replay ring.yaml out"), 0);
 }
