@@ -1,9 +1,13 @@
 // `dstm export`: a model or a test in another notation.
 #include "cli/command.h"
 #include "cli/simulator.h"
+#include "export/dstm4rail.h"
 #include "export/save.h"
+#include "export/sequence.h"
 #include "export/state_graph.h"
-#include "export/yaml_model.h"
+#include "export/test_csv.h"
+#include "export/test_tesqel.h"
+#include "export/yaml_text.h"
 #include "import/import.h"
 #include "support/output.h"
 
@@ -21,8 +25,14 @@ typedef struct {
 
 // A name may have a row for each subject. The help below lists them too.
 static const Format formats[] = {
+    {"yaml", OF_MODEL, yaml_text_write_model, .comment = {"# ", ""}},
+    {"dstm4rail", OF_MODEL, dstm4rail_write, {"<!-- ", " -->"}, {"// ", ""}},
     {"aut", OF_MODEL, .write = state_graph_write},
-    {"yaml", OF_MODEL, yaml_model_write, .comment = {"# ", ""}},
+    {"yaml", OF_TEST, yaml_text_write_test, .comment = {"# ", ""}},
+    {"tesqel", OF_TEST, test_tesqel_write, .comment = {"<!-- ", " -->"}},
+    {"csv", OF_TEST, test_csv_write, .comment = {NULL, NULL}},
+    {"plantuml", OF_TEST, sequence_write_plantuml, .comment = {"' ", ""}},
+    {"mermaid", OF_TEST, sequence_write_mermaid, .comment = {"%% ", ""}},
 };
 
 // With an option for state graphs, `dot` draws that in place of the machines.
@@ -72,19 +82,37 @@ static Subject subject_of(const YamlNode *tree)
     return is_test ? OF_TEST : OF_MODEL;
 }
 
-// Returns NULL after an error.
+static void warn_of_test_alone(const Source *test, const Overrides *overrides)
+{
+    Diagnostics diagnostics = {0};
+    if (import_is_foreign(test))
+        diagnostics_warning(&diagnostics, (Place){.source = test},
+                            "without --model, Booleans stay 0 and 1, and what the model sends is "
+                            "known only in part");
+    if (overrides->definition_count > 0 || overrides->semantics)
+        diagnostics_warning(&diagnostics, NOWHERE, "-D and --semantics do not change a test");
+}
+
+// Fills in the tree and the model. Returns NULL after an error.
 static const Format *read_subject(Export *export)
 {
     Overrides overrides = command_overrides(export->arena, export->arguments);
     Diagnostics diagnostics = {.hold = true, .no_warnings = true};
+    const char *model_of_test = options_text(export->arguments, "model");
+    if (model_of_test)
+        export->model = load_model(export->arena, model_of_test, &overrides, &diagnostics);
+    ImportHints hints = {.data = model_of_test ? NULL : overrides.data, .model = export->model};
+    export->tree = import_read(export->arena, export->path, hints, &diagnostics);
     const Format *format = NULL;
-    export->tree = import_read(export->arena, export->path, (ImportHints){.data = overrides.data},
-                               &diagnostics);
     if (export->tree)
         format = choose_format(export->arguments, subject_of(export->tree));
-    if (format && format->subject == OF_MODEL)
+    if (format && format->subject == OF_MODEL && model_of_test)
+        diagnostics_error(&diagnostics, NOWHERE, "--model is for exporting a test");
+    else if (format && format->subject == OF_MODEL)
         export->model =
             load_model_tree(export->arena, export->tree, export->path, &overrides, &diagnostics);
+    else if (format && format->subject == OF_TEST && !model_of_test)
+        warn_of_test_alone(export->tree->place.source, &overrides);
     diagnostics_flush(&diagnostics);
     return diagnostics.errors == 0 ? format : NULL;
 }
@@ -154,6 +182,10 @@ static const Option export_options[] = {
      .kind = OPTION_TEXT,
      .value = "OUT",
      .help = "the file to write; default: standard output"},
+    {.name = "model",
+     .kind = OPTION_TEXT,
+     .value = "MODEL",
+     .help = "the test's model, which tells the types in a .tesqel file"},
     {.name = "force", .help = "replace a file that dstm did not write, or that was edited since"},
     {0}};
 
@@ -161,9 +193,18 @@ const Command export_command = {
     .usage = {.name = "export",
               .operands = "MODEL|TEST",
               .summary = "write a model or a test in another notation",
-              .details = "Formats of a model:\n"
-                         "  yaml        our own format\n"
-                         "  aut         the state graph; as dot too, with --labels or --observe\n",
+              .details =
+                  "Formats of a model:\n"
+                  "  yaml        our own format\n"
+                  "  dstm4rail   the DSTM authors' XMI, and its data declarations beside OUT\n"
+                  "  aut         the state graph; as dot too, with --labels or --observe\n"
+                  "\n"
+                  "Formats of a test:\n"
+                  "  yaml        our own format\n"
+                  "  tesqel      the DSTM authors' test sequences\n"
+                  "  csv         stimuli and expected responses, for a test bench\n"
+                  "  plantuml    a sequence chart\n"
+                  "  mermaid     the same\n",
               .least_operands = 1,
               .most_operands = USAGE_ANY, // the channels of --observe
               .options = {export_options, state_graph_options, command_model_options}},

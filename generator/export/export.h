@@ -12,7 +12,7 @@ typedef struct {
     const char *path;     // of the model or test
     const char *output;   // "-" for standard output
     const YamlNode *tree; // the model or test as written, in our format
-    const Model *model;   // checked, with -D and --semantics; NULL for a test
+    const Model *model;   // checked, with -D and --semantics; of a test, that of --model or NULL
 
     Buffer text;
     // A second file, for a format that needs one.

@@ -17,29 +17,39 @@ static const char *read_text(TestReader *reader, const YamlNode *mapping, const 
     return *node->text ? arena_text(reader->arena, node->text) : NULL;
 }
 
-static const char *stem_of(Arena *arena, const char *path)
+const char *test_name(Arena *arena, const YamlNode *root)
 {
+    const YamlNode *given = yaml_get(root, "name");
+    if (given && given->length > 0)
+        return arena_text(arena, given->text);
+    const char *path = root->place.source->path;
     const char *slash = strrchr(path, '/');
     const char *name = slash ? slash + 1 : path;
     const char *dot = strrchr(name, '.');
     return arena_slice(arena, name, dot && dot > name ? (size_t)(dot - name) : strlen(name));
 }
 
-static bool check_format(TestReader *reader, const YamlNode *root)
+bool test_check_format(const YamlNode *root, Diagnostics *diagnostics)
 {
+    static const char *const keys[] = {
+        "dstm-test",    "name",      "model",  "constants", "semantics",
+        "requirements", "violation", "covers", "steps",     NULL};
     const YamlNode *version = yaml_get(root, "dstm-test");
     if (!version) {
-        diagnostics_error(reader->diagnostics, root->place,
+        diagnostics_error(diagnostics, root->place,
                           yaml_get(root, "machines")
                               ? "this is a model, not a test case"
                               : "this is not a test case: it has no 'dstm-test: 1'");
         return false;
     }
     if (strcmp(version->text, "1") != 0) {
-        diagnostics_error(reader->diagnostics, version->place,
+        diagnostics_error(diagnostics, version->place,
                           "unknown test format '%s'; this version reads format 1", version->text);
         return false;
     }
+    yaml_check_keys(root, keys, "a test", diagnostics);
+    if (!yaml_get(root, "steps"))
+        diagnostics_error(diagnostics, root->place, "the test has no 'steps'");
     return true;
 }
 
@@ -195,15 +205,11 @@ static void read_steps(TestReader *reader, const YamlNode *list)
 
 static void read_test(TestReader *reader, const YamlNode *root, bool as_built)
 {
-    static const char *const keys[] = {
-        "dstm-test",    "name",      "model",  "constants", "semantics",
-        "requirements", "violation", "covers", "steps",     NULL};
     Test *test = reader->test;
-    yaml_check_keys(root, keys, "a test", reader->diagnostics);
     test->path = arena_text(reader->arena, root->place.source->path);
     test->name = read_text(reader, root, "name");
     if (!test->name)
-        test->name = stem_of(reader->arena, test->path);
+        test->name = test_name(reader->arena, root);
     check_model(reader, root);
     if (!check_variant(reader, root, as_built))
         return;
@@ -220,8 +226,6 @@ static void read_test(TestReader *reader, const YamlNode *root, bool as_built)
     node = test_reader_list(reader, root, "steps");
     if (node)
         read_steps(reader, node);
-    else if (!yaml_get(root, "steps"))
-        diagnostics_error(reader->diagnostics, root->place, "the test has no 'steps'");
 }
 
 const Test *test_from_yaml(Arena *arena, const dstm_model *model, const YamlNode *root,
@@ -231,7 +235,7 @@ const Test *test_from_yaml(Arena *arena, const dstm_model *model, const YamlNode
     Names *names = names_new(model);
     TestReader reader = {arena, model, names, diagnostics, ARENA_NEW(arena, Test)};
     reader.test->culprit = DSTM_NONE;
-    if (check_format(&reader, root))
+    if (test_check_format(root, diagnostics))
         read_test(&reader, root, as_built);
     names_free(names);
     return diagnostics->errors == errors ? reader.test : NULL;

@@ -72,6 +72,12 @@ const Test *test_read(Arena *arena, const dstm_model *model, const char *path, b
 const Test *test_from_yaml(Arena *arena, const dstm_model *model, const YamlNode *root,
                            bool as_built, Diagnostics *diagnostics);
 
+// What needs no model. The check reports wrong keys too, but is false only if this is no test that
+// we can read. The name is the test's own, or else its file's stem.
+bool test_check_format(const YamlNode *root, Diagnostics *diagnostics);
+const char *test_name(Arena *arena, const YamlNode *root);
+extern const char *const test_step_keys[]; // ends with NULL
+
 // The test's step of that number, or one without inputs and checks if it has none.
 TestStep test_step(const Test *test, uint64_t number);
 

@@ -349,16 +349,17 @@ static void read_environment(TestReader *reader, const YamlNode *node, TestStep 
         step->outputs = read_messages(reader, outputs, DSTM_OUTPUT, &step->output_count);
 }
 
+const char *const test_step_keys[] = {"step",           "inputs",        "fire",
+                                      "fire-unordered", "outputs",       "variables",
+                                      "active",         "fire-at-least", NULL};
+
 TestStep test_reader_step(TestReader *reader, const YamlNode *node)
 {
-    static const char *const keys[] = {"step",           "inputs",        "fire",
-                                       "fire-unordered", "outputs",       "variables",
-                                       "active",         "fire-at-least", NULL};
     TestStep step = {.number = read_number(reader, yaml_get(node, "step")),
                      .line = node->place.line};
     if (!yaml_expect(node, YAML_MAPPING, "a step", reader->diagnostics))
         return step;
-    yaml_check_keys(node, keys, "a step", reader->diagnostics);
+    yaml_check_keys(node, test_step_keys, "a step", reader->diagnostics);
     read_environment(reader, node, &step);
     read_fire(reader, node, &step);
     const YamlNode *variables = collection(reader, node, "variables", YAML_MAPPING);

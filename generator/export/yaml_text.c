@@ -1,5 +1,8 @@
-#include "export/yaml_model.h"
+#include "export/yaml_text.h"
 
+#include "export/outline.h"
+#include "import/import.h"
+#include "model/print.h"
 #include "support/utf8.h"
 
 #include <inttypes.h>
@@ -33,17 +36,21 @@ static void append_flow(Buffer *out, const YamlNode *node)
     buffer_append(out, node->kind == YAML_LIST ? "]" : "}");
 }
 
-// Sections, machines and all but the barest transitions read best with an entry on each line.
+// Sections, machines, steps and all but the barest transitions read best with an entry on each
+// line.
 static bool prefers_block(const char *key, const YamlNode *node, int depth)
 {
     static const char *const sections[] = {"transitions", "boxes", "do", NULL};
     if (node->count == 0)
         return false;
-    return depth == 0 || (depth == 1 && yaml_key(node, "transitions")) ||
+    if (depth == 0)
+        return node->kind == YAML_MAPPING || node->items[0]->kind != YAML_SCALAR;
+    return (depth == 1 && (yaml_key(node, "transitions") || *key == '\0')) ||
            (depth > 1 && is_among(key, sections)) || (yaml_key(node, "from") && node->count > 2);
 }
 
-static void append_block(Buffer *out, const YamlNode *node, int depth);
+// With `follows_dash`, the first entry goes on the line that is begun.
+static void append_block(Buffer *out, const YamlNode *node, int depth, bool follows_dash);
 
 // What follows "key:" or "-".
 static void append_value(Buffer *out, const char *key, const YamlNode *node, int depth)
@@ -68,19 +75,20 @@ static void append_value(Buffer *out, const char *key, const YamlNode *node, int
         }
         buffer_truncate(out, start);
     }
-    buffer_append_char(out, '\n');
-    append_block(out, node, depth + 1);
+    bool is_item = *key == '\0';
+    buffer_append(out, is_item ? "" : "\n");
+    append_block(out, node, depth + 1, is_item);
 }
 
-static void append_block(Buffer *out, const YamlNode *node, int depth)
+static void append_block(Buffer *out, const YamlNode *node, int depth, bool follows_dash)
 {
     for (size_t i = 0; i < node->count; i++) {
         const YamlNode *value = node->items[i];
         const char *key = node->kind == YAML_MAPPING ? node->keys[i]->text : "";
-        bool is_section = depth == 0 && value->kind != YAML_SCALAR;
+        bool is_section = depth == 0 && prefers_block(key, value, depth);
         if (i > 0 && (is_section || (depth == 1 && yaml_key(value, "transitions"))))
             buffer_append_char(out, '\n');
-        buffer_printf(out, "%*s", INDENT * depth, "");
+        buffer_printf(out, "%*s", follows_dash && i == 0 ? 1 : INDENT * depth, "");
         if (node->kind == YAML_MAPPING)
             buffer_quote_yaml(out, key);
         buffer_append_char(out, node->kind == YAML_MAPPING ? ':' : '-');
@@ -125,13 +133,53 @@ static YamlNode *constants_of(const Export *export, const YamlNode *written)
     return constants;
 }
 
-Status yaml_model_write(Export *export)
+static YamlNode *take_scalar(Arena *arena, Buffer *text)
+{
+    YamlNode *scalar = yaml_new_scalar(arena, NOWHERE, buffer_text(text));
+    buffer_free(text);
+    return scalar;
+}
+
+// The authors' `n=(n++)` reads better as `n := n + 1`.
+static void respell(Arena *arena, const Transition *transition, const YamlNode *written)
+{
+    Buffer text = {0};
+    for (size_t i = 0; i < written->count; i++) {
+        const char *key = written->keys[i]->text;
+        if (strcmp(key, "trigger") == 0 || strcmp(key, "guard") == 0) {
+            print_expression(&text, *key == 't' ? transition->trigger : transition->guard);
+            written->items[i] = take_scalar(arena, &text);
+        } else if (strcmp(key, "do") == 0) {
+            YamlNode *list = yaml_new_list(arena, NOWHERE);
+            for (const Action *action = transition->actions; action; action = action->next) {
+                print_action(&text, action);
+                yaml_append(arena, list, take_scalar(arena, &text));
+            }
+            written->items[i] = list->count == 1 ? list->items[0] : list;
+        }
+    }
+}
+
+static void respell_all(const Export *export)
+{
+    const YamlNode *machines = yaml_get(export->tree, "machines");
+    for (size_t m = 0; m < machines->count; m++) {
+        const Transitions *all = &export->model->machines[m]->transitions;
+        for (size_t t = 0; t < all->count; t++)
+            respell(export->arena, all->items[t],
+                    yaml_get(machines->items[m], "transitions")->items[t]);
+    }
+}
+
+Status yaml_text_write_model(Export *export)
 {
     static const char *const semantics[] = {"token", "maximal", "interleaving"};
     static const char *const heading[] = {"dstm", "name", "main", "semantics", NULL};
     const Model *model = export->model;
     const char *values[] = {"1", model->name, model->main->name, semantics[model->semantics]};
     Arena *arena = export->arena;
+    if (import_is_foreign(export->tree->place.source))
+        respell_all(export);
     YamlNode *root = yaml_new_mapping(arena, NOWHERE);
     for (size_t i = 0; i < COUNT_OF(values); i++)
         yaml_add(arena, root, yaml_new_scalar(arena, NOWHERE, heading[i]),
@@ -142,6 +190,14 @@ Status yaml_model_write(Export *export)
             yaml_add(arena, root, key,
                      strcmp(key->text, "constants") == 0 ? constants_of(export, value) : value);
     }
-    append_block(&export->text, root, 0);
+    append_block(&export->text, root, 0, false);
+    return STATUS_OK;
+}
+
+Status yaml_text_write_test(Export *export)
+{
+    if (!outline_read(export, &(Outline){0}))
+        return STATUS_BAD_INPUT;
+    append_block(&export->text, export->tree, 0, false);
     return STATUS_OK;
 }

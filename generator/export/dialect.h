@@ -1,0 +1,16 @@
+// Expressions and actions as the authors' tool spells them: signs for the connectives, brackets in
+// place of precedence, no constants, and no type before a message. For what gaps.h lets pass.
+#ifndef DSTM_EXPORT_DIALECT_H
+#define DSTM_EXPORT_DIALECT_H
+
+#include "model/model.h"
+
+void dialect_expression(Buffer *out, const Expression *expression);
+// This action alone.
+void dialect_action(Buffer *out, const Action *action);
+// The assignment of a global variable's initial value.
+void dialect_initialization(Buffer *out, const Model *model, const Variable *variable);
+// One list for all machines of the box. Returns false if they need two values for one name.
+bool dialect_arguments(Buffer *out, const Transition *transition);
+
+#endif

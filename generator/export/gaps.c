@@ -1,0 +1,262 @@
+#include "export/gaps.h"
+
+#include "export/dialect.h"
+
+#include <string.h>
+
+typedef enum {
+    // These are written in another way, or left out.
+    GAP_CONSTANT,
+    GAP_INPUT,
+    GAP_INIT,
+    GAP_FIELD_NAME,
+    GAP_INVARIANT,
+    GAP_DESCRIPTION,
+    GAP_UNUSED_REQUIREMENT,
+    // These cannot be.
+    GAP_SEMANTICS,
+    GAP_OUTPUT,
+    GAP_VALUES,
+    GAP_RANGE,
+    GAP_EMPTY_STRUCT,
+    GAP_ARRAY,
+    GAP_LIST,
+    GAP_LOCAL,
+    GAP_COUNT,
+    GAP_TWICE,
+    GAP_PRIORITY,
+    GAP_IF,
+    GAP_CLEAR,
+    GAP_NONE,
+    GAP_MEMBER,
+    GAP_ARGUMENTS,
+    GAP_WRITTEN_INPUT,
+    GAP_REPEATED_INIT,
+    GAP_IDENTIFIER,
+    GAP_KINDS
+} Gap;
+
+static const char *const texts[GAP_KINDS] = {
+    [GAP_CONSTANT] = "constants; their values are written in their place",
+    [GAP_INPUT] = "input channels; they are written as external ones that the model never sends on",
+    [GAP_INIT] = "'init'; the main machine's first transition assigns the values",
+    [GAP_FIELD_NAME] = "names for fields; they are left out",
+    [GAP_INVARIANT] = "invariants; they are left out",
+    [GAP_DESCRIPTION] = "descriptions; they are left out",
+    [GAP_UNUSED_REQUIREMENT] = "requirements that nothing refers to; they are left out",
+    [GAP_SEMANTICS] = "semantics other than token; --semantics token exports it with that meaning",
+    [GAP_OUTPUT] = "output channels; an external one is the nearest, but adds to the states",
+    [GAP_VALUES] = "'values' for a channel",
+    [GAP_RANGE] = "range types",
+    [GAP_EMPTY_STRUCT] = "structs without fields",
+    [GAP_ARRAY] = "arrays ('size')",
+    [GAP_LIST] = "lists of constants with an index that varies",
+    [GAP_LOCAL] = "local variables",
+    [GAP_COUNT] = "boxes with a 'count'",
+    [GAP_TWICE] = "boxes that hold one machine twice",
+    [GAP_PRIORITY] = "priority for transitions",
+    [GAP_IF] = "'if' in actions",
+    [GAP_CLEAR] = "'clear'",
+    [GAP_NONE] = "'none'",
+    [GAP_MEMBER] = "way to name the type of a message whose fields fit another type too",
+    [GAP_ARGUMENTS] = "way to give two machines of a box different values for one parameter name",
+    [GAP_WRITTEN_INPUT] = "input channels, so this send could not fault by naming one",
+    [GAP_REPEATED_INIT] = "'init', and a box starts the main machine again, which would repeat it",
+    [GAP_IDENTIFIER] = "way to write a requirement with ';' and then '=' in it"};
+
+typedef struct {
+    const Model *model;
+    Place file, first[GAP_KINDS];
+    size_t uses[GAP_KINDS];
+} Gaps;
+
+static void note(Gaps *gaps, bool is_used, Gap gap, Place place)
+{
+    if (is_used && gaps->uses[gap]++ == 0)
+        gaps->first[gap] = place;
+}
+
+static bool could_be(const Type *member, Expression *const *fields, size_t count)
+{
+    bool fits = type_field_count(member) == count;
+    for (size_t i = 0; fits && i < count; i++) {
+        const Type *type = type_field(member, i);
+        fits = !fields[i] || fields[i]->type == type ||
+               (type_is_integer(fields[i]->type) && type_is_integer(type));
+    }
+    return fits;
+}
+
+static void scan_expression(Gaps *gaps, const Expression *expression);
+
+static void scan_message(Gaps *gaps, const Expression *channel, Expression *const *fields,
+                         size_t count)
+{
+    size_t fitting = 0;
+    for (size_t i = 0; i < type_member_count(channel->type->carried); i++)
+        fitting += could_be(type_member(channel->type->carried, i), fields, count);
+    note(gaps, fitting > 1, GAP_MEMBER, channel->place);
+    for (size_t i = 0; i < count; i++)
+        scan_expression(gaps, fields[i]);
+}
+
+static void scan_expression(Gaps *gaps, const Expression *expression)
+{
+    if (!expression)
+        return;
+    ExpressionKind kind = expression->kind;
+    note(gaps, kind == EXPRESSION_LITERAL && expression->type->kind == TYPE_CHANNEL, GAP_NONE,
+         expression->place);
+    note(gaps, kind == EXPRESSION_CONSTANT && !expression->is_constant, GAP_LIST,
+         expression->place);
+    if (kind == EXPRESSION_MATCH)
+        scan_message(gaps, expression->left, expression->fields, expression->field_count);
+    scan_expression(gaps, expression->left);
+    scan_expression(gaps, expression->right);
+}
+
+static bool may_name_input(const Model *model, const Expression *channel)
+{
+    for (size_t i = 0; channel->kind != EXPRESSION_CHANNEL && i < model->channel_count; i++)
+        if (model->channels[i]->kind == CHANNEL_INPUT &&
+            model->channels[i]->type == channel->type->carried)
+            return true;
+    return false;
+}
+
+static void scan_actions(Gaps *gaps, const Action *action)
+{
+    for (; action; action = action->next) {
+        ActionKind kind = action->kind;
+        note(gaps, kind == ACTION_IF, GAP_IF, action->place);
+        note(gaps, kind == ACTION_CLEAR, GAP_CLEAR, action->place);
+        note(gaps, kind == ACTION_SEND && may_name_input(gaps->model, action->subject),
+             GAP_WRITTEN_INPUT, action->place);
+        if (kind == ACTION_SEND || kind == ACTION_RECEIVE || kind == ACTION_PEEK)
+            scan_message(gaps, action->subject, action->fields, action->field_count);
+        scan_expression(gaps, action->value);
+        scan_actions(gaps, action->then);
+        scan_actions(gaps, action->otherwise);
+    }
+}
+
+static void scan_requirements(Gaps *gaps, Requirements requirements, bool *is_used, Place place)
+{
+    for (size_t i = 0; i < requirements.count; i++) {
+        const char *semicolon = strchr(requirements.items[i]->name, ';');
+        note(gaps, semicolon && strchr(semicolon, '='), GAP_IDENTIFIER, place);
+        is_used[requirements.items[i]->index] = true;
+    }
+}
+
+static void scan_transition(Gaps *gaps, const Transition *transition)
+{
+    note(gaps, transition->priority != 0, GAP_PRIORITY, transition->place);
+    note(gaps, transition->description, GAP_DESCRIPTION, transition->place);
+    scan_expression(gaps, transition->guard);
+    scan_actions(gaps, transition->actions);
+    const Vertex *box = transition->target;
+    for (size_t m = 0; m < box->machine_count; m++)
+        for (size_t p = 0; p < box->machines[m]->parameter_count; p++)
+            scan_expression(gaps, transition->arguments[m][p]);
+    Buffer unused = {0};
+    note(gaps, !dialect_arguments(&unused, transition), GAP_ARGUMENTS, transition->place);
+    buffer_free(&unused);
+}
+
+static void scan_vertex(Gaps *gaps, const Vertex *vertex)
+{
+    note(gaps, vertex->description, GAP_DESCRIPTION, vertex->place);
+    note(gaps, vertex->is_counted && (vertex->size > 1 || vertex->index_name), GAP_COUNT,
+         vertex->place);
+    for (size_t i = 0; i < vertex->machine_count; i++) {
+        note(gaps, vertex->machines[i] == gaps->model->main && gaps->uses[GAP_INIT] > 0,
+             GAP_REPEATED_INIT, vertex->place);
+        for (size_t k = 0; k < i; k++)
+            note(gaps, vertex->machines[k] == vertex->machines[i], GAP_TWICE, vertex->place);
+    }
+}
+
+static void scan_variable(Gaps *gaps, const Variable *variable)
+{
+    note(gaps, variable->description, GAP_DESCRIPTION, variable->place);
+    note(gaps, variable->is_array, GAP_ARRAY, variable->place);
+    note(gaps, variable->machine && !variable->is_parameter, GAP_LOCAL, variable->place);
+    note(gaps, !variable->machine && variable->initial[0] != 0, GAP_INIT, variable->place);
+}
+
+static void scan_data(Gaps *gaps, const Model *model)
+{
+    for (size_t i = 0; i < model->constant_count; i++)
+        note(gaps, true, GAP_CONSTANT, model->constants[i]->place);
+    for (size_t i = 0; i < model->type_count; i++) {
+        const Type *type = model->types[i];
+        note(gaps, type->description, GAP_DESCRIPTION, type->place);
+        note(gaps, type->kind == TYPE_RANGE, GAP_RANGE, type->place);
+        if (type->kind == TYPE_STRUCT)
+            note(gaps, type->count == 0 || type->names,
+                 type->count == 0 ? GAP_EMPTY_STRUCT : GAP_FIELD_NAME, type->place);
+    }
+    for (size_t i = 0; i < model->global_count; i++)
+        scan_variable(gaps, model->globals[i]);
+    for (size_t i = 0; i < model->channel_count; i++) {
+        const Channel *channel = model->channels[i];
+        note(gaps, channel->description, GAP_DESCRIPTION, channel->place);
+        note(gaps, channel->kind == CHANNEL_INPUT, GAP_INPUT, channel->place);
+        note(gaps, channel->kind == CHANNEL_OUTPUT, GAP_OUTPUT, channel->place);
+        note(gaps, channel->is_array, GAP_ARRAY, channel->place);
+        note(gaps, channel->has_values, GAP_VALUES, channel->place);
+    }
+    for (size_t i = 0; i < model->invariant_count; i++)
+        note(gaps, true, GAP_INVARIANT, model->invariants[i]->place);
+}
+
+static void scan_machines(Gaps *gaps, const Model *model)
+{
+    Arena arena = {0};
+    bool *is_used = ARENA_ARRAY(&arena, bool, model->requirements.count);
+    for (size_t i = 0; i < model->machine_count; i++) {
+        const Machine *machine = model->machines[i];
+        note(gaps, machine->description, GAP_DESCRIPTION, machine->place);
+        for (size_t k = 0; k < machine->variable_count; k++)
+            scan_variable(gaps, machine->variables[k]);
+    }
+    for (size_t i = 0; i < model->vertex_count; i++) {
+        const Vertex *vertex = model->vertices[i];
+        scan_vertex(gaps, vertex);
+        scan_requirements(gaps, vertex->requirements, is_used, vertex->place);
+    }
+    for (size_t i = 0; i < model->transitions.count; i++) {
+        const Transition *transition = model->transitions.items[i];
+        scan_transition(gaps, transition);
+        scan_requirements(gaps, transition->requirements, is_used, transition->place);
+    }
+    for (size_t i = 0; i < model->requirements.count; i++)
+        note(gaps, !is_used[i], GAP_UNUSED_REQUIREMENT, gaps->file);
+    arena_free(&arena);
+}
+
+bool gaps_report(const Model *model, const Source *source)
+{
+    Gaps gaps = {.model = model, .file = {.source = source}};
+    note(&gaps, model->semantics != SEMANTICS_TOKEN, GAP_SEMANTICS, gaps.file);
+    note(&gaps, model->description, GAP_DESCRIPTION, gaps.file);
+    scan_data(&gaps, model);
+    scan_machines(&gaps, model);
+    Diagnostics diagnostics = {.hold = true};
+    for (Gap gap = 0; gap < GAP_KINDS; gap++) {
+        if (gaps.uses[gap] == 0)
+            continue;
+        Buffer text = {0};
+        buffer_printf(&text, "dstm4rail has no %s", texts[gap]);
+        if (gaps.uses[gap] > 1)
+            buffer_printf(&text, " (here and %zu more)", gaps.uses[gap] - 1);
+        (gap < GAP_SEMANTICS ? diagnostics_warning
+                             : diagnostics_error)(&diagnostics, gaps.first[gap], "%s", text.data);
+        buffer_free(&text);
+    }
+    diagnostics_flush(&diagnostics);
+    if (diagnostics.errors)
+        diagnostics_fail("nothing is written, as the model would have another meaning");
+    return diagnostics.errors == 0;
+}

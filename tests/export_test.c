@@ -1,0 +1,249 @@
+// `dstm export` to our own format, to the authors' formats, to scripts and to sequence charts.
+#include "support/loading.h"
+
+#define CROSSING "\"$TOP\"/tests/formats/crossing"
+#define COMM "\"$TOP\"/models/comm"
+
+static const Model *load(const char *path, const Overrides *overrides)
+{
+    const Model *model =
+        load_model(&harness_arena, path, overrides, &(Diagnostics){.no_warnings = true});
+    CU_ASSERT_PTR_NOT_NULL_FATAL(model);
+    return model;
+}
+
+static int64_t count_states(const char *model)
+{
+    return json_number(json_parse(SHELL("dstm verify %s --all --json", model).out), "states");
+}
+
+TEST(yaml_of_any_model_is_the_same_model)
+{
+    static const char *const patterns[] = {"models/*/*.yaml", "tests/formats/crossing.xdstm",
+                                           "tests/formats/crossing.dstm4rail"};
+    for (size_t i = 0; i < COUNT_OF(patterns); i++) {
+        for (const char *const *path = files_matching(patterns[i]); *path; path++) {
+            harness_context(*path);
+            const char *copy =
+                scratch_write("copy.yaml", DSTM("export", *path, "--to", "yaml").out);
+            ASSERT_TEXT(load(copy, NULL)->variant, load(*path, NULL)->variant);
+        }
+    }
+}
+
+TEST(yaml_is_in_our_own_spelling)
+{
+    const char *text = SHELL("dstm export " CROSSING ".xdstm --to yaml").out;
+    ASSERT_CONTAINS(text,
+                    "        do:\n          - closed := closed + 1\n          - out!<true>\n");
+    ASSERT_CONTAINS(text, "      T5: {from: first, to: merge}\n");
+}
+
+TEST(yaml_takes_constants_and_semantics)
+{
+    scratch_write("m.yaml",
+                  "constants: {N: 1, NN: N + 1}\n"
+                  "machines: {M: {exits: [e], transitions: {T: {from: initial, to: e}}}}");
+    const char *text = SHELL("dstm export m.yaml --to yaml -D N=4 --semantics maximal").out;
+    ASSERT_CONTAINS(text, "semantics: maximal\n");
+    ASSERT_CONTAINS(text, "  N: 4\n  NN: N + 1\n");
+}
+
+TEST(only_our_own_unedited_output_is_replaced)
+{
+    const char *export = "dstm export " CROSSING ".yaml --to yaml -o out.yaml";
+    ASSERT_STATUS(SHELL("%s && %s --semantics maximal", export, export), 0);
+    ASSERT_CONTAINS(SHELL("sed -i s/Bell/Horn/ out.yaml; %s", export).err, "was changed after");
+    ASSERT_CONTAINS(file_text(scratch_path("out.yaml")), "Horn");
+    ASSERT_STATUS(SHELL("echo mine > out.yaml; %s", export), 2);
+    ASSERT_TEXT(file_text(scratch_path("out.yaml")), "mine\n");
+    ASSERT_STATUS(SHELL("%s --force", export), 0);
+    ASSERT_STATUS(SHELL("echo '# a note' >> out.yaml; %s", export), 2);
+    ASSERT_STATUS(SHELL("dstm export out.yaml --to yaml -o ./out.yaml --force"), 2);
+}
+
+TEST(neither_file_is_written_if_one_is_in_the_way)
+{
+    scratch_write("m.dstm4rail_dataflow", "Int mine;");
+    ASSERT_STATUS(SHELL("dstm export " CROSSING ".yaml --to dstm4rail -o m.dstm4rail"), 2);
+    ASSERT_TEXT(SHELL("ls -A; cat *").out, "m.dstm4rail_dataflow\nInt mine;");
+}
+
+TEST(a_format_must_suit_the_file)
+{
+    Execution export = SHELL("dstm export " CROSSING ".yaml --to tesqel");
+    ASSERT_STATUS(export, 2);
+    ASSERT_CONTAINS(export.err, "a model cannot be exported to 'tesqel'");
+    ASSERT_CONTAINS(SHELL("dstm export " COMM "/tests/table5.yaml --to cvs").err, "mean 'csv'");
+}
+
+TEST(dstm4rail_reads_back_as_the_same_model)
+{
+    Execution export = SHELL("dstm export " CROSSING ".yaml --to dstm4rail -o m.dstm4rail");
+    ASSERT_TEXT(export.err, "");
+    ASSERT_TEXT(load(scratch_path("m.dstm4rail"), NULL)->variant,
+                load("tests/formats/crossing.yaml", NULL)->variant);
+}
+
+TEST(dstm4rail_keeps_the_states_of_what_it_rewrites)
+{
+    // n counts from -2 to 3, where it stays, and `on` is either value from the first step on.
+    scratch_write("m.yaml", "constants: {Top: 3, Low: [0, -2]}\n"
+                            "types: {Go: {struct: {on: Bool}}}\n"
+                            "variables: {n: {type: Int, init: -2}, on: Bool}\n"
+                            "channels: {go: {kind: input, type: Go}}\n"
+                            "invariants: {small: n <= Top}\n"
+                            "machines:\n"
+                            "  M:\n"
+                            "    nodes: [a]\n"
+                            "    transitions:\n"
+                            "      T1: {from: initial, to: a}\n"
+                            "      T2:\n"
+                            "        from: a\n"
+                            "        to: a\n"
+                            "        trigger: go?\n"
+                            "        guard: not (n >= Top or n < Low[1]) and 1 - (2 - 1) == 0\n"
+                            "        do: go?<on>; n := n - -1\n");
+    Execution export = SHELL("dstm export m.yaml --to dstm4rail -o m.dstm4rail");
+    ASSERT_STATUS(export, 0);
+    static const char *const named[] = {"constants", "names for fields", "'init'", "input channels",
+                                        "invariants"};
+    for (size_t i = 0; i < COUNT_OF(named); i++)
+        ASSERT_CONTAINS(export.err, FORMAT("warning: dstm4rail has no %s", named[i]));
+    ASSERT_NUMBER(count_states("m.yaml"), 1 + 5 * 2);
+    ASSERT_NUMBER(count_states("m.dstm4rail"), 1 + 5 * 2);
+}
+
+TEST(dstm4rail_names_all_that_would_change_the_meaning)
+{
+    scratch_write(
+        "m.yaml",
+        "semantics: maximal\n"
+        "constants: {L: [1, 2]}\n"
+        "types: {R: {range: [0, 3]}, E: {struct: []}, A: {struct: [Int]}, U: {multi: [A, Int]}}\n"
+        "variables: {v: {type: Int, size: 2}, c: 'Chn[Int]', n: {type: Int, init: 1}}\n"
+        "channels: {o: {kind: output, type: U}, i: {kind: input, type: Int, values: [1]}, q: "
+        "{type: E}}\n"
+        "machines:\n"
+        "  M:\n"
+        "    variables: {x: R}\n"
+        "    nodes: [a]\n"
+        "    boxes: {many: {machine: M, count: 2}, two: [P, P]}\n"
+        "    transitions:\n"
+        "      T1: {from: initial, to: a, do: 'if L[x] > 1 { clear(q) } o!A<1>; c!<1>; c := "
+        "none'}\n"
+        "      T2: {from: a, to: many, priority: 1, requirements: ['a;b=c']}\n"
+        "      T3: {from: a, to: two, with: [{p: 1}, {p: 2}]}\n"
+        "  P: {parameters: {p: Int}, exits: [e], transitions: {T: {from: initial, to: e}}}\n");
+    Execution export = SHELL("dstm export m.yaml --to dstm4rail -o m.dstm4rail");
+    ASSERT_STATUS(export, 2);
+    ASSERT_TEXT(SHELL("ls -A").out, "m.yaml\n");
+    static const char *const named[] = {
+        "semantics",   "output", "'values'",    "range",       "structs without",    "arrays",
+        "lists of",    "local",  "boxes with",  "boxes that",  "priority",           "'if'",
+        "'clear'",     "'none'", "way to name", "way to give", "input channels, so", "'init', and",
+        "way to write"};
+    for (size_t i = 0; i < COUNT_OF(named); i++)
+        ASSERT_CONTAINS(export.err, FORMAT("error: dstm4rail has no %s", named[i]));
+}
+
+TEST(tesqel_keeps_the_verdicts)
+{
+    static const char *const options[] = {"", "--model " COMM "/comm.yaml"};
+    for (size_t i = 0; i < COUNT_OF(options); i++) {
+        Execution replay = SHELL("for t in " COMM "/tests/*; do\n"
+                                 "  dstm export \"$t\" --to tesqel %s -o \"${t##*/}.tesqel\"\n"
+                                 "done; dstm replay " COMM "/comm.yaml .",
+                                 options[i]);
+        ASSERT_STATUS(replay, 0);
+        ASSERT_CONTAINS(replay.err, "tesqel has no 'active'");
+    }
+    ASSERT_CONTAINS(file_text(scratch_path("table5.yaml.tesqel")),
+                    "channel=\"fromTrain[0]_MAck\" message=\"&lt;Ack,1&gt;\"");
+}
+
+TEST(tesqel_keeps_what_makes_a_test_fail)
+{
+    static const struct {
+        const char *rest;
+        int status;
+    } cases[] = {
+        {"}]", 0},
+        {", outputs: {answer: accepted}}, {step: 4}]", 0},
+        {", outputs: {answer: refused}}]", 1},
+        {", outputs: {answer: refused}}, {step: 4}]", 1},
+        {", outputs: {}}, {step: 4}]", 1},
+        {", fire: [Comm T03 T04 T05]}]", 1},
+        {", fire-at-least: [Comm.T03]}, {step: 4}]", 0},
+        {", fire: []}]", 1},
+        {"}, {inputs: {request: '<fromTrain[0], toTrain[0]>'}, fire: [Comm T02]}]\n"
+         "constants: {MaxTrains: 1}",
+         0},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        harness_context(cases[i].rest);
+        scratch_write("t.yaml", FORMAT("dstm-test: 1\nsteps: [{inputs: "
+                                       "{request: 'Request<fromTrain[0], toTrain[0]>'}%s\n",
+                                       cases[i].rest));
+        ASSERT_STATUS(SHELL("dstm export t.yaml --to tesqel -o t.tesqel"), 0);
+        ASSERT_STATUS(SHELL("dstm replay " COMM "/comm.yaml t.yaml"), cases[i].status);
+        ASSERT_STATUS(SHELL("dstm replay " COMM "/comm.yaml t.tesqel"), cases[i].status);
+    }
+}
+
+TEST(a_sequence_becomes_a_test_of_ours)
+{
+    Execution replay =
+        SHELL("dstm export \"$TOP\"/tests/formats/closing.tesqel --to yaml -o t.yaml "
+              "--model " CROSSING ".xdstm && dstm replay " CROSSING ".yaml t.yaml");
+    ASSERT_STATUS(replay, 0);
+    ASSERT_CONTAINS(file_text(scratch_path("t.yaml")), "outputs: {lamp: true}");
+}
+
+static const char *const sample =
+    "dstm-test: 1\n"
+    "name: \"a\\n!include x <b>\"\n"
+    "steps:\n"
+    "  - {inputs: {c: 'R<1, x>'}, fire: ['M#1 T'], outputs: {d: -1}}\n"
+    "  - {step: 3, outputs: {}}\n";
+
+TEST(csv_is_a_log_that_ends_with_the_last_step)
+{
+    Execution export = DSTM("export", scratch_write("t.yaml", sample), "--to", "csv");
+    ASSERT_TEXT(export.out,
+                "step,channel,direction,message\n1,c,in,\"R<1, x>\"\n1,d,out,-1\n3,,,\n");
+    ASSERT_CONTAINS(export.err, "no 'outputs' for 1 step");
+}
+
+TEST(a_chart_keeps_text_as_text)
+{
+    const char *test = scratch_write("t.yaml", sample);
+    const char *chart = DSTM("export", test, "--to", "plantuml").out;
+    ASSERT_CONTAINS(chart, "title a &#33;include x &#60;b&#62;\n");
+    ASSERT_CONTAINS(chart, "== step 1 ==\nE -> M : c: R&#60;1, x&#62;\n"
+                           "rnote over M : M&#35;1 T\nM --> E : d: -1\n== step 3 ==\n@enduml\n");
+    ASSERT_CONTAINS(DSTM("export", test, "--to", "mermaid").out,
+                    "    E->>M: c: R#60;1, x#62;\n    Note right of M: M#35;1 T\n");
+}
+
+TEST(a_malformed_test_is_not_exported)
+{
+    static const char *const steps[] = {"[{inptus: {c: 1}}]",
+                                        "[{inputs: {c: '=cmd()'}}]",
+                                        "[{inputs: {c: R<1, 2>}}]",
+                                        "[{inputs: {c: 'R<1'}}]",
+                                        "[{step: 2}, {step: 2}]",
+                                        "[{step: 0, inputs: {c: 1}}]",
+                                        "[{fire: [M]}]",
+                                        "[{fire: [], fire-at-least: []}]",
+                                        "[{step: 1000000000}]",
+                                        "[x]"};
+    for (size_t i = 0; i < COUNT_OF(steps); i++) {
+        harness_context(steps[i]);
+        scratch_write("t.yaml", FORMAT("dstm-test: 1\nsteps: %s\n", steps[i]));
+        Execution export = SHELL("dstm export t.yaml --to tesqel");
+        ASSERT_STATUS(export, 2);
+        ASSERT_CONTAINS(export.err, "t.yaml:2:");
+        ASSERT_TEXT(export.out, "");
+    }
+}
