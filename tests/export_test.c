@@ -219,9 +219,9 @@ TEST(a_chart_keeps_text_as_text)
 {
     const char *test = scratch_write("t.yaml", sample);
     const char *chart = DSTM("export", test, "--to", "plantuml").out;
-    ASSERT_CONTAINS(chart, "title a &#33;include x &#60;b&#62;\n");
-    ASSERT_CONTAINS(chart, "== step 1 ==\nE -> M : c: R&#60;1, x&#62;\n"
-                           "rnote over M : M&#35;1 T\nM --> E : d: -1\n== step 3 ==\n@enduml\n");
+    ASSERT_CONTAINS(chart, "title a <U+0021>include x <U+003C>b<U+003E>\n");
+    ASSERT_CONTAINS(chart, "== step 1 ==\nE -> M : c: R<U+003C>1, x<U+003E>\n"
+                           "rnote over M : M<U+0023>1 T\nM --> E : d: -1\n== step 3 ==\n@enduml\n");
     ASSERT_CONTAINS(DSTM("export", test, "--to", "mermaid").out,
                     "    E->>M: c: R#60;1, x#62;\n    Note right of M: M#35;1 T\n");
 }

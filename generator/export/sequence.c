@@ -11,8 +11,19 @@ typedef struct {
     const char *title, *system_before, *system_after;
     const char *step_before, *step_after;
     const char *input, *output, *note, *line_break, *end;
-    const char *code; // starts a character that is given by its number
+    void (*escape)(Buffer *out, unsigned char character);
 } Notation;
+
+// Not as &#92;, on which some versions of PlantUML crash.
+static void escape_plantuml(Buffer *out, unsigned char character)
+{
+    buffer_printf(out, "<U+%04X>", character);
+}
+
+static void escape_mermaid(Buffer *out, unsigned char character)
+{
+    buffer_printf(out, "#%d;", character);
+}
 
 static const Notation plantuml = {.title = "@startuml\nhide footbox\ntitle ",
                                   .system_before = "\nparticipant Environment as E\nparticipant \"",
@@ -24,7 +35,7 @@ static const Notation plantuml = {.title = "@startuml\nhide footbox\ntitle ",
                                   .note = "rnote over M : ",
                                   .line_break = "\\n",
                                   .end = "@enduml\n",
-                                  .code = "&#"};
+                                  .escape = escape_plantuml};
 
 static const Notation mermaid = {.title = "sequenceDiagram\n    title ",
                                  .system_before =
@@ -37,7 +48,7 @@ static const Notation mermaid = {.title = "sequenceDiagram\n    title ",
                                  .note = "    Note right of M: ",
                                  .line_break = "<br/>",
                                  .end = "",
-                                 .code = "#"};
+                                 .escape = escape_mermaid};
 
 typedef struct {
     const Notation *notation;
@@ -58,7 +69,7 @@ static void append_text(Chart *chart, const char *text)
                  (is_lone && strchr("_.-[]=", byte)) || (is_lone && byte == ':' && at[1] == ' '))
             buffer_append_char(chart->out, *at);
         else
-            buffer_printf(chart->out, "%s%d;", chart->notation->code, byte);
+            chart->notation->escape(chart->out, byte);
     }
 }
 
