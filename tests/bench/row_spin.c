@@ -2,6 +2,7 @@
 #include "search.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 // Spin's stack must be a little deeper than its search goes.
 enum { SPARE_DEPTH = 10 };
@@ -27,20 +28,24 @@ static void compare_with_spin(const Problem *problem)
 {
     search_write_pan(problem);
     RUN(SEARCH_COMPILE_PAN, "-o", "pan-dfs");
-    RUN(SEARCH_COMPILE_PAN, "-DBFS", "-o", "pan-bfs");
+    // Spin has no breadth-first search for a model with hidden variables.
+    bool has_bfs = !strstr(bench_read("pan.h"), "#define HAS_HIDDEN");
+    if (has_bfs)
+        RUN(SEARCH_COMPILE_PAN, "-DBFS", "-o", "pan-bfs");
     // -E goes on past deadlocks, as --all does.
     const char *table = table_option(problem);
     Side deep = {.words =
                      WORDS("./pan-dfs", "-E", "-n", table, depth_option("./pan-dfs", problem))};
     Side wide = {.words = WORDS("./pan-bfs", "-E", "-n", table)};
     Side ours = search_side(problem, "1");
-    MEASURE(&ours, &deep, &wide);
+    MEASURE(&ours, &deep, has_bfs ? &wide : NULL);
 
     search_check(&ours, problem);
     bench_expect(&deep, "errors: 0", problem->states); // the count of states comes next
-    bench_expect(&wide, "errors: 0", problem->states);
+    if (has_bfs)
+        bench_expect(&wide, "errors: 0", problem->states);
 
-    const Side *spin = deep.seconds < wide.seconds ? &deep : &wide;
+    const Side *spin = has_bfs && wide.seconds < deep.seconds ? &wide : &deep;
     const char *work = FORMAT("`verify` %s, 1 thread", problem->name);
     const char *against = spin == &deep ? "Spin, depth first" : "Spin, breadth first";
     table_add((Line){work, against, "M states/s", search_rate(&ours, problem),
