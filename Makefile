@@ -1,5 +1,5 @@
 # make        builds build/dstm
-# make demo   generates, compiles and tests models/comm
+# make demo   compiles models/comm, generates and replays its tests, and reports on them
 # make test   runs the tests; SUITE=name runs tests/name_test.c alone
 # make bench  measures speed and memory; ONLY=name picks rows, REPEATS=n sets the runs of each
 # make lint   runs clang-format and clang-tidy; FILES="..." limits it to those files
@@ -12,10 +12,10 @@ JOBS ?= $(shell nproc)
 REPEATS ?= 5
 
 # Debian's names for what building and testing need.
-PACKAGES := gcc libc6-dev libsqlite3-dev libyaml-dev libexpat1-dev sqlite3
-TEST_PACKAGES := libopenmpi-dev openmpi-bin libcunit1-dev clang python3-jsonschema python3-yaml
+PACKAGES := gcc libc6-dev libsqlite3-dev libyaml-dev libexpat1-dev sqlite3 libxlsxwriter-dev graphviz
+TEST_PACKAGES := libopenmpi-dev openmpi-bin libcunit1-dev clang python3-jsonschema python3-yaml chromium poppler-utils unzip
 BENCH_PACKAGES := spin
-LIBRARIES := -lsqlite3 -lyaml -lexpat -lm -pthread
+LIBRARIES := -lxlsxwriter -lsqlite3 -lyaml -lexpat -lm -pthread
 
 WARNINGS := -Wall -Wextra -Wconversion -Wpedantic $(if $(WERROR),-Werror)
 PROJECT_FLAGS := -std=c11 -D_GNU_SOURCE -Igenerator -Iruntime -Itests $(WARNINGS)
@@ -103,10 +103,12 @@ demo:
 	$(BUILD)/dstm generate models/comm/comm.yaml -o $(BUILD)/demo
 	$(MAKE) $(PARALLEL) -s -C $(BUILD)/demo
 	$(BUILD)/demo/comm-sim run --seed 1 --steps 3
-	$(BUILD)/dstm replay models/comm/comm.yaml models/comm/tests --db $(BUILD)/demo/history.db
-	sqlite3 -header -column $(BUILD)/demo/history.db \
-	    "SELECT test, verdict, steps, sum(machine = 'ManageTrain') AS trains \
-	     FROM runs JOIN instances USING (run_id) GROUP BY run_id"
+	$(BUILD)/demo/comm-sim testgen -o $(BUILD)/demo/tests --minimize
+	$(BUILD)/dstm replay models/comm/comm.yaml $(BUILD)/demo/tests models/comm/tests \
+	    --db $(BUILD)/demo/history.db
+	$(BUILD)/dstm history $(BUILD)/demo/history.db requirements
+	$(BUILD)/dstm report $(BUILD)/demo/history.db -o $(BUILD)/demo/report.html
+	@echo "The report is $(BUILD)/demo/report.html"
 
 FILES := $(filter %.c %.h,$(foreach top,generator runtime tests models,$(call files_below,$(top))))
 # Other C files need a generated model beside them.

@@ -17,6 +17,7 @@ extern const Command generate_command;
 extern const Command build_command;
 extern const Command mutate_command;
 extern const Command history_command;
+extern const Command report_command;
 extern const Command export_command;
 extern const Command schema_command;
 

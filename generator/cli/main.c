@@ -14,7 +14,7 @@ static const Command *const first_commands[] = {
 };
 
 static const Command *const last_commands[] = {
-    &mutate_command, &history_command, &export_command, &schema_command, NULL,
+    &mutate_command, &history_command, &report_command, &export_command, &schema_command, NULL,
 };
 
 typedef struct {
