@@ -3,7 +3,6 @@
 #include "search/explorer.h"
 
 #include "search/expander.h"
-#include "search/router.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -23,13 +22,13 @@ enum { NEWS_LEVEL, NEWS_LEFT, NEWS_STATES, NEWS_BYTES, NEWS_WORK, NEWS_SIGNALS, 
 struct Explorer {
     Team *team;
     Expander expander;
-    Router router;
     Store *store;
     uint32_t level_start, next, level_end;
     uint64_t work;
     ARRAY(Round) rounds;
     Words *outboxes; /* two for each rank, used in turn */
     unsigned turn;
+    uint64_t **ends; /* of the outboxes, while they are filled */
     Mail *out, *in;
 };
 
@@ -41,9 +40,9 @@ Explorer *explorer_new(Team *team, const SpaceSetup *setup)
     const Layout *layout = explorer->expander.space.layout;
     explorer->store =
         layout ? store_new_tight(layout_width(layout), layout_last_bits(layout)) : store_new(0);
-    router_init(&explorer->router, explorer->expander.space.width, team->size);
     explorer->level_end = team->rank == 0;
     explorer->outboxes = memory_allocate(team->size, 2 * sizeof(Words));
+    explorer->ends = memory_allocate(team->size, sizeof *explorer->ends);
     explorer->out = memory_allocate(team->size, 2 * sizeof(Mail));
     explorer->in = explorer->out + team->size;
     return explorer;
@@ -69,14 +68,51 @@ void explorer_free(Explorer *explorer)
 {
     broadcast(explorer, open_outboxes(explorer)); /* others may still be reading the last mail */
     expander_free(&explorer->expander);
-    router_free(&explorer->router);
     store_free(explorer->store);
     for (uint32_t i = 0; i < 2 * explorer->team->size; i++)
         free(explorer->outboxes[i].items);
     free(explorer->outboxes);
     free(explorer->rounds.items);
+    free(explorer->ends);
     free(explorer->out);
     free(explorer);
+}
+
+/* The store uses the upper half of the hash. */
+static inline __attribute__((always_inline)) void route_each(const Words *states, uint32_t width,
+                                                             uint64_t **ends, uint64_t size)
+{
+    for (const uint64_t *next = states->items, *end = next + states->count; next < end;) {
+        size_t count = width != 0 ? width : 1 + (size_t)*next;
+        uint64_t hash = store_hash(next + (width == 0), count - (width == 0));
+        uint64_t **to = &ends[(hash & UINT32_MAX) * size >> 32];
+        memcpy(*to, next, count * sizeof *next);
+        *to += count;
+        next += count;
+    }
+}
+
+static void route(Explorer *explorer, Words *outboxes)
+{
+    Words *successors = &explorer->expander.successors;
+    uint32_t width = explorer->expander.space.width, size = explorer->team->size;
+    if (size == 1 || successors->count == 0) {
+        Words empty = outboxes[0];
+        outboxes[0] = *successors;
+        *successors = empty;
+        return;
+    }
+    for (uint32_t rank = 0; rank < size; rank++)
+        explorer->ends[rank] = words_reserve(&outboxes[rank], successors->count);
+    if (width == 1)
+        route_each(successors, 1, explorer->ends, size);
+    else if (width == 2)
+        route_each(successors, 2, explorer->ends, size);
+    else
+        route_each(successors, width, explorer->ends, size);
+    for (uint32_t rank = 0; rank < size; rank++)
+        outboxes[rank].count = (size_t)(explorer->ends[rank] - outboxes[rank].items);
+    successors->count = 0;
 }
 
 static void send_round(Explorer *explorer, uint32_t signals)
@@ -92,8 +128,7 @@ static void send_round(Explorer *explorer, uint32_t signals)
         [NEWS_SIGNALS] =
             signals | (expander->findings.totals.has_violation ? VIOLATION_SIGNAL : 0)};
     Words *outboxes = open_outboxes(explorer);
-    router_send(&explorer->router, &expander->successors, outboxes);
-    expander->successors.count = 0;
+    route(explorer, outboxes);
     for (uint32_t rank = 0; rank < explorer->team->size; rank++) {
         words_append(&outboxes[rank], news, sizeof news);
         explorer->out[rank] = (Mail){outboxes[rank].items, outboxes[rank].count};
@@ -111,6 +146,8 @@ static void receive_round(Explorer *explorer, uint64_t *news)
             news[i] += theirs[i];
         news[NEWS_SIGNALS] |= theirs[NEWS_SIGNALS];
     }
+    /* All tables grow in the same round, or each member would wait for each other's. */
+    store_expect(explorer->store, news[NEWS_STATES] / explorer->team->size * 129 / 128);
     Totals *totals = &explorer->expander.findings.totals;
     if (store_count(explorer->store) > totals->states)
         totals->depth = explorer->expander.step;

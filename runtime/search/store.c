@@ -16,6 +16,7 @@ enum {
     FIRST_BUCKETS = 8,
     QUICKLY_GROWN_BUCKETS = 1 << 15, /* so far the table doubles, and then it grows by half */
     BATCH = 128,
+    RECENT_WORDS = 1 << 14,
     SOON = 16384
 };
 
@@ -40,6 +41,7 @@ struct Store {
     uint32_t width, count, most;
     View view; /* copied for a batch, so that it can stay in registers */
     Block table, states;
+    uint64_t *recent;
     size_t used; /* bytes of states */
     Words ends;  /* of each state, after a 0, if the width varies */
 };
@@ -89,6 +91,7 @@ void store_free(Store *store)
     block_free(&store->states);
     free(store->ends.items);
     block_free(&store->table);
+    free(store->recent);
     free(store);
 }
 
@@ -98,6 +101,8 @@ void store_clear(Store *store)
         return;
     store->count = 0;
     store->used = 0;
+    free(store->recent);
+    store->recent = NULL;
     store->ends.count = 1;
     make_table(store, FIRST_BUCKETS);
 }
@@ -274,33 +279,73 @@ SPECIALIZED Packed take_state(uint32_t width, const uint64_t **next)
     return state;
 }
 
+typedef struct {
+    const uint64_t *starts[BATCH];
+    uint64_t hashes[BATCH];
+    size_t count;
+} Batch;
+
+/* Most repeated states come soon after their first time, and a small cache of whole states drops
+   them here without a branch. */
+SPECIALIZED const uint64_t *fill_batch(Batch *batch, const Store *store, uint32_t width,
+                                       const uint64_t *next, const uint64_t *end)
+{
+    uint64_t *recent = store->recent, recent_count = width != 0 ? RECENT_WORDS / width + 1 : 0;
+    size_t count = 0;
+    while (count < BATCH && next < end) {
+        batch->starts[count] = next;
+        Packed state = take_state(width, &next);
+        uint64_t hash = store_hash(state.words, state.count), difference = width == 0;
+        for (uint32_t i = 0; i < width; i++) {
+            uint64_t *known = &recent[((hash >> 32) * recent_count >> 32) * width + i];
+            difference |= *known ^ state.words[i];
+            *known = state.words[i];
+        }
+        batch->hashes[count] = hash;
+        count += difference != 0;
+    }
+    batch->count = count;
+    return next;
+}
+
+static inline void touch_matches(const View *view, const Batch *batch)
+{
+    for (size_t i = 0; i < batch->count; i++) {
+        const Bucket *bucket = home_of(view, batch->hashes[i]);
+        unsigned slots = slots_with(bucket, tag_of(batch->hashes[i]));
+        uint32_t number = bucket->numbers[__builtin_ctz(slots | 1U << (BUCKET_SLOTS - 1))];
+        touch(view->states + (number & -(uint32_t)(slots != 0)) * view->stride);
+    }
+}
+
 SPECIALIZED void add_all(Store *store, uint32_t width, const uint64_t *next, const uint64_t *end)
 {
     View view = store->view;
     while (next < end) {
-        uint64_t hashes[BATCH];
-        uint32_t matches[BATCH];
-        size_t count = 0;
-        for (const uint64_t *ahead = next; count < BATCH && ahead < end; count++) {
-            Packed state = take_state(width, &ahead);
-            hashes[count] = store_hash(state.words, state.count);
-        }
-        touch_buckets(&view, hashes, count);
-        for (size_t i = 0; width != 0 && i < count; i++) {
-            const Bucket *bucket = home_of(&view, hashes[i]);
-            unsigned slots = slots_with(bucket, tag_of(hashes[i]));
-            matches[i] = bucket->numbers[__builtin_ctz(slots | 1U << (BUCKET_SLOTS - 1))] &
-                         -(uint32_t)(slots != 0);
-        }
-        for (size_t i = 0; width != 0 && i < count; i++)
-            touch(view.states + matches[i] * view.stride);
-        for (size_t i = 0; i < count; i++)
-            add(store, &view, width, take_state(width, &next), hashes[i]);
+        Batch batch;
+        next = fill_batch(&batch, store, width, next, end);
+        touch_buckets(&view, batch.hashes, batch.count);
+        if (width != 0)
+            touch_matches(&view, &batch);
+        for (size_t i = 0; i < batch.count; i++)
+            add(store, &view, width, take_state(width, &batch.starts[i]), batch.hashes[i]);
     }
+}
+
+/* Any bits could be a state, so the cache starts full of one that is stored. */
+static void start_recent(Store *store, Packed first)
+{
+    size_t count = RECENT_WORDS / first.count + 1, size = first.count * sizeof *first.words;
+    store_add(store, first);
+    store->recent = memory_resize(NULL, count, size);
+    for (size_t i = 0; i < count; i++)
+        memcpy(store->recent + i * first.count, first.words, size);
 }
 
 void store_add_all(Store *store, const uint64_t *words, size_t count)
 {
+    if (count > 0 && store->width != 0 && !store->recent)
+        start_recent(store, (Packed){words, store->width});
     reserve(store, count);
     if (store->width == 1)
         add_all(store, 1, words, words + count);
@@ -308,6 +353,12 @@ void store_add_all(Store *store, const uint64_t *words, size_t count)
         add_all(store, 2, words, words + count);
     else
         add_all(store, store->width, words, words + count);
+}
+
+void store_expect(Store *store, uint64_t count)
+{
+    if (count >= store->most)
+        grow(store);
 }
 
 uint32_t store_count(const Store *store)
@@ -318,6 +369,6 @@ uint32_t store_count(const Store *store)
 size_t store_bytes(const Store *store)
 {
     size_t table = store->view.bucket_count * sizeof(Bucket);
-    return table + (store->most - store->count < SOON ? table / 2 : 0) + store->used +
-           store->ends.count * sizeof(uint64_t);
+    return table + (store->most - store->count < SOON + store->most / 128 ? table / 2 : 0) +
+           store->used + store->ends.count * sizeof(uint64_t);
 }

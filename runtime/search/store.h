@@ -20,6 +20,9 @@ uint32_t store_add(Store *store, Packed state);
 /* Adds the states that fill `count` words. If their width varies, each has it in a word before. */
 void store_add_all(Store *store, const uint64_t *words, size_t count);
 
+/* Grows the table now if it would have to for so many states. */
+void store_expect(Store *store, uint64_t count);
+
 /* Valid until the store changes. */
 Packed store_get(const Store *store, uint32_t number);
 
