@@ -194,3 +194,14 @@ TEST(a_foreign_file_is_never_overwritten)
     ASSERT_CONTAINS(verify.out, "violated: 5 states");
     ASSERT_TEXT(file_text(own), "mine\n");
 }
+
+TEST(progress_is_shown_on_a_terminal_only)
+{
+    Execution piped = DSTM("verify", COUNTER, "--timeout", "0.3");
+    ASSERT_TEXT(piped.err, "");
+    Execution shown =
+        SHELL("script -qec 'dstm verify \"$TOP/" COUNTER "\" --timeout 0.3' /dev/null");
+    ASSERT_STATUS(shown, 3);
+    ASSERT_CONTAINS(shown.out, "\rstep ");
+    ASSERT_CONTAINS(shown.out, "\r\033[Kunreachable: Main.Stray");
+}

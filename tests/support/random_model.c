@@ -14,6 +14,7 @@ typedef struct {
     Buffer text;
     bool has[FEATURES];
     bool is_static;
+    bool is_closed;   // static, interleaving and without inputs, which has a search of its own
     unsigned sharing; // percent of variables that are global
     unsigned machine_count, machine, transition_count;
     unsigned sizes[MOST_MACHINES]; // the most instances that one of each can amount to
@@ -336,14 +337,16 @@ static void put_data(Draw *draw)
               "channels:\n"
               "  q: {type: Small, bound: 2}\n"
               "  r: {type: Small, size: 2}\n"
-              "  out: {kind: output, type: Small}\n"
-              "  level: {kind: input, type: Small, values: [0, 2]}\n");
+              "  out: {kind: output, type: Small}\n");
+    put(draw, draw->is_closed ? "  level: {type: Small}\n"
+                              : "  level: {kind: input, type: Small, values: [0, 2]}\n");
     if (draw->has[INPUTS])
         put(draw, "  in: {kind: input, type: Message}\n");
     if (draw->has[EXTERNALS])
         put(draw, "  both: {kind: external, type: Small}\n");
     if (draw->has[LINKS])
-        put(draw, "  offer: {kind: input, type: \"Chn[Small]\"}\n");
+        buffer_printf(&draw->text, "  offer: {kind: %s, type: \"Chn[Small]\"}\n",
+                      draw->is_closed ? "internal" : "input");
 }
 
 const char *random_model(uint64_t seed)
@@ -351,14 +354,18 @@ const char *random_model(uint64_t seed)
     Draw draw = {.random = {seed}};
     for (size_t i = 0; i < FEATURES; i++)
         draw.has[i] = chance(&draw, i == FAULTS ? 45 : 25);
-    draw.is_static = chance(&draw, 20);
+    draw.is_static = chance(&draw, 25);
+    draw.is_closed = draw.is_static && chance(&draw, 50);
+    if (draw.is_closed) {
+        draw.has[INPUTS] = draw.has[EXTERNALS] = false;
+        draw.has[QUEUES] = true;
+    }
     draw.sharing = 30 + below(&draw, 60);
     draw.machine_count = 3 + below(&draw, MOST_MACHINES - 2);
     buffer_printf(&draw.text, "name: random\nmain: M0\nsemantics: %s\n",
-                  draw.is_static && chance(&draw, 50)
-                      ? "interleaving"
-                      : PICK(&draw, "token", "token", "token", "maximal", "maximal", "maximal",
-                             "interleaving"));
+                  draw.is_closed ? "interleaving"
+                                 : PICK(&draw, "token", "token", "token", "maximal", "maximal",
+                                        "maximal", "interleaving"));
     put_data(&draw);
     put(&draw, "machines:\n");
     size_t start = draw.text.length;
