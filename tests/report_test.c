@@ -215,7 +215,7 @@ TEST(the_page_prints_whole)
     const char *text = SHELL("pdftotext -layout r.pdf - | tr -s ' '").out;
     ASSERT_CONTAINS(text, "</td><script>alert(2)</script>");
     ASSERT_CONTAINS(text, "expected close on done");
-    ASSERT_CONTAINS(text, "Steps 0 to 1 of 0 to 1"); // the failure's chart
+    ASSERT_CONTAINS(text, "Steps 0 to 1, of a run"); // the failure's chart
     ASSERT_CONTAINS(text, "[order[?<close>]]");
     ASSERT_CONTAINS(text, "copy200");
 }

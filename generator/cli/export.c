@@ -2,6 +2,7 @@
 #include "cli/command.h"
 #include "cli/simulator.h"
 #include "export/dstm4rail.h"
+#include "export/machine_diagrams.h"
 #include "export/save.h"
 #include "export/sequence.h"
 #include "export/state_graph.h"
@@ -27,6 +28,10 @@ typedef struct {
 static const Format formats[] = {
     {"yaml", OF_MODEL, yaml_text_write_model, .comment = {"# ", ""}},
     {"dstm4rail", OF_MODEL, dstm4rail_write, {"<!-- ", " -->"}, {"// ", ""}},
+    {"dot", OF_MODEL, machine_diagrams_write_dot, .comment = {"// ", ""}},
+    {"svg", OF_MODEL, machine_diagrams_write_svg, .comment = {"<!-- ", " -->"}},
+    {"plantuml", OF_MODEL, machine_diagrams_write_plantuml, .comment = {"' ", ""}},
+    {"mermaid", OF_MODEL, machine_diagrams_write_mermaid, .comment = {"%% ", ""}},
     {"aut", OF_MODEL, .write = state_graph_write},
     {"yaml", OF_TEST, yaml_text_write_test, .comment = {"# ", ""}},
     {"tesqel", OF_TEST, test_tesqel_write, .comment = {"<!-- ", " -->"}},
@@ -197,6 +202,9 @@ const Command export_command = {
                   "Formats of a model:\n"
                   "  yaml        our own format\n"
                   "  dstm4rail   the DSTM authors' XMI, and its data declarations beside OUT\n"
+                  "  dot, svg    diagrams of the machines, by Graphviz\n"
+                  "  plantuml    the same as state diagrams\n"
+                  "  mermaid     the same\n"
                   "  aut         the state graph; as dot too, with --labels or --observe\n"
                   "\n"
                   "Formats of a test:\n"

@@ -54,7 +54,7 @@ bool diagram_is_initial(const DiagramVertex *vertex);
 // One machine as a Graphviz graph, without a frame. `id` starts the ids in its SVG.
 void dot_write_machine(Buffer *out, const Diagram *diagram, const char *id);
 
-// Each writes all the machines as one picture.
+// Each writes all the machines, of which there is at least one.
 void dot_write(Buffer *out, const Diagrams *diagrams);
 void plantuml_write(Buffer *out, const Diagrams *diagrams);
 void mermaid_write(Buffer *out, const Diagrams *diagrams);

@@ -75,10 +75,13 @@ static void add_shape(Buffer *out, const DiagramVertex *vertex)
         add_marked_up(out, ", label=<", vertex->name, ">");
         fill = ink;
         break;
-    case VERTEX_ENTRY:
     case VERTEX_EXIT:
-        buffer_append(out, "shape=circle, style=filled, fixedsize=shape, width=0.2, height=0.2");
-        buffer_printf(out, ", label=\"%s\"", vertex->kind == VERTEX_EXIT ? "╳" : "");
+        buffer_printf(out, "shape=plain, label=<<font point-size=\"22\" color=\"%s\">⊗</font>",
+                      ink);
+        add_marked_up(out, "<br/>", vertex->name, ">");
+        break;
+    case VERTEX_ENTRY:
+        buffer_append(out, "shape=circle, style=filled, width=0.2, height=0.2, label=\"\"");
         if (!diagram_is_initial(vertex))
             add_marked_up(out, ", xlabel=<", vertex->name, ">");
         fill = diagram_is_initial(vertex) ? ink : "white";
@@ -87,16 +90,30 @@ static void add_shape(Buffer *out, const DiagramVertex *vertex)
     buffer_printf(out, ", color=\"%s\", fillcolor=\"%s\"", ink, fill);
 }
 
-static void add_transition(Buffer *out, const Diagram *diagram, const DiagramTransition *transition)
+static void add_label(Buffer *out, const DiagramTransition *transition)
+{
+    Arena arena = {0};
+    const Lines lines = diagram_label(&arena, transition);
+    const Shade shade = transition->shade == SHADE_PASSED ? SHADE_PLAIN : transition->shade;
+    buffer_printf(out, "<tr><td align=\"left\" balign=\"left\"><font color=\"%s\">",
+                  shades[shade].ink);
+    add_marked_up(out, "<b>", lines.items[0], "</b><br/>");
+    for (size_t i = 1; i < lines.count; i++)
+        add_marked_up(out, "", lines.items[i], "<br/>");
+    buffer_append(out, "</font></td></tr>");
+    arena_free(&arena);
+}
+
+static void add_arrow(Buffer *out, const Diagram *diagram, const DiagramTransition *transition,
+                      Shade shade, const Buffer *labels)
 {
     buffer_append(out, "  ");
     add_id(out, diagram, transition->source);
     buffer_append(out, " -> ");
     add_id(out, diagram, transition->target);
-    const Shade shade = transition->shade;
     buffer_printf(out, " [color=\"%s\", style=%s", shades[shade].ink, shades[shade].line);
     if (shade == SHADE_UNFIRED || shade == SHADE_FIRED)
-        buffer_printf(out, ", penwidth=1.6, fontcolor=\"%s\"", shades[shade].ink);
+        buffer_append(out, ", penwidth=1.6");
     // A crossed circle is a round arrowhead with a label in its middle.
     if (transition->exit || transition->is_preemptive)
         buffer_append(out, ", arrowsize=1.2, labelangle=0, labeldistance=0.5, labelfontsize=14");
@@ -106,15 +123,32 @@ static void add_transition(Buffer *out, const Diagram *diagram, const DiagramTra
         buffer_append(out, ", arrowhead=odotnormal");
     if (transition->is_preemptive)
         buffer_append(out, ", arrowhead=odotnormal, headlabel=\"×\"");
+    buffer_printf(out, ", label=<<table border=\"0\" cellpadding=\"2\">%s</table>>];\n",
+                  buffer_text(labels));
+}
 
-    Arena arena = {0};
-    const Lines lines = diagram_label(&arena, transition);
-    buffer_append(out, ", label=<<table border=\"0\" cellpadding=\"2\"><tr><td balign=\"left\">");
-    add_marked_up(out, "<b>", lines.items[0], "</b>");
-    for (size_t i = 1; i < lines.count; i++)
-        add_marked_up(out, "<br/>", lines.items[i], "");
-    buffer_append(out, "<br/></td></tr></table>>];\n");
-    arena_free(&arena);
+// Graphviz draws a second loop through the label of the first, so one loop carries the labels of
+// all, in the shade of the least covered.
+static void add_arrows_from(Buffer *out, const Diagram *diagram, size_t vertex)
+{
+    Buffer label = {0}, loops = {0};
+    Shade least = SHADE_PASSED;
+    for (size_t i = 0; i < diagram->transitions.count; i++) {
+        const DiagramTransition *transition = &diagram->transitions.items[i];
+        if (transition->source == vertex && transition->target == vertex) {
+            add_label(&loops, transition);
+            least = transition->shade < least ? transition->shade : least;
+        } else if (transition->source == vertex) {
+            buffer_clear(&label);
+            add_label(&label, transition);
+            add_arrow(out, diagram, transition, transition->shade, &label);
+        }
+    }
+    if (loops.length > 0)
+        add_arrow(out, diagram, &(DiagramTransition){.source = vertex, .target = vertex}, least,
+                  &loops);
+    buffer_free(&label);
+    buffer_free(&loops);
 }
 
 static void add_machine(Buffer *out, const Diagram *diagram)
@@ -131,8 +165,8 @@ static void add_machine(Buffer *out, const Diagram *diagram)
             buffer_append(out, "];\n");
         }
     }
-    for (size_t i = 0; i < diagram->transitions.count; i++)
-        add_transition(out, diagram, &diagram->transitions.items[i]);
+    for (size_t i = 0; i < diagram->vertices.count; i++)
+        add_arrows_from(out, diagram, i);
 }
 
 void dot_write_machine(Buffer *out, const Diagram *diagram, const char *id)
@@ -146,8 +180,9 @@ void dot_write_machine(Buffer *out, const Diagram *diagram, const char *id)
 
 void dot_write(Buffer *out, const Diagrams *diagrams)
 {
-    buffer_printf(out, "digraph machines {\n  graph [pack=16, packmode=\"array_tu3\"];\n%s",
-                  defaults);
+    buffer_append(out, "digraph machines {\n  graph [id=\"");
+    add_escaped(out, diagrams->items[0].name);
+    buffer_printf(out, "\"];\n%s", defaults);
     for (size_t i = 0; i < diagrams->count; i++) {
         const Diagram *diagram = &diagrams->items[i];
         buffer_append(out, "subgraph \"cluster_");

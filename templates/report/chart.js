@@ -148,6 +148,6 @@ function drawEnding(trace, mostRows) {
     rows += rowsOfStep(trace, first - 1).length;
     if (rows > mostRows) break;
   }
-  const caption = `Steps ${first} to ${last} of 0 to ${Math.max(trace.stored, trace.end)}`;
+  const caption = `Steps ${first} to ${last}, of a run that ends at step ${Math.max(trace.stored, trace.end)}`;
   return [html("p", {class: "quiet"}, caption), ...drawChart(trace, first, last)];
 }

@@ -1,0 +1,52 @@
+#include "support/harness.h"
+
+#define SIGNS "tests/report/signs.yaml"
+
+static const char *draw(const char *format)
+{
+    Execution export = DSTM("export", SIGNS, "--to", format);
+    ASSERT_STATUS(export, 0);
+    ASSERT_TEXT(export.err, "");
+    return export.out;
+}
+
+TEST(every_format_names_every_transition)
+{
+    static const char *const formats[] = {"dot", "svg", "plantuml", "mermaid"};
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        harness_context(formats[i]);
+        const char *text = draw(formats[i]);
+        for (int t = 1; t <= 11; t++)
+            ASSERT_CONTAINS(text, FORMAT(">T%d%s<", t, t == 9 ? " ⊗ preemptive" : ""));
+        ASSERT_CONTAINS(text, "from exit done");
+        ASSERT_CONTAINS(text, "to entry side");
+        ASSERT_CONTAINS(text, "with n = 1 ∥ n = 2");
+        ASSERT_CONTAINS(text, "3 × note");
+        ASSERT_CONTAINS(text, "priority 2");
+        ASSERT_LACKS(text, "o!<b>");
+    }
+}
+
+TEST(graphviz_reads_the_graph_and_keeps_its_labels)
+{
+    Execution dot = execute((const char *const[]){"dot", "-Tsvg", NULL}, draw("dot"));
+    ASSERT_STATUS(dot, 0);
+    ASSERT_TEXT(dot.err, "");
+    ASSERT_CONTAINS(dot.out, "/ o!&lt;b&gt;;");
+    ASSERT_CONTAINS(dot.out, ">T11<");
+}
+
+TEST(forks_and_joins_are_bars)
+{
+    ASSERT_CONTAINS(draw("plantuml"), "state m0v6 <<fork>>\n  state m0v7 <<join>>\n");
+    ASSERT_CONTAINS(draw("mermaid"), "state m0v6 <<fork>>\n    state m0v7 <<join>>\n");
+}
+
+TEST(svg_needs_graphviz)
+{
+    Execution export = SHELL("d=$(command -v dstm); PATH=/nowhere \"$d\" export \"$TOP/" SIGNS
+                             "\" --to svg -o s.svg");
+    ASSERT_STATUS(export, 2);
+    ASSERT_CONTAINS(export.err, "apt-get install graphviz");
+    CU_ASSERT_FALSE(file_exists(scratch_path("s.svg")));
+}
