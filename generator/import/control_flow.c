@@ -3,7 +3,6 @@
 #include "read/lexer.h"
 #include "support/table.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 typedef enum { ENTERING, NODE, EXITING, BOX, FORK, JOIN, INITIAL, UNKNOWN_KIND } Kind;
@@ -136,35 +135,7 @@ static void declare_machines(Converter *converter, const YamlNode *elements)
     }
 }
 
-// One step of a reference: a name, or else a position.
-typedef struct {
-    const char *name;
-    size_t position;
-} Segment;
-
-// Reads `/@feature[name='x']` or `/@feature.3`.
-static bool read_segment(Arena *arena, const char **at, const char *feature, Segment *segment)
-{
-    static const char opening[] = "[name='";
-    if (strncmp(*at, feature, strlen(feature)) != 0)
-        return false;
-    const char *rest = *at + strlen(feature);
-    if (rest[0] == '.' && rest[1] >= '0' && rest[1] <= '9') {
-        char *end = NULL;
-        *segment = (Segment){.position = strtoul(rest + 1, &end, 10)};
-        *at = end;
-        return true;
-    }
-    const char *end = strncmp(rest, opening, strlen(opening)) == 0 ? strstr(rest, "']") : NULL;
-    rest += end ? strlen(opening) : 0;
-    if (!end || end < rest)
-        return false;
-    *segment = (Segment){.name = arena_slice(arena, rest, (size_t)(end - rest))};
-    *at = end + strlen("']");
-    return true;
-}
-
-static DraftMachine *machine_at(const Converter *converter, Segment segment, Place place)
+static DraftMachine *machine_at(const Converter *converter, XmiSegment segment, Place place)
 {
     if (!segment.name && segment.position < converter->machine_count)
         return &converter->machines[segment.position];
@@ -181,7 +152,7 @@ static DraftMachine *machine_at(const Converter *converter, Segment segment, Pla
 }
 
 static const DraftVertex *vertex_at(const Converter *converter, const DraftMachine *machine,
-                                    Segment segment, Place place)
+                                    XmiSegment segment, Place place)
 {
     if (!segment.name && segment.position < machine->vertex_count)
         return &machine->vertices[segment.position];
@@ -198,18 +169,11 @@ static const DraftVertex *vertex_at(const Converter *converter, const DraftMachi
     return NULL;
 }
 
-// Where the steps of an XMI path start; NULL for a plain name.
-static const char *path_of(const YamlNode *reference)
-{
-    const char *at = reference->text + (reference->text[0] == '#');
-    return *at == '/' ? at + 1 + strspn(at + 1, "0123456789") : NULL;
-}
-
 static const DraftMachine *find_machine(const Converter *converter, const YamlNode *reference)
 {
-    const char *at = path_of(reference);
-    Segment segment = {.name = reference->text};
-    if (!at || (read_segment(converter->arena, &at, "/@machines", &segment) && !*at))
+    const char *at = xmi_path(reference);
+    XmiSegment segment = {.name = reference->text};
+    if (!at || (xmi_segment(converter->arena, &at, "/@machines", &segment) && !*at))
         return machine_at(converter, segment, reference->place);
     diagnostics_error(converter->diagnostics, reference->place,
                       "expected a reference such as //@machines[name='M']");
@@ -220,13 +184,14 @@ static const DraftMachine *find_machine(const Converter *converter, const YamlNo
 static const DraftVertex *find_vertex(const Converter *converter, const DraftMachine *owner,
                                       const YamlNode *reference)
 {
-    const char *at = path_of(reference), *dot = strchr(reference->text, '.');
-    Segment outer = {.name = owner->name->text}, inner = {.name = dot ? dot + 1 : reference->text};
+    const char *at = xmi_path(reference), *dot = strchr(reference->text, '.');
+    XmiSegment outer = {.name = owner->name->text},
+               inner = {.name = dot ? dot + 1 : reference->text};
     if (!at && dot)
         outer.name =
             arena_slice(converter->arena, reference->text, (size_t)(dot - reference->text));
-    if (at && !(read_segment(converter->arena, &at, "/@machines", &outer) &&
-                read_segment(converter->arena, &at, "/@vertexes", &inner) && !*at)) {
+    if (at && !(xmi_segment(converter->arena, &at, "/@machines", &outer) &&
+                xmi_segment(converter->arena, &at, "/@vertexes", &inner) && !*at)) {
         diagnostics_error(converter->diagnostics, reference->place,
                           "expected a reference such as //@machines[name='M']/@vertexes[name='v']");
         return NULL;
@@ -237,23 +202,6 @@ static const DraftVertex *find_vertex(const Converter *converter, const DraftMac
                           "this must be a vertex of machine %s, not of %s", owner->name->text,
                           machine->name->text);
     return machine == owner ? vertex_at(converter, owner, inner, reference->place) : NULL;
-}
-
-// The parts of all values of a feature, as the separators divide them.
-static YamlNode *parts_of(const Converter *converter, const YamlNode *values,
-                          const char *separators)
-{
-    YamlNode *parts = yaml_new_list(converter->arena, values->place);
-    for (size_t i = 0; i < values->count; i++) {
-        const YamlNode *value = values->items[i];
-        for (size_t start = 0, end = 0; start <= value->length; start = end + 1) {
-            end = start + strcspn(value->text + start, separators);
-            YamlNode *part = import_slice(converter->importer, value, start, end);
-            if (part)
-                yaml_append(converter->arena, parts, part);
-        }
-    }
-    return parts;
 }
 
 static YamlNode *unless_single(YamlNode *list)
@@ -284,7 +232,7 @@ static YamlNode *requirement_field(const Converter *converter, const YamlNode *t
 
 static YamlNode *convert_requirements(Converter *converter, const YamlNode *element)
 {
-    const YamlNode *texts = parts_of(converter, xmi_all(element, "requirements"), "");
+    const YamlNode *texts = xmi_parts(converter->importer, xmi_all(element, "requirements"), "");
     YamlNode *names = yaml_new_list(converter->arena, texts->place);
     for (size_t i = 0; i < texts->count; i++) {
         YamlNode *name = requirement_field(converter, texts->items[i], "Identifier");
@@ -301,7 +249,7 @@ static YamlNode *convert_requirements(Converter *converter, const YamlNode *elem
 static YamlNode *convert_box(const Converter *converter, DraftVertex *box)
 {
     const YamlNode *references =
-        parts_of(converter, xmi_all(box->element, "instantiation"), " \t\n");
+        xmi_parts(converter->importer, xmi_all(box->element, "instantiation"), " \t\n");
     YamlNode *names = yaml_new_list(converter->arena, box->name->place);
     for (size_t i = 0; i < references->count; i++) {
         const DraftMachine *machine = find_machine(converter, references->items[i]);
@@ -404,7 +352,8 @@ static void share_argument(const Converter *converter, const DraftVertex *box, Y
 static YamlNode *convert_arguments(const Converter *converter, const YamlNode *element,
                                    const DraftVertex *box)
 {
-    const YamlNode *parts = parts_of(converter, xmi_all(element, "par_instantiation"), ";");
+    const YamlNode *parts =
+        xmi_parts(converter->importer, xmi_all(element, "par_instantiation"), ";");
     if (!box || parts->count == 0)
         return NULL;
     YamlNode *withs = yaml_new_list(converter->arena, parts->place);
@@ -428,7 +377,7 @@ static YamlNode *convert_arguments(const Converter *converter, const YamlNode *e
 
 static YamlNode *convert_actions(const Converter *converter, const YamlNode *element)
 {
-    const YamlNode *texts = parts_of(converter, xmi_all(element, "actions"), "");
+    const YamlNode *texts = xmi_parts(converter->importer, xmi_all(element, "actions"), "");
     YamlNode *actions = yaml_new_list(converter->arena, texts->place);
     for (size_t i = 0; i < texts->count; i++) {
         const YamlNode *text = texts->items[i];
@@ -490,7 +439,7 @@ static void add_parameters(const Converter *converter, const YamlNode *parameter
     for (size_t i = 0; i < parameters->count; i++) {
         YamlNode *const *parts = parameters->items[i]->items;
         DraftMachine *machine =
-            machine_at(converter, (Segment){.name = parts[0]->text}, parts[0]->place);
+            machine_at(converter, (XmiSegment){.name = parts[0]->text}, parts[0]->place);
         if (machine && declare(converter, &machine->parameter_names, parts[1], parts, "parameter"))
             yaml_add(converter->arena, machine->parameters, parts[1], parts[2]);
     }

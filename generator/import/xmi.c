@@ -241,6 +241,48 @@ void xmi_check(const Importer *importer, const YamlNode *element, const char *co
     }
 }
 
+const char *xmi_path(const YamlNode *reference)
+{
+    const char *at = reference->text + (reference->text[0] == '#');
+    return *at == '/' ? at + 1 + strspn(at + 1, "0123456789") : NULL;
+}
+
+bool xmi_segment(Arena *arena, const char **at, const char *feature, XmiSegment *segment)
+{
+    static const char opening[] = "[name='";
+    if (strncmp(*at, feature, strlen(feature)) != 0)
+        return false;
+    const char *rest = *at + strlen(feature);
+    if (rest[0] == '.' && rest[1] >= '0' && rest[1] <= '9') {
+        char *end = NULL;
+        *segment = (XmiSegment){.position = strtoul(rest + 1, &end, 10)};
+        *at = end;
+        return true;
+    }
+    const char *end = strncmp(rest, opening, strlen(opening)) == 0 ? strstr(rest, "']") : NULL;
+    rest += end ? strlen(opening) : 0;
+    if (!end || end < rest)
+        return false;
+    *segment = (XmiSegment){.name = arena_slice(arena, rest, (size_t)(end - rest))};
+    *at = end + strlen("']");
+    return true;
+}
+
+YamlNode *xmi_parts(const Importer *importer, const YamlNode *values, const char *separators)
+{
+    YamlNode *parts = yaml_new_list(importer->arena, values->place);
+    for (size_t i = 0; i < values->count; i++) {
+        const YamlNode *value = values->items[i];
+        for (size_t start = 0, end = 0; start <= value->length; start = end + 1) {
+            end = start + strcspn(value->text + start, separators);
+            YamlNode *part = import_slice(importer, value, start, end);
+            if (part)
+                yaml_append(importer->arena, parts, part);
+        }
+    }
+    return parts;
+}
+
 YamlNode *import_slice(const Importer *importer, const YamlNode *scalar, size_t start, size_t end)
 {
     if (scalar->kind != YAML_SCALAR) {

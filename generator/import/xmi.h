@@ -31,6 +31,19 @@ void xmi_check(const Importer *importer, const YamlNode *element, const char *co
 // What follows the last colon.
 const char *xmi_local_name(const char *name);
 
+// One step of a reference: a name, or else a position.
+typedef struct {
+    const char *name;
+    size_t position;
+} XmiSegment;
+
+// Where the steps of an XMI path start; NULL for a plain name.
+const char *xmi_path(const YamlNode *reference);
+// Reads `/@feature[name='x']` or `/@feature.3`.
+bool xmi_segment(Arena *arena, const char **at, const char *feature, XmiSegment *segment);
+// The parts of all values of a feature, as the separators divide them.
+YamlNode *xmi_parts(const Importer *importer, const YamlNode *values, const char *separators);
+
 // Part of a scalar, without the blanks around it and with its places. NULL if nothing is left, or
 // after an error for a node that is no scalar.
 YamlNode *import_slice(const Importer *importer, const YamlNode *scalar, size_t start, size_t end);
