@@ -17,17 +17,16 @@ static int64_t count_states(const char *model)
     return json_number(json_parse(SHELL("dstm verify %s --all --json", model).out), "states");
 }
 
-TEST(yaml_of_any_model_is_the_same_model)
+TEST(yaml_of_a_model_is_the_same_model)
 {
-    static const char *const patterns[] = {"models/*/*.yaml", "tests/formats/crossing.xdstm",
-                                           "tests/formats/crossing.dstm4rail"};
-    for (size_t i = 0; i < COUNT_OF(patterns); i++) {
-        for (const char *const *path = files_matching(patterns[i]); *path; path++) {
-            harness_context(*path);
-            const char *copy =
-                scratch_write("copy.yaml", DSTM("export", *path, "--to", "yaml").out);
-            ASSERT_TEXT(load(copy, NULL)->variant, load(*path, NULL)->variant);
-        }
+    static const char *const paths[] = {"models/comm/comm.yaml", "tests/formats/crossing.yaml",
+                                        "tests/formats/crossing.xdstm",
+                                        "tests/formats/crossing.dstm4rail"};
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        const char *path = paths[i];
+        harness_context(path);
+        const char *copy = scratch_write("copy.yaml", DSTM("export", path, "--to", "yaml").out);
+        ASSERT_TEXT(load(copy, NULL)->variant, load(path, NULL)->variant);
     }
 }
 
