@@ -14,7 +14,8 @@ enum {
     BUCKET_SLOTS = 12,
     BUCKET_LOAD = 10, /* on average, when the table grows */
     FIRST_BUCKETS = 8,
-    QUICKLY_GROWN_BUCKETS = 1 << 15, /* so far the table doubles, and then it grows by half */
+    PAGE_BUCKETS = 1 << 15, /* in a huge page */
+    LARGE_BUCKETS = 1 << 20,
     BATCH = 128,
     RECENT_WORDS = 1 << 14,
     SOON = 16384
@@ -216,10 +217,17 @@ SPECIALIZED void refill(const Store *store, uint32_t width)
     }
 }
 
+/* Small steps waste little memory, but a large table is slow to fill again. */
+static uint64_t next_bucket_count(uint64_t count)
+{
+    if (count < PAGE_BUCKETS)
+        return 2 * count;
+    return count + (count / (count < LARGE_BUCKETS ? 6 : 2) / PAGE_BUCKETS + 1) * PAGE_BUCKETS;
+}
+
 static void grow(Store *store)
 {
-    uint64_t count = store->view.bucket_count;
-    make_table(store, count < QUICKLY_GROWN_BUCKETS ? 2 * count : count / 2 * 3);
+    make_table(store, next_bucket_count(store->view.bucket_count));
     if (store->width == 1)
         refill(store, 1);
     else if (store->width == 2)
@@ -368,7 +376,8 @@ uint32_t store_count(const Store *store)
 
 size_t store_bytes(const Store *store)
 {
-    size_t table = store->view.bucket_count * sizeof(Bucket);
-    return table + (store->most - store->count < SOON + store->most / 128 ? table / 2 : 0) +
-           store->used + store->ends.count * sizeof(uint64_t);
+    uint64_t buckets = store->view.bucket_count;
+    if (store->most - store->count < SOON + store->most / 128)
+        buckets = next_bucket_count(buckets);
+    return buckets * sizeof(Bucket) + store->used + store->ends.count * sizeof(uint64_t);
 }
