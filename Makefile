@@ -1,6 +1,7 @@
 # make        builds build/dstm
 # make demo   compiles models/comm, generates and replays its tests, and reports on them
 # make test   runs the tests; SUITE=name runs tests/name_test.c alone
+# make casestudies  also runs the long searches of models/*/README.md; STUDY=name picks one
 # make bench  measures speed and memory; ONLY=name picks rows, REPEATS=n sets the runs of each
 # make lint   runs clang-format and clang-tidy; FILES="..." limits it to those files
 #
@@ -38,7 +39,7 @@ BENCH := $(filter-out %_by_hand.c,$(sort $(wildcard tests/bench/*.c)))
 SUITE := $(patsubst tests/%_test.c,%,$(sort $(wildcard tests/*_test.c)))
 SUITE_PROGRAMS := $(SUITE:%=$(BUILD)/tests/%_test)
 
-.PHONY: all bench demo test test-programs lint clean FORCE
+.PHONY: all bench casestudies demo test test-programs lint clean FORCE
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -88,6 +89,9 @@ test:
 	@.ci/need-packages $(PACKAGES) $(TEST_PACKAGES)
 	@$(MAKE) $(PARALLEL) test-programs
 	@sh tests/support/run-suites.sh $(BUILD) $(JOBS) $(SUITE)
+
+casestudies:
+	@$(MAKE) --no-print-directory test SUITE=docs ONLY=examples ONLY_PAGE=models/$(STUDY) FULL=1
 
 bench:
 	@.ci/need-packages $(PACKAGES) $(BENCH_PACKAGES)

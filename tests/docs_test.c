@@ -1,6 +1,7 @@
 // Runs the examples in the documentation; tests/README.md has the convention.
 #include "support/harness.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -98,10 +99,16 @@ static void run_page(const char *path)
         if (file)
             scratch_write(FORMAT("%s/%s", path, file + strlen(" file=")),
                           join_lines(page.items + start + 1, end - start - 1));
-        for (size_t line = start + 1; strcmp(opening, "```console") == 0 && line < end;) {
+        bool full = harness_full() && strcmp(opening, "```console full") == 0;
+        bool runs = full || strcmp(opening, "```console") == 0;
+        for (size_t line = start + 1; runs && line < end;) {
             if (!harness_check(starts_with(page.items[line], "$ "), "expected a command", path,
                                (unsigned)line + 1))
                 break;
+            if (full) {
+                printf("%s: %s\n", path, page.items[line]);
+                fflush(stdout);
+            }
             line = run_command(path, page.items, line, end);
         }
         start = end;

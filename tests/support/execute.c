@@ -9,7 +9,13 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { PATIENCE_SECONDS = 240, SANITIZER_STATUS = 99 };
+enum { PATIENCE_SECONDS = 240, FULL_PATIENCE_SECONDS = 3600, SANITIZER_STATUS = 99 };
+
+bool harness_full(void)
+{
+    const char *full = getenv("FULL");
+    return full && strcmp(full, "1") == 0;
+}
 
 static const char *temporary_file(const char *text)
 {
@@ -30,7 +36,7 @@ _Noreturn static void become(const char *const *words, const char *folder,
     // A suite that runs in the background inherits ignored signals.
     signal(SIGINT, SIG_DFL);
     signal(SIGPIPE, SIG_DFL);
-    alarm(PATIENCE_SECONDS);
+    alarm(harness_full() ? FULL_PATIENCE_SECONDS : PATIENCE_SECONDS);
     if (chdir(folder) == 0)
         execvp(words[0], (char *const *)words);
     perror(words[0]);

@@ -25,6 +25,9 @@ extern Arena harness_arena;
 // Names what a loop is at, such as a file; failures print it until the next call or the test's end.
 void harness_context(const char *text);
 
+// Whether FULL=1 asks for the long searches too, as `make casestudies` does.
+bool harness_full(void);
+
 // Files. Each test has an empty scratch folder, which is removed afterwards.
 
 // The absolute path of `name` in that folder; "" gives the folder.
