@@ -78,6 +78,7 @@ TEST(each_test_keeps_its_constants_and_nothing_is_cached)
     scratch_write("tests/a.yaml", "dstm-test: 1\nsteps:\n" LET_IN IGNORED);
     scratch_write("tests/b.yaml",
                   "dstm-test: 1\nname: two\nconstants: {Limit: 2}\nsteps:\n" LET_IN LET_IN);
+    SHELL("mkdir -p cache/dstm/work-killed && touch -d yesterday cache/dstm/work-killed");
     Execution run = SHELL("XDG_CACHE_HOME=$PWD/cache dstm mutate m.yaml tests && rmdir cache/dstm");
     ASSERT_STATUS(run, 0);
     ASSERT_CONTAINS(run.out, "-> 'count := count + 2' (two, step 2)\n");

@@ -22,6 +22,8 @@ enum {
         3600, // an entry that was used so lately stays, as some command may still need it
 };
 
+#define BORROWED "work-"
+
 typedef struct {
     const char *path;
     time_t used;
@@ -92,8 +94,13 @@ static void evict(const char *root)
     for (const struct dirent *found = readdir(folder); found; found = readdir(folder)) {
         const char *path = arena_printf(&arena, "%s/%s", root, found->d_name);
         struct stat status;
-        if (is_entry_name(found->d_name) && lstat(path, &status) == 0)
+        if (lstat(path, &status) != 0)
+            continue;
+        if (is_entry_name(found->d_name))
             ARENA_PUSH(&arena, entries, (Entry){path, status.st_mtime});
+        else if (strncmp(found->d_name, BORROWED, strlen(BORROWED)) == 0 &&
+                 status.st_mtime < time(NULL) - SAFE_SECONDS)
+            remove_tree(path); // what a killed command left
     }
     closedir(folder);
     if (entries.count > KEPT_ENTRIES)
@@ -194,8 +201,11 @@ const char *cache_obtain(Arena *arena, const char *name, Digest key, CacheMaker 
 const char *cache_borrow_folder(Arena *arena)
 {
     const char *root = find_root(arena);
-    char *folder = root ? arena_printf(arena, "%s/work-XXXXXX", root) : NULL;
-    if (!folder || mkdtemp(folder))
+    if (!root)
+        return NULL;
+    evict(root);
+    char *folder = arena_printf(arena, "%s/" BORROWED "XXXXXX", root);
+    if (mkdtemp(folder))
         return folder;
     diagnostics_fail("cannot write in '%s': %s", root, strerror(errno));
     return NULL;
