@@ -109,7 +109,8 @@ static void write_cell(Book *book, lxw_worksheet *page, lxw_row_t line, sqlite3_
 
 static void write_header(Book *book, lxw_worksheet *page, sqlite3_stmt *row, const size_t *widths)
 {
-    for (lxw_col_t i = 0; i < sqlite3_column_count(row); i++) {
+    const lxw_col_t columns = (lxw_col_t)sqlite3_column_count(row);
+    for (lxw_col_t i = 0; i < columns; i++) {
         const char *name = sqlite3_column_name(row, i);
         const size_t width = widths[i] > strlen(name) + 2 ? widths[i] : strlen(name) + 2;
         note(book, worksheet_write_string(page, 0, i, name, book->text_formats[LOOK_HEADER]));

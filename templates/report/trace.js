@@ -2,6 +2,7 @@
 
 // As in runtime/history/schema.h.
 const [FIRE, INPUT, SEND, LOSE, RECEIVE, ASSIGN, START, END] = [0, 1, 2, 3, 4, 5, 6, 7];
+const STEPS_PER_CHECKPOINT = 2000;
 
 const byId = id => document.getElementById(id);
 const readData = id => JSON.parse(byId(id).textContent);
@@ -34,6 +35,7 @@ class Trace {
     Object.assign(this, readData(`trace-${id}`));
     this.id = id;
     this.initial = new Map();
+    this.checkpoints = [];
     this.model = modelOf(this.model);
     this.texts = indexBy("number", this.texts);
     this.instances = indexBy("instance", this.instances);
@@ -111,13 +113,17 @@ class Trace {
     }
   }
 
-  // The state at the end of a step; it is valid until the next call.
+  // The state at the end of a step. Checkpoints keep a step back as cheap as a step on.
   stateAt(step) {
-    if (!this.state || this.state.step > step) this.state = this.stateBeforeFirst();
-    const state = this.state;
-    for (; this.steps[state.next]?.[0] <= step; state.next++)
-      for (const event of eventsIn(this.steps[state.next])) this.apply(state, event);
-    state.step = step;
+    const saved = this.checkpoints.findLast(checkpoint => checkpoint.step <= step);
+    const state = saved ? structuredClone(saved) : this.stateBeforeFirst();
+    while (this.steps[state.next]?.[0] <= step) {
+      const list = this.steps[state.next++];
+      for (const event of eventsIn(list)) this.apply(state, event);
+      state.step = list[0];
+      if (state.next === (this.checkpoints.length + 1) * STEPS_PER_CHECKPOINT)
+        this.checkpoints.push(structuredClone(state));
+    }
     return state;
   }
 
