@@ -74,6 +74,16 @@ TEST(tree_comes_depth_first)
     ASSERT_CSV("0,Main,1,done,,,\n", "tree");
 }
 
+TEST(tree_puts_children_below_their_own_parent)
+{
+    const char *log = scratch_write("in.csv", "step,channel,message\n"
+                                              "1,request,\"<fromTrain[0], toTrain[0]>\"\n"
+                                              "2,request,\"<fromTrain[1], toTrain[1]>\"\n3,,\n");
+    ASSERT_STATUS(DSTM("run", "models/comm/comm.yaml", "--inputs", log, "--db", DB), 0);
+    ASSERT_TEXT(SHELL("dstm history '%s' tree --csv | cut -d, -f1,3,5", DB).out,
+                "depth,instance,parent\n0,1,\n1,2,1\n2,4,2\n1,3,1\n2,5,3\n");
+}
+
 static void assert_pump_state(int64_t step)
 {
     static const char *const places[] = {"young", "old", "done"};

@@ -22,7 +22,8 @@
     "  LEFT JOIN raw_text x ON x.run_id = ?1 AND x.number = i.parameters "                         \
     "  WHERE e.kind IN (6, 8) AND (i.ended IS NULL OR i.ended > ?2)), "
 
-/* The last transition from or to a node or exit tells where an instance is. */
+/* The last transition from or to a node or exit tells where an instance is. Without its LIMIT,
+   SQLite would drop the ORDER BY that puts each instance below its parent. */
 static const char tree_sql[] = WITH_RECENT_EVENTS
     "moves AS ("
     "  SELECT id, instance, subject AS vertex FROM recent WHERE kind = 8 UNION ALL "
@@ -34,7 +35,7 @@ static const char tree_sql[] = WITH_RECENT_EVENTS
     "tree (depth, instance, name, parent, box, parameters) AS ("
     "  SELECT 0, instance, name, parent, box, parameters FROM live WHERE parent IS NULL UNION ALL "
     "  SELECT depth + 1, l.instance, l.name, l.parent, l.box, l.parameters "
-    "  FROM tree JOIN live l ON l.parent = tree.instance ORDER BY 1 DESC, 2) "
+    "  FROM tree JOIN live l ON l.parent = tree.instance ORDER BY 1 DESC, 2 LIMIT -1) "
     "SELECT depth, t.name AS machine, t.instance, v.name AS at, t.parent, b.name AS box, "
     "  t.parameters "
     "FROM tree t LEFT JOIN places p USING (instance) "
