@@ -205,3 +205,28 @@ TEST(progress_is_shown_on_a_terminal_only)
     ASSERT_CONTAINS(shown.out, "\rstep ");
     ASSERT_CONTAINS(shown.out, "\r\033[Kunreachable: Main.Stray");
 }
+
+// Counting commutes, so neither 30! orders nor 2^30 subsets of the trains are tried.
+TEST(thirty_siblings_that_count_need_one_order)
+{
+    const char *model = scratch_write(
+        "fleet.yaml", "constants: {Most: 30}\n"
+                      "types: {Count: {range: [0, Most]}}\n"
+                      "variables: {started: Int, done: Count}\n"
+                      "invariants: {counted: started == 30 and done == at(Train.gone)}\n"
+                      "machines:\n"
+                      "  Main:\n"
+                      "    boxes: {fleet: {machine: Train, count: 30, index: i}}\n"
+                      "    transitions: {T1: {from: initial, to: fleet, with: {me: i}}}\n"
+                      "  Train:\n"
+                      "    parameters: {me: Int}\n"
+                      "    nodes: [here]\n"
+                      "    exits: [gone]\n"
+                      "    transitions:\n"
+                      "      T1: {from: initial, to: here, do: started := started + 1}\n"
+                      "      T2: {from: here, to: gone, do: done := done + 1}\n");
+    assert_counts(VERIFY(0, model, "--timeout", "60"), 2, 0);
+    const YamlNode *overfull = VERIFY(1, model, "-D", "Most=29", "--timeout", "60");
+    ASSERT_TEXT(json_text(overfull, "violations.0.kind"), "fault");
+    ASSERT_NUMBER(json_number(overfull, "violations.0.steps"), 1);
+}

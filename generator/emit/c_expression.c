@@ -187,11 +187,16 @@ Code code_of_target(CFunction *function, const Expression *variable)
     return code;
 }
 
+bool code_tracks(const CFunction *function, const Variable *variable)
+{
+    return variable->machine ? function->tracks_locals && !variable->is_parameter
+                             : function->tracks_globals;
+}
+
 static Code variable(CFunction *function, const Expression *expression)
 {
     Code code = code_of_target(function, expression);
-    const Variable *read = expression->variable;
-    if (read->machine ? function->tracks_locals && !read->is_parameter : function->tracks_globals) {
+    if (code_tracks(function, expression->variable) && expression != function->counter) {
         rewrite(&code, BINDS_ATOM, "dstm_get(run, &%s)", text_of(&code));
         function->uses_run = true;
     }

@@ -11,7 +11,8 @@ typedef struct {
     unsigned indent, temporaries;
     bool tracks_globals, tracks_locals; /* another order could change what it reads */
     bool uses_run, uses_self, uses_globals, uses_locals, can_fault;
-    const Vertex *box; /* whose index is in scope */
+    const Expression *counter; /* the x that `x := x + 1` reads, which is not tracked as a read */
+    const Vertex *box;         /* whose index is in scope */
 } CFunction;
 
 /* C evaluates operands in any order and the model from left to right, so where that could show,
@@ -30,6 +31,8 @@ Code code_of_target(CFunction *function, const Expression *variable);
 Code code_of_call(const Type *type, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* Checks the value against the type, if that is a range that it could leave. */
 Code code_fit(CFunction *function, Code code, const Type *type);
+
+bool code_tracks(const CFunction *function, const Variable *variable);
 
 /* Moves the operands' preludes into `prelude` and fixes their order. */
 void code_sequence(CFunction *function, Code *operands, size_t count, Buffer *prelude);

@@ -34,18 +34,42 @@ void c_return(CFunction *function, const Expression *condition)
     free(text);
 }
 
-/* The value is worked out before the target's index. */
-static void assign(CFunction *function, const Expression *target, Code value)
+/* The value is worked out before the target's index. `call` is the beginning of the statement. */
+static void store(CFunction *function, const char *call, const Expression *target, Code value)
 {
     Code operands[] = {code_fit(function, value, target->variable->type), {.precedence = 0}};
     operands[1] = code_of_target(function, target);
     Buffer prelude = {0};
     code_sequence(function, operands, 2, &prelude);
     write_prelude(function, &prelude);
-    c_line(function, "dstm_set(run, &%s, %s);", buffer_text(&operands[1].text),
+    c_line(function, "%s, &%s, %s);", call, buffer_text(&operands[1].text),
            buffer_text(&operands[0].text));
     code_free(&operands[0]);
     code_free(&operands[1]);
+}
+
+static bool is_same_cell(const Expression *a, const Expression *b)
+{
+    if (!a || !b)
+        return a == b;
+    if (a->is_constant && b->is_constant)
+        return a->folded == b->folded;
+    return a->kind == EXPRESSION_VARIABLE && b->kind == EXPRESSION_VARIABLE &&
+           a->variable == b->variable && is_same_cell(a->left, b->left);
+}
+
+/* Instances that only count a variable up, or only down, need not be tried in every order. */
+static void assign(CFunction *function, const Expression *target, const Expression *value)
+{
+    const char *call = "dstm_set(run";
+    if ((value->kind == EXPRESSION_ADD || value->kind == EXPRESSION_SUBTRACT) &&
+        value->right->is_constant && is_same_cell(target, value->left) &&
+        code_tracks(function, target->variable)) {
+        bool is_up = (value->kind == EXPRESSION_ADD) == (value->right->folded >= 0);
+        call = is_up ? "dstm_count(run, +1" : "dstm_count(run, -1";
+        function->counter = value->left;
+    }
+    store(function, call, target, code_of(function, value));
 }
 
 static const Type *member_of(const Action *action)
@@ -92,9 +116,9 @@ static void receive(CFunction *function, const Action *action)
     function->indent++;
     for (size_t i = 0; i < action->field_count; i++)
         if (action->fields[i])
-            assign(function, action->fields[i],
-                   code_of_call(type_field(member_of(action), i), "dstm_field(run, %s, %zu)",
-                                channel, i));
+            store(function, "dstm_set(run", action->fields[i],
+                  code_of_call(type_field(member_of(action), i), "dstm_field(run, %s, %zu)",
+                               channel, i));
     if (action->kind == ACTION_RECEIVE &&
         (!subject->channel || subject->channel->kind == CHANNEL_INTERNAL))
         c_line(function, "dstm_drop(run, %s);", channel);
@@ -142,7 +166,7 @@ void c_actions(CFunction *function, const Action *actions)
         function->uses_run |= action->kind != ACTION_IF;
         switch (action->kind) {
         case ACTION_ASSIGN:
-            assign(function, action->subject, code_of(function, action->value));
+            assign(function, action->subject, action->value);
             break;
         case ACTION_SEND:
             send(function, action);

@@ -68,6 +68,7 @@ typedef struct {
 typedef enum {
     DSTM_READ,
     DSTM_WRITE,  /* of `value`, whatever was there */
+    DSTM_COUNT,  /* up if `value` is 1 and down if it is -1, with no other use of what was there */
     DSTM_UPDATE, /* of a queue, which its first cell stands for */
     DSTM_EMIT    /* an update of an output */
 } dstm_access_kind;

@@ -62,9 +62,10 @@ static inline void dstm_store(dstm_run *run, dstm_value *cell, dstm_value value)
     *cell = value;
 }
 
-DSTM_APART void dstm_report_assignment(dstm_run *run, const dstm_value *cell)
+DSTM_APART void dstm_report_assignment(dstm_run *run, dstm_access_kind kind, const dstm_value *cell,
+                                       dstm_value value)
 {
-    dstm_track(run, DSTM_WRITE, cell, *cell);
+    dstm_track(run, kind, cell, value);
     dstm_notify(run, &(dstm_event){DSTM_EVENT_ASSIGN, .instance = run->current, .cells = cell});
 }
 
@@ -72,7 +73,16 @@ static inline void dstm_set(dstm_run *run, dstm_value *cell, dstm_value value)
 {
     dstm_store(run, cell, value);
     if (run->is_watched)
-        dstm_report_assignment(run, cell);
+        dstm_report_assignment(run, DSTM_WRITE, cell, value);
+}
+
+/* For `x := x + n` with a constant n of that sign. Counts in one direction give the same result,
+   or leave the range, in any order. */
+static inline void dstm_count(dstm_run *run, dstm_value sign, dstm_value *cell, dstm_value value)
+{
+    dstm_store(run, cell, value);
+    if (run->is_watched)
+        dstm_report_assignment(run, DSTM_COUNT, cell, sign);
 }
 
 static inline dstm_value dstm_narrow(dstm_run *run, int64_t value)

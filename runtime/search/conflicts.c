@@ -4,9 +4,10 @@
 
 #include <stdlib.h>
 
-/* How a cell has been used. Uses commute if all are reads, or all write the same value. */
+/* How a cell has been used. Uses commute if all read, write the same value, or count the same way.
+ */
 typedef struct {
-    enum { USE_READ, USE_WRITE, USE_MIXED } kind;
+    dstm_access_kind kind; /* DSTM_UPDATE if they do not */
     dstm_value value;
 } Use;
 
@@ -106,7 +107,7 @@ uint32_t conflicts_task(Conflicts *conflicts, uint32_t parent, uint32_t key)
     uint64_t child_key = key_of(KEY_CHILD, parent, key);
     Entry *entry = find(conflicts, child_key);
     if (is_empty(conflicts, entry)) {
-        fill(conflicts, entry, child_key, (uint32_t)conflicts->tasks.count, (Use){USE_READ, 0});
+        fill(conflicts, entry, child_key, (uint32_t)conflicts->tasks.count, (Use){DSTM_READ, 0});
         ARRAY_PUSH(conflicts->tasks, (Task){parent + 1, DSTM_NONE});
     }
     return entry->task;
@@ -141,14 +142,14 @@ bool conflicts_entangle(Conflicts *conflicts, uint32_t a, uint32_t b)
 
 static Use combine(Use a, Use b)
 {
-    return a.kind == b.kind && a.value == b.value ? a : (Use){USE_MIXED, 0};
+    return a.kind == b.kind && a.value == b.value ? a : (Use){DSTM_UPDATE, 0};
 }
 
 bool conflicts_access(Conflicts *conflicts, uint32_t task, uint32_t cell, dstm_access_kind kind,
                       dstm_value value)
 {
     make_room(conflicts);
-    Use use = {kind == DSTM_READ ? USE_READ : kind == DSTM_WRITE ? USE_WRITE : USE_MIXED, value};
+    Use use = {kind == DSTM_EMIT ? DSTM_UPDATE : kind, value};
     uint64_t cell_key = key_of(KEY_CELL, conflicts->tasks.items[task].parent, cell);
     Entry *all = find(conflicts, cell_key);
     if (is_empty(conflicts, all))
@@ -166,7 +167,7 @@ bool conflicts_access(Conflicts *conflicts, uint32_t task, uint32_t cell, dstm_a
     all->use = combine(all->use, use);
 
     bool has_learnt = false;
-    for (uint32_t user = all->task; all->use.kind == USE_MIXED && user != DSTM_NONE;
+    for (uint32_t user = all->task; all->use.kind == DSTM_UPDATE && user != DSTM_NONE;
          user = find(conflicts, key_of(KEY_USER, user, cell))->task)
         has_learnt |= conflicts_entangle(conflicts, user, task);
     return has_learnt;

@@ -62,7 +62,6 @@ static void remember_branches(Stepper *stepper, const dstm_option *options, uint
 static uint32_t choose_task(Stepper *stepper, dstm_choice_kind kind, const dstm_option *options,
                             uint32_t count)
 {
-    const dstm_run *run = stepper->run;
     if (kind == DSTM_CHOOSE_BRANCH)
         remember_branches(stepper, options, count);
     stepper->is_concurrent |= kind == DSTM_CHOOSE_TURN && count > 1;

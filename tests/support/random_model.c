@@ -127,6 +127,8 @@ static void put_actions(Draw *draw)
         put(draw, " }");
     } else if (chance(draw, 35)) {
         put(draw, channel_action(draw));
+    } else if (uses(draw, FAULTS, 25)) {
+        put(draw, PICK(draw, "z := z + 1", "z := z + 1", "z := z - 1", "a[p] := a[p] + 1"));
     } else {
         put(draw, variable(draw));
         put(draw, " := ");
