@@ -2,6 +2,7 @@
 # make demo   compiles models/comm, generates and replays its tests, and reports on them
 # make test   runs the tests; SUITE=name runs tests/name_test.c alone
 # make casestudies  also runs the long searches of models/*/README.md; STUDY=name picks one
+# make crosscheck  has Spin check every conformance model against `dstm verify`
 # make bench  measures speed and memory; ONLY=name picks rows, REPEATS=n sets the runs of each
 # make lint   runs clang-format and clang-tidy; FILES="..." limits it to those files
 #
@@ -14,7 +15,7 @@ REPEATS ?= 5
 
 # Debian's names for what building and testing need.
 PACKAGES := gcc libc6-dev libsqlite3-dev libyaml-dev libexpat1-dev sqlite3 libxlsxwriter-dev graphviz
-TEST_PACKAGES := libopenmpi-dev openmpi-bin libcunit1-dev clang python3-jsonschema python3-yaml chromium poppler-utils unzip
+TEST_PACKAGES := spin libopenmpi-dev openmpi-bin libcunit1-dev clang python3-jsonschema python3-yaml chromium poppler-utils unzip
 BENCH_PACKAGES := spin
 LIBRARIES := -lxlsxwriter -lsqlite3 -lyaml -lexpat -lm -pthread
 
@@ -39,7 +40,7 @@ BENCH := $(filter-out %_by_hand.c,$(sort $(wildcard tests/bench/*.c)))
 SUITE := $(patsubst tests/%_test.c,%,$(sort $(wildcard tests/*_test.c)))
 SUITE_PROGRAMS := $(SUITE:%=$(BUILD)/tests/%_test)
 
-.PHONY: all bench casestudies demo test test-programs lint clean FORCE
+.PHONY: all bench casestudies crosscheck demo test test-programs lint clean FORCE
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -92,6 +93,9 @@ test:
 
 casestudies:
 	@$(MAKE) --no-print-directory test SUITE=docs ONLY=examples ONLY_PAGE=models/$(STUDY) FULL=1
+
+crosscheck:
+	@$(MAKE) --no-print-directory test SUITE=promela CROSSCHECK=all
 
 bench:
 	@.ci/need-packages $(PACKAGES) $(BENCH_PACKAGES)

@@ -1,6 +1,7 @@
 // `dstm export`: a model or a test in another notation.
 #include "cli/command.h"
 #include "cli/simulator.h"
+#include "emit/promela.h"
 #include "export/dstm4rail.h"
 #include "export/machine_diagrams.h"
 #include "export/save.h"
@@ -32,6 +33,7 @@ static const Format formats[] = {
     {"svg", OF_MODEL, machine_diagrams_write_svg, .comment = {"<!-- ", " -->"}},
     {"plantuml", OF_MODEL, machine_diagrams_write_plantuml, .comment = {"' ", ""}},
     {"mermaid", OF_MODEL, machine_diagrams_write_mermaid, .comment = {"%% ", ""}},
+    {"promela", OF_MODEL, promela_write, .comment = {"// ", ""}},
     {"aut", OF_MODEL, .write = state_graph_write},
     {"yaml", OF_TEST, yaml_text_write_test, .comment = {"# ", ""}},
     {"tesqel", OF_TEST, test_tesqel_write, .comment = {"<!-- ", " -->"}},
@@ -68,7 +70,8 @@ static const Format *find_format(const char *name, Subject subject)
 static const Format *choose_format(const Arguments *arguments, Subject subject)
 {
     const char *name = options_text(arguments, "to");
-    const char *option = state_graph_option_given(arguments);
+    const char *option =
+        state_graph_option_given(arguments, strcmp(name, "promela") == 0 ? "max-instances" : "");
     if (arguments->operands.count > 1 && !options_given(arguments, "observe"))
         diagnostics_fail("unexpected argument '%s'", arguments->operands.items[1]);
     else if (!option || strcmp(name, "aut") == 0)
@@ -205,6 +208,7 @@ const Command export_command = {
                   "  dot, svg    diagrams of the machines, by Graphviz\n"
                   "  plantuml    the same as state diagrams\n"
                   "  mermaid     the same\n"
+                  "  promela     for Spin, with room for --max-instances\n"
                   "  aut         the state graph; as dot too, with --labels or --observe\n"
                   "\n"
                   "Formats of a test:\n"

@@ -19,10 +19,11 @@ static bool is_for_graphs(const Option *option)
     return false;
 }
 
-const char *state_graph_option_given(const Arguments *arguments)
+const char *state_graph_option_given(const Arguments *arguments, const char *except)
 {
     for (size_t i = 0; i < arguments->settings.count; i++)
-        if (is_for_graphs(arguments->settings.items[i].option))
+        if (is_for_graphs(arguments->settings.items[i].option) &&
+            strcmp(arguments->settings.items[i].option->name, except) != 0)
             return arguments->settings.items[i].option->name;
     return NULL;
 }
