@@ -203,6 +203,20 @@ TEST(specification_that_faults_is_not_unreachable)
     ASSERT_TEXT(json_text(result, "goals.1.status"), "covered");
 }
 
+TEST(condition_cannot_read_an_input_through_a_variable)
+{
+    scratch_write("peek.yaml", "variables: {c: 'Chn[Bool]'}\n"
+                               "channels: {go: {kind: input, type: Bool}}\n"
+                               "machines:\n"
+                               "  M:\n"
+                               "    nodes: [A]\n"
+                               "    transitions: {T0: {from: initial, to: A, do: c := go}}\n");
+    scratch_write("s.yaml", "dstm-spec: 1\nspecifications:\n  s: {match: {assert: len(c) == 1}}\n");
+    Execution testgen = SHELL("dstm testgen peek.yaml --spec s.yaml -o out --json");
+    ASSERT_STATUS(testgen, 1);
+    ASSERT_TEXT(json_text(json_parse(testgen.out), "goals.0.status"), "unknown");
+}
+
 TEST(all_errors_come_in_one_run)
 {
     static const char *const errors[][2] = {

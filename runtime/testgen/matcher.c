@@ -36,7 +36,9 @@ static bool has_fired(const Guess *guess, const dstm_pattern *pattern)
 // Returns false after a fault, which is not the model's and so leaves the run.
 static bool evaluate(Guess *guess, const dstm_pattern *pattern, bool *holds)
 {
+    guess->run->is_in_invariant = true;
     *holds = pattern->evaluate(guess->run);
+    guess->run->is_in_invariant = false;
     dstm_status cause = guess->run->fault.cause;
     guess->run->fault.cause = DSTM_OK;
     if (cause != DSTM_OK && !guess->matcher->faulty) {
