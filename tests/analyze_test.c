@@ -190,6 +190,73 @@ TEST(test_is_met_by_a_run_that_explains_the_whole_log)
         DSTM("analyze", COIN, log_of(cases[0].rows), "--test", test_of(heads), "--certain"), 0);
 }
 
+// Each transition is certain to fire, but not when the test says.
+TEST(firing_in_another_step_is_not_proved)
+{
+    const char *model = scratch_write(
+        "late.yaml",
+        "channels: {done: {kind: output, type: Bool}}\n"
+        "machines:\n"
+        "  M:\n"
+        "    nodes: [a, b]\n"
+        "    variables: {waits: Int, has_worked: Bool}\n"
+        "    transitions:\n"
+        "      Start: {from: initial, to: a}\n"
+        "      Wait: {from: a, to: a, guard: waits == 0, do: waits := 1}\n"
+        "      Work: {from: a, to: a, guard: not has_worked, do: has_worked := true}\n"
+        "      End: {from: a, to: b, guard: waits == 1 and has_worked, do: done!<true>}\n");
+    static const char *const cases[][2] = {
+        {"steps: [{fire: [M Work]}, {fire: [M Wait]}]\n", "fire"},
+        {"steps: [{fire-at-least: [M.Work]}]\n", "fire"},
+        {"covers: [M.Work]\nsteps: [{step: 1}]\n", "covers"},
+        {"covers: [M.Work]\nsteps: [{step: 3, fire: [M End]}, {step: 4, fire: []}]\n", ""}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        harness_context(cases[i][0]);
+        Execution analyze = DSTM("analyze", model, log_of("3,done,out,true\n4,,,\n"), "--json",
+                                 "--certain", "--test", test_of(cases[i][0]));
+        ASSERT_STATUS(analyze, *cases[i][1] ? 3 : 0);
+        ASSERT_TEXT(list_of(analyze, "unproved"), cases[i][1]);
+    }
+}
+
+TEST(timeout_ends_the_wait_for_a_pipe)
+{
+    static const char *const writers[] = {
+        "", "exec 3<> pipe;", "exec 3<> pipe; printf 'step,channel,message\\n1,ask,0\\n' >&3;",
+        "(echo step,channel,message; exec yes 1,,) > pipe &"};
+    for (size_t i = 0; i < COUNT_OF(writers); i++) {
+        Execution analyze =
+            SHELL("rm -f pipe; mkfifo pipe; %s dstm analyze $TOP/" COIN " pipe --timeout 0.2",
+                  writers[i]);
+        ASSERT_STATUS(analyze, 3);
+        ASSERT_CONTAINS(analyze.out, "--timeout");
+    }
+}
+
+TEST(unproved_pass_and_counterexample_stand_out_in_history_and_report)
+{
+    static const char *const runs[][2] = {
+        {"requirements: [Sure]\nsteps: [{fire: [Coin Heads]}]\n", "2,ask,in,0\n2,face,out,1\n"},
+        {"requirements: [Open]\nsteps: [{fire: [Coin Heads]}]\n", "1,,,\n"},
+        {"requirements: [Wrong]\nviolation: {kind: invariant}\nsteps: [{step: 1}]\n", "1,,,\n"}};
+    for (size_t i = 0; i < COUNT_OF(runs); i++)
+        ASSERT_STATUS(DSTM("analyze", COIN, log_of(runs[i][1]), "--test", test_of(runs[i][0]),
+                           "--db", scratch_path("h.db"), "--junit", scratch_path("out.xml")),
+                      0);
+    ASSERT_CONTAINS(file_text(scratch_path("out.xml")), "<system-out>possible, but not proved");
+    ASSERT_TEXT(sql_rows("h.db", "SELECT verdict, caveat FROM runs"),
+                "pass|-\npass|unproved\npass|counterexample\n");
+    ASSERT_CONTAINS(SHELL("dstm history h.db runs --csv").out, ",pass,unproved,");
+    ASSERT_CONTAINS(SHELL("dstm history h.db requirements --csv").out, ",unproved,");
+    ASSERT_STATUS(
+        SHELL("dstm report h.db -o r.csv --table requirements && dstm report h.db -o r.html"), 0);
+    const char *table = file_text(scratch_path("r.csv"));
+    ASSERT_CONTAINS(table, ",Sure,passed,");
+    ASSERT_CONTAINS(table, ",Open,unproved,");
+    ASSERT_CONTAINS(table, ",Wrong,failed,");
+    ASSERT_CONTAINS(file_text(scratch_path("r.html")), "not proved by the messages: Coin.Heads");
+}
+
 TEST(bad_log_is_not_judged_and_the_others_are)
 {
     const char *bad = scratch_write("bad.csv", "step,channel,message\n1,ask,0\n2,fase,1\n");

@@ -160,7 +160,7 @@ static Reading read_file(const char *path)
     Buffer messages = {0};
     Diagnostics diagnostics = {.capture = &messages};
     Names *names = names_new(&model);
-    LogReader *reader = log_reader_open(path, names, &diagnostics);
+    LogReader *reader = log_reader_open(path, names, (LogWatch){0}, &diagnostics);
     LogResult result = reader ? LOG_STEP : LOG_ERROR;
     uint64_t count = 0;
     for (LogStep step;

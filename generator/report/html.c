@@ -86,6 +86,7 @@ static void put_tiles(Page *page, sqlite3_stmt *row)
     put(page, row, "<div class=tiles>");
     put_tile(page, "runs", "Runs passed", good, bad, all);
     put_count(page, bad, "failed");
+    put_count(page, row_number(row, "unproved"), "unproved");
     put_count(page, row_number(row, "undecided"), "without a verdict");
     put_count(page, row_number(row, "completed"), "completed, with no test");
     put(page, row, "</span></a>");
@@ -116,6 +117,8 @@ static void put_summary(Page *page)
     put_unless_zero(
         page, row, "undecided",
         "<a class=\"mark cut\" href=\"#failures-{#}\">{undecided} without a verdict</a>");
+    put_unless_zero(page, row, "unproved",
+                    " <a class=\"mark unproved\" href=\"#runs-{#}\">{unproved} unproved</a>");
     put(page, row, "</h3>\n");
     put_tiles(page, row);
     put(page, row, "<dl><dt>Model<dd>{file}, {semantics} semantics");
@@ -319,6 +322,8 @@ static void put_runs(Page *page)
             "</a><td><span class=\"mark {verdict}\">{verdict}</span><td class=number>{steps}"
             "<td>{requirements}<td>{command} {file}");
         put_if(page, row, "seed", " seed {seed}");
+        if (strcmp(row_text(row, "verdict"), "unproved") == 0)
+            put(page, row, "<p class=\"warning lines\">{cause}</p>");
         put(page, row, "<td class=time>{began_at}\n");
     }
     put(page, NULL, "</table></div></section>\n");

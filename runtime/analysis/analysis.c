@@ -46,6 +46,11 @@ Analysis *analysis_new(const dstm_model *model, const AnalysisOptions *options)
     return analysis;
 }
 
+const Test *analysis_test(const Analysis *analysis)
+{
+    return analysis->options.test;
+}
+
 static void settle(Analysis *analysis, Verdict verdict, uint64_t step, const char *reason)
 {
     analysis->is_settled = true;
@@ -119,7 +124,9 @@ bool analysis_step(Analysis *analysis, const LogStep *step)
     if (analysis->options.history)
         record_step(analysis->options.history, step);
     TestStep seen = sort_messages(analysis, step);
-    if (!suspects_step(analysis->suspects, &seen)) {
+    const Test *test = analysis->options.test;
+    TestStep asked = test ? test_step(test, step->step) : (TestStep){0};
+    if (!suspects_step(analysis->suspects, &seen, &asked)) {
         const char *limit = suspects_limit(analysis->suspects);
         if (limit)
             settle(analysis, VERDICT_INCONCLUSIVE, step->step, limit);
@@ -185,12 +192,13 @@ static void gather_doubts(const Analysis *analysis, Arena *arena, Texts *unprove
     const Test *test = analysis->options.test;
     const Suspects *suspects = analysis->suspects;
     bool *is_named = ARENA_ARRAY(arena, bool, analysis->model->transition_count);
-    bool has_values = false, has_active = false;
+    bool has_fire = false, has_values = false, has_active = false;
     for (uint32_t i = 0; i < test->covers.count; i++)
         is_named[test->covers.items[i]] = true;
     for (const TestStep *step = test->steps; step < test->steps + test->step_count; step++) {
         for (uint32_t i = 0; i < step->transitions.count; i++)
             is_named[step->transitions.items[i]] = true;
+        has_fire |= step->fire != FIRE_UNCHECKED;
         has_values |= step->value_count > 0;
         has_active |= step->active.count > 0;
     }
@@ -198,6 +206,12 @@ static void gather_doubts(const Analysis *analysis, Arena *arena, Texts *unprove
         if (is_named[i] && !suspects_are_sure(suspects, FACT_FIRED, i))
             ARENA_PUSH(arena, *unproved, transition_name(arena, analysis->model, i));
     }
+    // A transition that may never have fired says more than these two.
+    bool have_all_fired = unproved->count == 0;
+    if (have_all_fired && has_fire && may_be_tagged(suspects, TAG_OTHER_FIRINGS))
+        ARENA_PUSH(arena, *unproved, "fire");
+    if (have_all_fired && test->covers.count > 0 && may_be_tagged(suspects, TAG_OTHER_COVERAGE))
+        ARENA_PUSH(arena, *unproved, "covers");
     if (has_values && may_be_tagged(suspects, TAG_OTHER_VARIABLES))
         ARENA_PUSH(arena, *unproved, "variables");
     if (has_active && may_be_tagged(suspects, TAG_OTHER_ACTIVE))
@@ -295,6 +309,7 @@ Result analysis_finish(Analysis *analysis, Arena *arena, uint64_t *last_step)
         .file = analysis->options.file,
         .model = analysis->model->name,
         .verdict = analysis->verdict,
+        .is_unproved = evidence.unproved.count > 0,
         .step = analysis->step,
         .reason = analysis->reason.length > 0 ? arena_text(arena, analysis->reason.data) : NULL,
         .details = arena_text(arena, buffer_text(&analysis->details)),

@@ -167,6 +167,9 @@ static void follow_test(Purpose *purpose, const TestStep *seen)
     if (seen->number < purpose->test->last_step)
         return;
     tag_goals(purpose);
+    for (uint32_t i = 0; i < purpose->test->covers.count; i++)
+        suspects_tag_unless_fired(purpose->suspects, purpose->test->covers.items[i],
+                                  TAG_OTHER_COVERAGE);
     if (purpose->test->violation != VIOLATION_NONE)
         tag_sound_states(purpose);
 }

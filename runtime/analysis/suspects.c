@@ -10,6 +10,8 @@
 
 // Steps at rest are skipped, but now and then one is run, so that the budget is checked.
 enum { MOST_SKIPPED = 1 << 16 };
+// For one step; see count_firings.
+enum { MOST_COUNTING_WORK = 1000 * 1000 };
 
 // A state's notes are a bit for each fact, then a step for each tag. Where runs meet, the facts are
 // intersected and the earlier step of each tag is kept.
@@ -24,6 +26,7 @@ struct Suspects {
     dstm_run *run;
     Packer *packer;
     Stepper *stepper;
+    Stepper *counter; // merges no tries that differ in what fired
     uint32_t first_fact[FACT_KINDS];
     size_t fact_words, note_words;
     Arena arena;
@@ -37,8 +40,9 @@ struct Suspects {
     const char *limit;
 
     // The step.
-    const TestStep *seen;
-    uint64_t first_work;
+    const TestStep *seen, *asked;
+    uint32_t *wanted; // by transition: how often `asked` fires it
+    uint64_t first_work, counting_limit;
     uint32_t avoided;  // a fact, or DSTM_NONE
     uint64_t *claimed; // the facts that some successor of one state still has
     uint64_t *fresh;   // the notes of one outcome
@@ -107,10 +111,23 @@ static void lay_out_notes(Suspects *suspects, const dstm_model *model)
     suspects->facts_of = ARENA_ARRAY(arena, dstm_list, model->transition_count);
     for (uint32_t i = 0; i < model->transition_count; i++)
         suspects->facts_of[i] = list_facts(suspects, model, i);
+    suspects->wanted = ARENA_ARRAY(arena, uint32_t, model->transition_count);
     suspects->fresh = ARENA_ARRAY(arena, uint64_t, suspects->note_words);
     suspects->claimed = ARENA_ARRAY(arena, uint64_t, suspects->fact_words);
     suspects->gap_facts = ARENA_ARRAY(arena, uint64_t, suspects->fact_words);
     memset(suspects->gap_facts, 0xff, suspects->fact_words * sizeof(uint64_t));
+}
+
+static Stepper *new_stepper(Suspects *suspects, bool counts_firings)
+{
+    Stepper *stepper =
+        stepper_new(suspects->run, (StepperOptions){.inputs = INPUTS_GIVEN,
+                                                    .outputs_matter = true,
+                                                    .forgets_dead = true,
+                                                    .ignores_firings = !counts_firings,
+                                                    .counts_firings = counts_firings});
+    stepper_observe(stepper, &suspects->observer);
+    return stepper;
 }
 
 Suspects *suspects_new(const dstm_model *model, const Budget *budget)
@@ -120,11 +137,8 @@ Suspects *suspects_new(const dstm_model *model, const Budget *budget)
     suspects->budget = budget;
     suspects->run = run_new(model, budget->max_instances);
     suspects->packer = packer_new(model, PACK_FORGET_DEAD);
-    suspects->stepper = stepper_new(suspects->run, (StepperOptions){.inputs = INPUTS_GIVEN,
-                                                                    .outputs_matter = true,
-                                                                    .forgets_dead = true,
-                                                                    .ignores_firings = true});
-    stepper_observe(suspects->stepper, &suspects->observer);
+    suspects->stepper = new_stepper(suspects, false);
+    suspects->counter = new_stepper(suspects, true);
     lay_out_notes(suspects, model);
 
     suspects->now.states = store_new(0);
@@ -140,6 +154,7 @@ Suspects *suspects_new(const dstm_model *model, const Budget *budget)
 void suspects_free(Suspects *suspects)
 {
     stepper_free(suspects->stepper);
+    stepper_free(suspects->counter);
     packer_free(suspects->packer);
     free(suspects->run);
     store_free(suspects->now.states);
@@ -169,6 +184,21 @@ static bool has_sent_all(const dstm_run *run, const TestStep *seen)
     return true;
 }
 
+static bool fires_as_asked(const Suspects *suspects, Outcome outcome)
+{
+    const TestStep *asked = suspects->asked;
+    for (uint32_t i = 0; i < asked->transitions.count; i++) {
+        if (outcome.times[asked->transitions.items[i]] <
+            suspects->wanted[asked->transitions.items[i]])
+            return false;
+    }
+    for (size_t i = 0; asked->fire != FIRE_AT_LEAST && i < outcome.taken_count; i++) {
+        if (outcome.times[outcome.taken[i]] > suspects->wanted[outcome.taken[i]])
+            return false;
+    }
+    return true;
+}
+
 static void note_outcome(Suspects *suspects, const uint64_t *earlier)
 {
     dstm_run *run = suspects->run;
@@ -179,6 +209,8 @@ static void note_outcome(Suspects *suspects, const uint64_t *earlier)
         for (uint32_t k = 0; k < facts.count; k++)
             set_bit(notes, facts.items[k]);
     }
+    if (suspects->asked->fire != FIRE_UNCHECKED && !fires_as_asked(suspects, outcome))
+        add_tag(suspects, notes, TAG_OTHER_FIRINGS, suspects->step_count);
     for (uint32_t i = run->model->violated(run, 0); i != DSTM_NONE;
          i = run->model->violated(run, i + 1)) {
         set_bit(notes, suspects->first_fact[FACT_VIOLATED] + i);
@@ -247,6 +279,26 @@ static bool run_step(Suspects *suspects, uint32_t index, uint32_t avoided)
     return stepper_has_merged(stepper);
 }
 
+// Runs a step again whose merged tries may hide other firings than were asked. If that takes too
+// long, they are taken to do so.
+static void count_firings(Suspects *suspects, uint32_t index)
+{
+    Stepper *usual = suspects->stepper, *counter = suspects->counter;
+    uint64_t *earlier = notes_of(suspects, &suspects->now, index);
+    dstm_run *run = suspects_load(suspects, index);
+    expect_put_inputs(run, suspects->seen);
+    suspects->avoided = DSTM_NONE;
+    suspects->stepper = counter;
+    stepper_begin(counter, run->state);
+    while (stepper_next(counter, suspects->counting_limit))
+        take_outcome(suspects, earlier);
+    suspects->stepper = usual;
+    if (stepper_is_done(counter))
+        return;
+    add_tag(suspects, earlier, TAG_OTHER_FIRINGS, suspects->step_count);
+    run_step(suspects, index, DSTM_NONE);
+}
+
 // Telling tries apart by what they fire would cost 2^n for n hidden choices with one result.
 // Instead, each fact that seems new is put to the proof by a round of tries that avoid it.
 static void follow_state(Suspects *suspects, uint32_t index)
@@ -260,6 +312,9 @@ static void follow_state(Suspects *suspects, uint32_t index)
         if (has_bit(suspects->claimed, fact) && !has_bit(earlier, fact))
             run_step(suspects, index, fact);
     }
+    if (suspects->asked->fire != FIRE_UNCHECKED && !suspects->limit &&
+        earlier[suspects->fact_words + TAG_OTHER_FIRINGS] == TAG_NEVER)
+        count_firings(suspects, index);
 }
 
 static bool has_changed(const Suspects *suspects)
@@ -277,14 +332,19 @@ static bool has_changed(const Suspects *suspects)
                   count * suspects->note_words * sizeof(uint64_t)) != 0;
 }
 
-bool suspects_step(Suspects *suspects, const TestStep *seen)
+bool suspects_step(Suspects *suspects, const TestStep *seen, const TestStep *asked)
 {
-    bool is_silent = seen->input_count + seen->output_count == 0 && suspects->step_count > 0;
+    bool is_silent = seen->input_count + seen->output_count == 0 && suspects->step_count > 0 &&
+                     asked->fire == FIRE_UNCHECKED;
     if (is_silent && suspects->is_at_rest && suspects->step_count % MOST_SKIPPED != 0) {
         suspects->step_count++;
         return true;
     }
     suspects->seen = seen;
+    suspects->asked = asked;
+    if (asked->fire != FIRE_UNCHECKED)
+        expect_count_firings(suspects->run->model, asked, suspects->wanted);
+    suspects->counting_limit = stepper_work(suspects->counter) + MOST_COUNTING_WORK;
     suspects->first_work = stepper_work(suspects->stepper);
     for (uint32_t i = 0; i < suspects_count(suspects) && !suspects->limit; i++)
         follow_state(suspects, i);
@@ -331,6 +391,16 @@ void suspects_tag(Suspects *suspects, const dstm_state *state, uint32_t tag)
     assert(index < known);
     (void)known;
     add_tag(suspects, notes_of(suspects, &suspects->now, index), tag, suspects->step_count - 1);
+    suspects->is_at_rest = false;
+}
+
+void suspects_tag_unless_fired(Suspects *suspects, uint32_t transition, uint32_t tag)
+{
+    for (uint32_t i = 0; i < suspects_count(suspects); i++) {
+        uint64_t *notes = notes_of(suspects, &suspects->now, i);
+        if (!has_bit(notes, suspects->first_fact[FACT_FIRED] + transition))
+            add_tag(suspects, notes, tag, suspects->step_count - 1);
+    }
     suspects->is_at_rest = false;
 }
 

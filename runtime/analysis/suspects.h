@@ -14,7 +14,8 @@ void suspects_free(Suspects *suspects);
 
 // Follows a step of which all inputs and outputs are given, and returns whether a run explains it.
 // If none does, or a limit strikes, the states stay as they were and no other step may follow.
-bool suspects_step(Suspects *suspects, const TestStep *seen);
+// Runs that fire other transitions than `asked` does, or not as often, get TAG_OTHER_FIRINGS.
+bool suspects_step(Suspects *suspects, const TestStep *seen, const TestStep *asked);
 // After a step that was not explained: the limit that makes this prove nothing, or NULL.
 const char *suspects_limit(const Suspects *suspects);
 // Whether a run was given up for the instance limit. Nothing later is then certain.
@@ -30,10 +31,20 @@ typedef enum { FACT_FIRED, FACT_REQUIREMENT, FACT_VIOLATED, FACT_KINDS } FactKin
 bool suspects_are_sure(const Suspects *suspects, FactKind kind, uint32_t subject);
 
 // What has happened in some of those runs. TAG_VIOLATED + i stands for invariant i.
-enum { TAG_MEETS_TEST, TAG_OTHER_VARIABLES, TAG_OTHER_ACTIVE, TAG_NO_VIOLATION, TAG_VIOLATED };
+enum {
+    TAG_MEETS_TEST,
+    TAG_OTHER_FIRINGS,
+    TAG_OTHER_COVERAGE,
+    TAG_OTHER_VARIABLES,
+    TAG_OTHER_ACTIVE,
+    TAG_NO_VIOLATION,
+    TAG_VIOLATED
+};
 #define TAG_NEVER UINT64_MAX
 // Tags the runs that are now in this state, which must be one of the suspects'.
 void suspects_tag(Suspects *suspects, const dstm_state *state, uint32_t tag);
+// Tags the runs that have not fired the transition so far.
+void suspects_tag_unless_fired(Suspects *suspects, uint32_t transition, uint32_t tag);
 // The first step in which a run that still explains everything got the tag, or TAG_NEVER.
 uint64_t suspects_tagged_since(const Suspects *suspects, uint32_t tag);
 

@@ -2,8 +2,6 @@
 #include "cli/simulator.h"
 #include "support/clock.h"
 
-#include <sys/stat.h>
-
 static const Option options[] = {
     {"test", OPTION_TEXT, "TEST", .help = "also ask whether each log did what this test asks"},
     {"timeout", OPTION_SECONDS, "TIME", .help = "give up on a log after this time"},
@@ -13,32 +11,27 @@ typedef struct {
     Campaign campaign;
     Names *names;
     AnalysisOptions options;
+    const char *limit; // that ended the reading of a log, or NULL
 } Analyzer;
 
-// A signal that we caught could not end the wait for a silent pipe.
-static bool are_all_files(const Arguments *arguments)
+static bool must_stop(void *context)
 {
-    for (size_t i = 0; i < arguments->operands.count; i++) {
-        const char *path = arguments->operands.items[i];
-        struct stat status;
-        if (strcmp(path, "-") == 0 || (stat(path, &status) == 0 && !S_ISREG(status.st_mode)))
-            return false;
-    }
-    return true;
+    Analyzer *analyzer = context;
+    analyzer->limit = budget_check(&analyzer->options.budget, 0, 0, 0);
+    return analyzer->limit != NULL;
 }
 
-static Result judge_log(Analyzer *analyzer, Arena *arena, LogReader *reader, const char *path)
+// There is no reader if a limit struck before the log's first row.
+static Result judge_log(Analyzer *analyzer, Arena *arena, LogReader *reader)
 {
-    AnalysisOptions *setup = &analyzer->options;
-    uint64_t timeout = options_number(analyzer->campaign.arguments, "timeout", 0);
-    setup->name = setup->file = strcmp(path, "-") == 0 ? "<stdin>" : path;
-    setup->budget.deadline = timeout != 0 ? clock_milliseconds() + timeout : 0;
-    Analysis *analysis = observing_begin(&analyzer->campaign, setup);
+    Analysis *analysis = observing_begin(&analyzer->campaign, &analyzer->options);
     LogStep step = {0};
-    LogResult read = log_reader_next(reader, &step);
+    LogResult read = reader ? log_reader_next(reader, &step) : LOG_ERROR;
     while (read == LOG_STEP && analysis_step(analysis, &step))
         read = log_reader_next(reader, &step);
-    if (read == LOG_ERROR)
+    if (read == LOG_ERROR && analyzer->limit)
+        analysis_stop(analysis, VERDICT_INCONCLUSIVE, step.step, analyzer->limit);
+    else if (read == LOG_ERROR)
         analysis_stop(analysis, VERDICT_ERROR, step.step, "the log cannot be read");
     return observing_end(&analyzer->campaign, analysis, arena, "");
 }
@@ -48,10 +41,16 @@ static void analyze_log(Analyzer *analyzer, const char *path)
     Arena arena = {0};
     Buffer messages = {0};
     Diagnostics diagnostics = {.capture = &messages};
-    LogReader *reader = log_reader_open(path, analyzer->names, &diagnostics);
+    AnalysisOptions *setup = &analyzer->options;
+    uint64_t timeout = options_number(analyzer->campaign.arguments, "timeout", 0);
+    setup->name = setup->file = strcmp(path, "-") == 0 ? "<stdin>" : path;
+    setup->budget.deadline = timeout != 0 ? clock_milliseconds() + timeout : 0;
+    analyzer->limit = NULL;
+    LogReader *reader =
+        log_reader_open(path, analyzer->names, (LogWatch){must_stop, analyzer}, &diagnostics);
     Result result = {.verdict = VERDICT_ERROR};
-    if (reader)
-        result = judge_log(analyzer, &arena, reader, path);
+    if (reader || analyzer->limit)
+        result = judge_log(analyzer, &arena, reader);
     if (result.verdict == VERDICT_ERROR) {
         campaign_add_error(&analyzer->campaign, path, "the log cannot be read", &messages);
     } else {
@@ -70,10 +69,9 @@ static Status analyze_logs(const dstm_model *model, const Arguments *arguments, 
         return STATUS_BAD_INPUT;
     analyzer.names = names_new(model);
     analyzer.options = observing_setup(&analyzer.campaign, test);
-    bool catches_signals = are_all_files(arguments);
-    analyzer.options.budget.is_interrupted = catches_signals ? simulator_is_interrupted : NULL;
+    analyzer.options.budget.is_interrupted = simulator_is_interrupted;
     for (size_t i = 0; i < arguments->operands.count; i++) {
-        if (catches_signals && simulator_is_interrupted())
+        if (simulator_is_interrupted())
             campaign_add_interrupted(&analyzer.campaign, arguments->operands.items[i]);
         else
             analyze_log(&analyzer, arguments->operands.items[i]);

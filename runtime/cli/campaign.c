@@ -88,7 +88,7 @@ void campaign_judge_tests(Campaign *campaign, Judge *judge)
         judge_operand(campaign, judge, campaign->arguments->operands.items[i]);
 }
 
-HistoryOutcome campaign_outcome(Arena *arena, const Result *result)
+HistoryOutcome campaign_outcome(Arena *arena, const Result *result, const Test *test)
 {
     static const HistoryVerdict verdicts[] = {HISTORY_PASS, HISTORY_FAIL, HISTORY_INCONCLUSIVE,
                                               HISTORY_STOPPED};
@@ -97,8 +97,16 @@ HistoryOutcome campaign_outcome(Arena *arena, const Result *result)
                               .has_failing_step = result->verdict == VERDICT_FAIL,
                               .failing_step = result->step,
                               .explanation = result->details};
-    if (result->reason)
+    const char *reason = result->reason;
+    if (result->verdict == VERDICT_PASS && test && test->violation != VIOLATION_NONE) {
+        outcome.verdict = HISTORY_COUNTEREXAMPLE;
+        reason = arena_printf(arena, "the test confirms a violation of the kind '%s'",
+                              writer_violation_kind(test->violation));
+    } else if (result->verdict == VERDICT_PASS && result->is_unproved) {
+        outcome.verdict = HISTORY_UNPROVED;
+    }
+    if (reason)
         outcome.explanation =
-            arena_printf(arena, "%s\n%s", result->reason, result->details ? result->details : "");
+            arena_printf(arena, "%s\n%s", reason, result->details ? result->details : "");
     return outcome;
 }

@@ -37,7 +37,7 @@ void campaign_add_error(Campaign *campaign, const char *path, const char *reason
                         const Buffer *messages);
 void campaign_add_interrupted(Campaign *campaign, const char *path);
 
-// A result as the history wants it.
-HistoryOutcome campaign_outcome(Arena *arena, const Result *result);
+// A result as the history wants it. The test may be NULL.
+HistoryOutcome campaign_outcome(Arena *arena, const Result *result, const Test *test);
 
 #endif

@@ -46,9 +46,10 @@ Analysis *observing_begin(Campaign *campaign, const AnalysisOptions *options)
 Result observing_end(Campaign *campaign, Analysis *analysis, Arena *arena, const char *epilogue)
 {
     uint64_t last_step = 0;
+    const Test *test = analysis_test(analysis);
     Result result = analysis_finish(analysis, arena, &last_step);
     result.details = arena_printf(arena, "%s%s", result.details, epilogue);
-    HistoryOutcome outcome = campaign_outcome(arena, &result);
+    HistoryOutcome outcome = campaign_outcome(arena, &result, test);
     if (result.verdict != VERDICT_FAIL)
         outcome.last_step = last_step;
     history_finish(campaign->history, &outcome);

@@ -38,7 +38,7 @@ static Result judge(Campaign *campaign, Arena *arena, const Test *test)
                                                    .requirements = test->requirements,
                                                    .requirement_count = test->requirement_count});
     Result result = match_test(arena, model, test, campaign->context);
-    HistoryOutcome outcome = campaign_outcome(arena, &result);
+    HistoryOutcome outcome = campaign_outcome(arena, &result, test);
     if (result.verdict == VERDICT_PASS && test->violation == VIOLATION_INVARIANT &&
         test->culprit != DSTM_NONE)
         outcome.invariant = model->invariants[test->culprit].name;

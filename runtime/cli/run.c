@@ -132,8 +132,8 @@ static Status run_from_log(Runner *runner, const Arguments *arguments, Seed seed
     Names *names = names_new(runner->run->model);
     runner->ends_with_log = !options_given(arguments, "steps");
     runner->last_step = options_number(arguments, "steps", INT64_MAX);
-    runner->inputs =
-        log_reader_open(options_text(arguments, "inputs"), names, &runner->diagnostics);
+    runner->inputs = log_reader_open(options_text(arguments, "inputs"), names, (LogWatch){0},
+                                     &runner->diagnostics);
     if (runner->inputs)
         status = run_to_the_end(runner, arguments, seed);
     log_reader_close(runner->inputs);

@@ -17,6 +17,8 @@ enum {
 };
 
 static const char *const verdict_words[] = {[HISTORY_PASS] = "pass",
+                                            [HISTORY_UNPROVED] = "unproved",
+                                            [HISTORY_COUNTEREXAMPLE] = "counterexample",
                                             [HISTORY_FAIL] = "fail",
                                             [HISTORY_INCONCLUSIVE] = "inconclusive",
                                             [HISTORY_COMPLETED] = "completed",

@@ -4,14 +4,16 @@
 
 // clang-format off
 
-// ?1 is the model's name and ?2 the variant. A counterexample passes by showing that the model is
-// wrong, which must not read as good news. Descriptions of one variant agree in names only.
+// A counterexample passes by showing that the model is wrong, which must not read as good news.
+// What an unproved pass records as fired is certain, so it counts in the coverage.
+#define IS_BAD "verdict IN ('fail', 'violated', 'faulted', 'counterexample')"
+#define IS_GOOD "verdict IN ('pass', 'unproved', 'completed')"
+#define IS_PASS "verdict IN ('pass', 'unproved')"
+
+// ?1 is the model's name and ?2 the variant. Descriptions of one variant agree in names only.
 static const char with_runs[] =
     "WITH models AS (SELECT model_id FROM raw_model WHERE name = ?1 AND variant = ?2), "
-    "judged AS MATERIALIZED ("
-    "  SELECT *, iif(verdict = 'pass' AND coalesce(invariant, fault) IS NOT NULL, "
-    "                'counterexample', verdict) AS outcome "
-    "  FROM raw_run WHERE model_id IN models), "
+    "judged AS MATERIALIZED (SELECT * FROM raw_run WHERE model_id IN models), "
     "drawn AS MATERIALIZED ("
     "  SELECT t.*, m.name AS machine_name FROM raw_transition t "
     "  JOIN raw_machine m ON m.model_id = t.model_id AND m.number = t.machine "
@@ -21,12 +23,9 @@ static const char with_runs[] =
     "    ifnull(sum(c.runs), 0) AS runs, ifnull(sum(c.passed), 0) AS passed_runs "
     "  FROM drawn t LEFT JOIN ("
     "    SELECT model_id, transition, sum(firings) AS firings, count(*) AS runs, "
-    "      sum(outcome = 'pass') AS passed FROM judged JOIN raw_count USING (run_id) GROUP BY 1, 2"
+    "      sum(" IS_PASS ") AS passed FROM judged JOIN raw_count USING (run_id) GROUP BY 1, 2"
     "  ) c ON c.model_id = t.model_id AND c.transition = t.number "
     "  GROUP BY t.machine_name, t.name) ";
-
-#define IS_BAD "outcome IN ('fail', 'violated', 'faulted', 'counterexample')"
-#define IS_GOOD "outcome IN ('pass', 'completed')"
 
 // An element is a transition or vertex that names a requirement. Only a run that names the
 // requirement too, and passes, exercises it: by firing the transition, or one into the vertex.
@@ -47,7 +46,7 @@ static const char with_requirements[] =
     "  SELECT l.requirement, element, count(c.firings) > 0 AS is_exercised, "
     "    total(c.firings > 0 AND n.is_observed) > 0 AS is_seen FROM links l "
     "  LEFT JOIN named n "
-    "    ON n.requirement = l.requirement AND n.model_id = l.model_id AND outcome = 'pass' "
+    "    ON n.requirement = l.requirement AND n.model_id = l.model_id AND " IS_PASS " "
     "  LEFT JOIN raw_count c ON c.run_id = n.run_id AND c.transition = l.transition "
     "  GROUP BY l.requirement, kind, element), "
     "traced AS MATERIALIZED ("
@@ -55,7 +54,8 @@ static const char with_requirements[] =
     "    group_concat(iif(is_exercised, NULL, element), ', ') AS not_exercised "
     "  FROM elements GROUP BY 1), "
     "tested AS MATERIALIZED ("
-    "  SELECT requirement, count(*) AS runs, sum(outcome = 'pass') AS passed, "
+    "  SELECT requirement, count(*) AS runs, sum(verdict = 'pass') AS passed, "
+    "    sum(verdict = 'unproved') AS unproved, "
     "    sum(" IS_BAD ") AS failed, max(is_observed) AS is_observed FROM named GROUP BY 1), "
     "known AS ("
     "  SELECT requirement, max(text) AS text, min(number) AS position FROM ("
@@ -63,17 +63,19 @@ static const char with_requirements[] =
     "    UNION ALL SELECT requirement, NULL, NULL FROM tested) GROUP BY 1), "
     "assessed AS MATERIALIZED ("
     "  SELECT *, CASE WHEN runs IS NULL THEN 'untested' WHEN failed > 0 THEN 'failed' "
-    "    WHEN passed < runs THEN 'inconclusive' WHEN not_exercised IS NOT NULL THEN 'partial' "
+    "    WHEN passed + unproved < runs THEN 'inconclusive' WHEN unproved > 0 THEN 'unproved' "
+    "    WHEN not_exercised IS NOT NULL THEN 'partial' "
     "    ELSE 'passed' END AS status "
     "  FROM known LEFT JOIN tested USING (requirement) LEFT JOIN traced USING (requirement)) ";
 
 #define SELECT_VARIANT "SELECT ?1 AS model, ?2 AS variant, "
 
 #define CAUSE                                                                                      \
-    "CASE WHEN outcome = 'counterexample' THEN 'the test confirms that the model ' || "            \
+    "CASE WHEN verdict = 'counterexample' AND ifnull(invariant, fault) IS NOT NULL THEN "          \
+    "    'the test confirms that the model ' || "                                                  \
     "    ifnull('violates the invariant ' || invariant, 'faults: ' || fault) "                     \
-    "  WHEN " IS_GOOD " THEN NULL "                                                                \
-    "  WHEN outcome = 'cut' THEN 'the run was never finished, or is still running' "               \
+    "  WHEN verdict IN ('pass', 'completed') THEN NULL "                                           \
+    "  WHEN verdict = 'cut' THEN 'the run was never finished, or is still running' "               \
     "  ELSE rtrim(explanation, char(10)) END AS cause "
 
 #define REQUIREMENTS_OF_RUN                                                                        \
@@ -87,9 +89,9 @@ static const char summary_sql[] =
     "  (SELECT group_concat(tool_version, ', ') FROM raw_model WHERE model_id IN models) "
     "    AS tool_versions "
     "FROM raw_model d, "
-    "  (SELECT count(*) AS runs, sum(outcome = 'pass') AS passed, sum(" IS_BAD ") AS failed, "
-    "     sum(NOT (" IS_BAD " OR " IS_GOOD ")) AS undecided, "
-    "     sum(outcome = 'completed') AS completed, sum(is_observed) AS observed, "
+    "  (SELECT count(*) AS runs, sum(verdict = 'pass') AS passed, sum(" IS_BAD ") AS failed, "
+    "     sum(verdict = 'unproved') AS unproved, sum(NOT (" IS_BAD " OR " IS_GOOD ")) AS undecided, "
+    "     sum(verdict = 'completed') AS completed, sum(is_observed) AS observed, "
     "     min(began_at) AS first_run, max(began_at) AS last_run FROM judged) r, "
     "  (SELECT count(*) AS requirements, ifnull(sum(status = 'passed'), 0) AS requirements_passed, "
     "     ifnull(sum(status = 'failed'), 0) AS requirements_failed FROM assessed) q, "
@@ -106,14 +108,14 @@ static const char requirements_sql[] =
     "FROM assessed ORDER BY position IS NULL, position, requirement";
 
 static const char matrix_sql[] =
-    SELECT_VARIANT "requirement, status, run_id, test, command, outcome AS verdict, steps, "
+    SELECT_VARIANT "requirement, status, run_id, test, command, verdict, steps, "
     "  failing_step, " CAUSE ", text FROM ("
     "  SELECT requirement, status, text, position, run_id FROM assessed "
     "  LEFT JOIN named USING (requirement) UNION ALL "
     "  SELECT NULL, NULL, NULL, NULL, run_id FROM judged "
     "  WHERE run_id NOT IN (SELECT run_id FROM named)) LEFT JOIN judged USING (run_id) "
     "ORDER BY requirement IS NULL, position IS NULL, position, requirement, "
-    "  NOT " IS_BAD ", " IS_GOOD ", run_id";
+    "  NOT " IS_BAD ", " IS_GOOD ", verdict <> 'unproved', run_id";
 
 static const char coverage_sql[] =
     SELECT_VARIANT "machine_name AS machine, name AS transition, "
@@ -127,14 +129,14 @@ static const char coverage_sql[] =
     "FROM covered c ORDER BY position";
 
 static const char failures_sql[] =
-    SELECT_VARIANT "run_id, test, command, outcome AS verdict, "
+    SELECT_VARIANT "run_id, test, command, verdict, "
     "  ifnull(failing_step, steps) AS step, " REQUIREMENTS_OF_RUN ", file, seed, " CAUSE
     "FROM judged WHERE NOT " IS_GOOD " ORDER BY NOT " IS_BAD ", run_id";
 
 static const char runs_sql[] =
-    SELECT_VARIANT "run_id, test, command, outcome AS verdict, steps, failing_step, "
-    REQUIREMENTS_OF_RUN ", file, seed, is_observed AS observed, host, began_at, finished_at, uuid "
-    "FROM judged ORDER BY run_id";
+    SELECT_VARIANT "run_id, test, command, verdict, steps, failing_step, "
+    REQUIREMENTS_OF_RUN ", file, seed, is_observed AS observed, host, began_at, finished_at, uuid, "
+    CAUSE "FROM judged ORDER BY run_id";
 // clang-format on
 
 sqlite3_stmt *campaign_variants(Database *database)

@@ -38,7 +38,7 @@ static void add_constants(Extractor *x)
 static void add_requirements(Extractor *x)
 {
     sqlite3_stmt *row = DATABASE_QUERY(x->database,
-                                       "SELECT requirement FROM raw_run_requirement JOIN raw_run "
+                                       "SELECT requirement FROM raw_run_requirement JOIN runs "
                                        "USING (run_id) WHERE run_id = ? AND verdict = 'pass'",
                                        x->run);
     for (const char *heading = "requirements:\n"; database_next(x->database, row); heading = "") {

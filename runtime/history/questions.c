@@ -1,5 +1,6 @@
 #include "history/questions.h"
 
+#include "history/schema.h"
 #include "support/arena.h"
 #include "support/diagnostics.h"
 
@@ -8,6 +9,9 @@
 #define SELECT_STORED_RUN                                                                 \
     "SELECT run_id, is_observed, iif(is_observed, max(steps, ifnull(recorded_step, 0)), " \
     "  ifnull(recorded_step, -1)), fault IS NOT NULL FROM raw_run "
+
+#define CAVEAT_OF_RUN \
+    "(SELECT " SCHEMA_CAVEAT("verdict") " FROM raw_run WHERE run_id = r.run_id) AS caveat"
 
 static void refuse_run(Database *database, const char *name)
 {
@@ -92,9 +96,10 @@ bool questions_check(Database *database, const Selection *selection)
 
 sqlite3_stmt *questions_runs(Database *database, const Selection *selection)
 {
-    return ask(database, selection,
-               "SELECT run_id, model, variant, command, test, verdict, steps, seed, began_at "
-               "FROM runs WHERE run_id BETWEEN ?1 AND ?2 ORDER BY run_id");
+    return ask(
+        database, selection,
+        "SELECT run_id, model, variant, command, test, verdict, " CAVEAT_OF_RUN ", "
+        "  steps, seed, began_at FROM runs r WHERE run_id BETWEEN ?1 AND ?2 ORDER BY run_id");
 }
 
 sqlite3_stmt *questions_failures(Database *database, const Selection *selection)
@@ -139,8 +144,8 @@ sqlite3_stmt *questions_requirements(Database *database, const Selection *select
                "          WHERE c.transition = subject GROUP BY 1, 2) "
                "SELECT DISTINCT model, variant, requirement, run_id, test, "
                "  ifnull(verdict, 'untested') AS verdict, ifnull(transitions, 0) AS transitions, "
-               "  ifnull(fired, 0) AS fired, text "
-               "FROM requirements LEFT JOIN linked USING (model, variant, requirement) "
+               "  ifnull(fired, 0) AS fired, text, " CAVEAT_OF_RUN " "
+               "FROM requirements r LEFT JOIN linked USING (model, variant, requirement) "
                "LEFT JOIN fired USING (run_id, requirement) "
                "ORDER BY model, variant, requirement, run_id");
 }

@@ -138,9 +138,12 @@ static const char *const run_tables[] = {
 
 static const char *const views[] = {
     "CREATE VIEW runs AS\n"
-    "SELECT run_id, m.name AS model, variant, test, verdict, steps, failing_step, explanation,\n"
+    "SELECT run_id, m.name AS model, variant, test,\n"
+    "  iif(" SCHEMA_HAS_CAVEAT("verdict") ", 'pass', verdict) AS verdict,\n"
+    "  steps, failing_step, explanation,\n"
     "  invariant, fault, command, r.file AS file, seed, semantics, is_observed AS observed,\n"
-    "  tool_version, host, began_at, finished_at, uuid\n"
+    "  tool_version, host, began_at, finished_at, uuid,\n"
+    "  " SCHEMA_CAVEAT("verdict") " AS caveat\n"
     "FROM raw_run r JOIN raw_model m USING (model_id)",
 
     "CREATE VIEW constants AS\n"
@@ -241,14 +244,14 @@ static const char *const views[] = {
 
     "CREATE VIEW requirements AS\n"
     "-- A row for each run whose test names the requirement; without any, one row with no run.\n"
-    "WITH named AS (SELECT run_id, model, variant, requirement, test, verdict\n"
+    "WITH named AS (SELECT run_id, model, variant, requirement, test, verdict, caveat\n"
     "               FROM runs JOIN raw_run_requirement USING (run_id)),\n"
     "known AS (SELECT model, variant, requirement, max(text) AS text FROM (\n"
     "            SELECT m.name AS model, variant, q.name AS requirement, text\n"
     "            FROM raw_model m JOIN raw_requirement q USING (model_id)\n"
     "            UNION ALL SELECT model, variant, requirement, NULL FROM named)\n"
     "          GROUP BY 1, 2, 3)\n"
-    "SELECT model, variant, requirement, text, run_id, test, verdict\n"
+    "SELECT model, variant, requirement, text, run_id, test, verdict, caveat\n"
     "FROM known LEFT JOIN named USING (model, variant, requirement)",
 };
 // clang-format on

@@ -5,6 +5,10 @@
 
 #include "history/database.h"
 
+/* raw_run.verdict has words of its own for two kinds of pass. Users see them as a caveat. */
+#define SCHEMA_HAS_CAVEAT(verdict) verdict " IN ('unproved', 'counterexample')"
+#define SCHEMA_CAVEAT(verdict) "iif(" SCHEMA_HAS_CAVEAT(verdict) ", " verdict ", NULL)"
+
 enum {
     SCHEMA_APPLICATION_ID = 0x4453544D, /* "DSTM" */
     SCHEMA_VERSION = 1

@@ -26,7 +26,9 @@ typedef struct {
 } HistoryRun;
 
 typedef enum {
-    HISTORY_PASS, /* these three judge a test or a log */
+    HISTORY_PASS,           /* these five judge a test or a log */
+    HISTORY_UNPROVED,       /* a pass that the system's messages allow, but do not prove */
+    HISTORY_COUNTEREXAMPLE, /* the pass of a test that asks for a violation */
     HISTORY_FAIL,
     HISTORY_INCONCLUSIVE,
     HISTORY_COMPLETED, /* the others end a plain run */

@@ -42,8 +42,16 @@ typedef enum {
 /* Reads a file or pipe of any length in constant memory. */
 typedef struct LogReader LogReader;
 
+/* Is asked after each line, and now and then while none comes. Once it says to stop, reading ends
+   as after an error, but with no message. */
+typedef struct {
+    bool (*must_stop)(void *context); /* may be NULL */
+    void *context;
+} LogWatch;
+
 /* "-" is standard input. The content tells the format. Returns NULL after an error. */
-LogReader *log_reader_open(const char *path, const Names *names, Diagnostics *diagnostics);
+LogReader *log_reader_open(const char *path, const Names *names, LogWatch watch,
+                           Diagnostics *diagnostics);
 /* Gives every step from 0 to the log's last, those without rows too. The step is valid until the
    next call, and its places until the reader is closed. */
 LogResult log_reader_next(LogReader *reader, LogStep *step);

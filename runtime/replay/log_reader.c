@@ -272,14 +272,15 @@ static bool read_first_row(LogReader *reader)
     return true;
 }
 
-LogReader *log_reader_open(const char *path, const Names *names, Diagnostics *diagnostics)
+LogReader *log_reader_open(const char *path, const Names *names, LogWatch watch,
+                           Diagnostics *diagnostics)
 {
     const dstm_model *model = names_model(names);
     LineReader *lines = line_reader_open(path, diagnostics);
     if (!lines)
         return NULL;
     LogReader *reader = memory_allocate(1, sizeof *reader);
-    reader->row = (Row){.lines = lines, .names = names, .diagnostics = diagnostics};
+    reader->row = (Row){.lines = lines, .names = names, .watch = watch, .diagnostics = diagnostics};
     reader->cells = memory_allocate((size_t)model->cells + 1, sizeof *reader->cells);
     reader->sightings = memory_allocate(model->channel_count, 2 * sizeof *reader->sightings);
     if (read_first_row(reader))

@@ -4,9 +4,18 @@
 #include <string.h>
 #include <strings.h>
 
+enum { WATCH_MILLISECONDS = 50 };
+
 LineResult row_read_line(Row *row)
 {
-    LineResult result = line_reader_next(row->lines, &row->line);
+    const LogWatch *watch = &row->watch;
+    LineResult result = LINE_TIMEOUT;
+    while (result == LINE_TIMEOUT) {
+        result = line_reader_next_within(row->lines, &row->line,
+                                         watch->must_stop ? WATCH_MILLISECONDS : -1);
+        if (result != LINE_ERROR && watch->must_stop && watch->must_stop(watch->context))
+            return LINE_ERROR;
+    }
     if (result == LINE_READ && !row->line.ended)
         diagnostics_warning(row->diagnostics, line_reader_place(row->lines, row->line.length),
                             "the log does not end with a newline; it may have been cut");

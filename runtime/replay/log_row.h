@@ -2,8 +2,8 @@
 #ifndef REPLAY_LOG_ROW_H
 #define REPLAY_LOG_ROW_H
 
+#include "replay/log.h"
 #include "support/source.h"
-#include "trace/names.h"
 
 typedef enum { COLUMN_STEP, COLUMN_CHANNEL, COLUMN_DIRECTION, COLUMN_MESSAGE, COLUMN_OTHER } Column;
 
@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     LineReader *lines;
     const Names *names;
+    LogWatch watch;
     Diagnostics *diagnostics;
 
     Line line;    /* the row's last */

@@ -174,12 +174,18 @@ static void append_case(Buffer *text, const Result *result)
     append_attribute(text, "name", result->name);
     append_attribute(text, "classname", result->model);
     append_time(text, result->milliseconds);
-    if (result->verdict == VERDICT_PASS) {
+    if (result->verdict == VERDICT_PASS && !*result->details) {
         buffer_append(text, "/>\n");
         return;
     }
     buffer_append(text, ">\n");
-    append_problem(text, result);
+    if (result->verdict == VERDICT_PASS) {
+        buffer_append(text, "      <system-out>");
+        buffer_quote_xml(text, result->details);
+        buffer_append(text, "</system-out>\n");
+    } else {
+        append_problem(text, result);
+    }
     buffer_append(text, "    </testcase>\n");
 }
 

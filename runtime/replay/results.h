@@ -19,6 +19,7 @@ typedef enum {
 typedef struct {
     const char *name, *file, *model;
     Verdict verdict;
+    bool is_unproved;    // of a pass: the system may have met the test, but need not have
     uint64_t step;       // that no run matches, at which a limit struck, or the last of a pass
     const char *reason;  // one line
     const char *details; // whole lines

@@ -40,7 +40,8 @@ LineReader *line_reader_open(const char *path, Diagnostics *diagnostics)
 {
     if (strcmp(path, "-") == 0)
         return line_reader_attach(STDIN_FILENO, "<stdin>", diagnostics);
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    // The wait for a named pipe's writer then happens in wait_for_bytes, which has a deadline.
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (descriptor < 0) {
         Source source = {.path = path};
         diagnostics_error(diagnostics, (Place){&source, 0, 0}, "cannot read: %s", strerror(errno));
