@@ -219,6 +219,29 @@ TEST(firing_in_another_step_is_not_proved)
     }
 }
 
+// Every way has one result and is sure to take Over, so only a count of the firings tells.
+TEST(number_of_firings_is_proved_where_tries_were_merged)
+{
+    const char *model = scratch_write(
+        "herd.yaml", "machines:\n"
+                     "  Herd:\n"
+                     "    boxes: {all: {machine: M, count: 12, index: i}}\n"
+                     "    transitions: {Start: {from: initial, to: all, with: {id: i}}}\n"
+                     "  M:\n"
+                     "    parameters: {id: Int}\n"
+                     "    nodes: [a, b]\n"
+                     "    transitions:\n"
+                     "      Start: {from: initial, to: a}\n"
+                     "      Over: {from: a, to: b}\n"
+                     "      Under: {from: a, to: b, guard: id > 1}\n");
+    Execution two = DSTM("analyze", model, log_of("1,,,\n"), "--json", "--test",
+                         test_of("steps: [{fire-at-least: [M.Over, M.Over]}]\n"));
+    ASSERT_TEXT(list_of(two, "unproved"), "");
+    Execution three = DSTM("analyze", model, log_of("1,,,\n"), "--json", "--test",
+                           test_of("steps: [{fire-at-least: [M.Over, M.Over, M.Over]}]\n"));
+    ASSERT_TEXT(list_of(three, "unproved"), "fire");
+}
+
 TEST(timeout_ends_the_wait_for_a_pipe)
 {
     static const char *const writers[] = {
