@@ -270,7 +270,7 @@ TEST(unproved_pass_and_counterexample_stand_out_in_history_and_report)
     ASSERT_TEXT(sql_rows("h.db", "SELECT verdict, caveat FROM runs"),
                 "pass|-\npass|unproved\npass|counterexample\n");
     ASSERT_CONTAINS(SHELL("dstm history h.db runs --csv").out, ",pass,unproved,");
-    ASSERT_CONTAINS(SHELL("dstm history h.db requirements --csv").out, ",unproved,");
+    ASSERT_CONTAINS(SHELL("dstm history h.db requirements --csv").out, ",unproved\n");
     ASSERT_STATUS(
         SHELL("dstm report h.db -o r.csv --table requirements && dstm report h.db -o r.html"), 0);
     const char *table = file_text(scratch_path("r.csv"));
