@@ -4,6 +4,7 @@
 
 #include "read/load.h"
 #include "support/memory.h"
+#include "support/random_model.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -12,7 +13,7 @@
 #define MIXED "tests/conformance/mixed/"
 #define COMM "tests/conformance/comm/comm.yaml"
 
-enum { FIRST_DEPTH = 50 * 1000, LAST_DEPTH = 5 * 1000 * 1000 };
+enum { FIRST_DEPTH = 50 * 1000, LAST_DEPTH = 5 * 1000 * 1000, RANDOM_MODELS = 6 };
 
 static const char *const all_semantics[] = {"token", "maximal", "interleaving"};
 
@@ -188,10 +189,14 @@ TEST(spin_agrees_on_rules)
 
 TEST(spin_agrees_on_mixed)
 {
-    if (wants_all())
-        crosscheck_all(MIXED "*.yaml", NULL);
-    else
+    if (!wants_all()) {
         crosscheck(MIXED "mix1015.yaml", "maximal", NULL);
+        return;
+    }
+    crosscheck_all(MIXED "*.yaml", NULL);
+    for (unsigned seed = 1; seed <= RANDOM_MODELS; seed++)
+        crosscheck(scratch_write(FORMAT("seed%u.yaml", seed), random_model(seed)),
+                   all_semantics[seed % COUNT_OF(all_semantics)], NULL);
 }
 
 TEST(spin_agrees_on_comm)
