@@ -36,6 +36,12 @@ TEST(graphviz_reads_the_graph_and_keeps_its_labels)
     ASSERT_CONTAINS(dot.out, ">T11<");
 }
 
+TEST(plantuml_gets_signs_as_code_points)
+{
+    ASSERT_CONTAINS(draw("plantuml"), "o!<U+003C>b>");
+    ASSERT_LACKS(draw("plantuml"), "&#");
+}
+
 TEST(forks_and_joins_are_bars)
 {
     ASSERT_CONTAINS(draw("plantuml"), "state m0v6 <<fork>>\n  state m0v7 <<join>>\n");

@@ -59,4 +59,7 @@ void dot_write(Buffer *out, const Diagrams *diagrams);
 void plantuml_write(Buffer *out, const Diagrams *diagrams);
 void mermaid_write(Buffer *out, const Diagrams *diagrams);
 
+// Appends an ASCII sign so that PlantUML shows it, and reads no markup in it.
+void plantuml_escape(Buffer *out, unsigned char character);
+
 #endif

@@ -3,6 +3,12 @@
 
 #include <string.h>
 
+// Not as &#92;, on which some versions of PlantUML crash.
+void plantuml_escape(Buffer *out, unsigned char character)
+{
+    buffer_printf(out, "<U+%04X>", character);
+}
+
 // PlantUML reads tags, functions, escapes and doubled signs as markup.
 static void add_text(Buffer *out, const char *text)
 {
@@ -10,7 +16,7 @@ static void add_text(Buffer *out, const char *text)
         const bool is_doubled =
             strchr("*/-_[]=", *at) && at[1] == *at && !(*at == '=' && at > text);
         if (is_doubled || strchr("<%\\~\"", *at) || (at == text && strchr("*=|", *at)))
-            buffer_printf(out, "&#%d;", *at);
+            plantuml_escape(out, (unsigned char)*at);
         else
             buffer_append_char(out, *at);
     }

@@ -1,5 +1,6 @@
 #include "export/sequence.h"
 
+#include "diagram/diagram.h"
 #include "export/outline.h"
 
 #include <ctype.h>
@@ -13,12 +14,6 @@ typedef struct {
     const char *input, *output, *note, *line_break, *end;
     void (*escape)(Buffer *out, unsigned char character);
 } Notation;
-
-// Not as &#92;, on which some versions of PlantUML crash.
-static void escape_plantuml(Buffer *out, unsigned char character)
-{
-    buffer_printf(out, "<U+%04X>", character);
-}
 
 static void escape_mermaid(Buffer *out, unsigned char character)
 {
@@ -35,7 +30,7 @@ static const Notation plantuml = {.title = "@startuml\nhide footbox\ntitle ",
                                   .note = "rnote over M : ",
                                   .line_break = "\\n",
                                   .end = "@enduml\n",
-                                  .escape = escape_plantuml};
+                                  .escape = plantuml_escape};
 
 static const Notation mermaid = {.title = "sequenceDiagram\n    title ",
                                  .system_before =
