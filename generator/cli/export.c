@@ -143,6 +143,8 @@ static bool start_file(const Export *export, Output *output, const char *path, B
     if (!may_write(export, path, text) || !output_open(output, path))
         return false;
     fwrite(buffer_text(text), 1, text->length, output->file);
+    if (output->temporary)
+        save_mark_file(output->file, text, comment);
     return true;
 }
 
