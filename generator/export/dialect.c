@@ -53,6 +53,45 @@ static void append_chain(Buffer *out, const Expression *chain)
     append(out, chain->right);
 }
 
+void dialect_name(Buffer *out, const char *name, bool is_array, uint32_t element)
+{
+    if (is_array)
+        buffer_printf(out, DIALECT_ELEMENT, name, element);
+    else
+        buffer_append(out, name);
+}
+
+void dialect_type(Buffer *out, const Type *type)
+{
+    if (type->kind == TYPE_CHANNEL) {
+        buffer_append(out, "Chn[");
+        dialect_type(out, type->carried);
+        buffer_append(out, "]");
+    } else {
+        buffer_append(out, type->kind == TYPE_RANGE ? "Int" : type->name);
+    }
+}
+
+static void append_reference(Buffer *out, const char *name, const Expression *index)
+{
+    dialect_name(out, name, index != NULL, index ? (uint32_t)index->folded : 0);
+}
+
+static void append_channel_test(Buffer *out, const Expression *test)
+{
+    bool is_call = test->kind < EXPRESSION_PRESENT;
+    if (is_call)
+        buffer_printf(out, "%s(", print_operator(test->kind));
+    dialect_expression(out, test->left);
+    buffer_append(out, is_call ? ")" : test->kind == EXPRESSION_MATCH ? "[?" : "?");
+    if (test->kind == EXPRESSION_HOLDS)
+        dialect_type(out, type_member(test->left->type->carried, test->member));
+    if (test->kind == EXPRESSION_MATCH) {
+        append_fields(out, test->fields, test->field_count);
+        buffer_append(out, "]");
+    }
+}
+
 void dialect_expression(Buffer *out, const Expression *expression)
 {
     if (expression->kind == EXPRESSION_CONSTANT) {
@@ -60,11 +99,12 @@ void dialect_expression(Buffer *out, const Expression *expression)
     } else if (expression->kind == EXPRESSION_NOT || expression->kind == EXPRESSION_NEGATE) {
         buffer_append(out, expression->kind == EXPRESSION_NOT ? "!" : "-");
         append_operand(out, expression->left);
-    } else if (expression->kind == EXPRESSION_MATCH) {
-        print_expression(out, expression->left);
-        buffer_append(out, "[?");
-        append_fields(out, expression->fields, expression->field_count);
-        buffer_append(out, "]");
+    } else if (expression->kind == EXPRESSION_VARIABLE) {
+        append_reference(out, expression->variable->name, expression->left);
+    } else if (expression->kind == EXPRESSION_CHANNEL) {
+        append_reference(out, expression->channel->name, expression->left);
+    } else if (expression->kind >= EXPRESSION_LEN && expression->kind <= EXPRESSION_MATCH) {
+        append_channel_test(out, expression);
     } else if (is_binary(expression)) {
         buffer_append(out, is_connective(expression) ? "(" : "");
         append_chain(out, expression);
@@ -81,7 +121,7 @@ void dialect_action(Buffer *out, const Action *action)
                                         [ACTION_RECEIVE] = "?",
                                         [ACTION_PEEK] = "[?]",
                                         [ACTION_DROP] = "?"};
-    print_expression(out, action->subject);
+    dialect_expression(out, action->subject);
     buffer_append(out, signs[action->kind]);
     if (action->kind == ACTION_ASSIGN)
         append_operand(out, action->value);
@@ -90,14 +130,26 @@ void dialect_action(Buffer *out, const Action *action)
     buffer_append(out, ";");
 }
 
-void dialect_initialization(Buffer *out, const Model *model, const Variable *variable)
+void dialect_initialization(Buffer *out, const Model *model, const Variable *variable,
+                            uint32_t element)
 {
-    int32_t number = variable->initial[0];
-    Expression subject = {.kind = EXPRESSION_VARIABLE, .variable = variable};
-    Expression value = {.kind = EXPRESSION_LITERAL, .type = variable->type, .value = number};
-    if (variable->type->kind == TYPE_CHANNEL) // with no arrays, a number is a position from 1
-        value = (Expression){.kind = EXPRESSION_CHANNEL, .channel = model->channels[number - 1]};
-    dialect_action(out, &(Action){.kind = ACTION_ASSIGN, .subject = &subject, .value = &value});
+    int32_t number = variable->initial[variable->initial_count > 1 ? element : 0];
+    if (number == 0)
+        return;
+    dialect_name(out, variable->name, variable->is_array, element);
+    buffer_append(out, "=");
+    if (variable->type->kind == TYPE_CHANNEL) {
+        Channel *const *channel = model->channels;
+        while ((*channel)->first_number + (*channel)->size <= (uint32_t)number)
+            channel++;
+        dialect_name(out, (*channel)->name, (*channel)->is_array,
+                     (uint32_t)number - (*channel)->first_number);
+    } else {
+        dialect_expression(
+            out,
+            &(Expression){.kind = EXPRESSION_LITERAL, .type = variable->type, .value = number});
+    }
+    buffer_append(out, ";");
 }
 
 bool dialect_arguments(Buffer *out, const Transition *transition)

@@ -16,21 +16,50 @@ static void write_types(Buffer *out, const Model *model, TypeKind kind, const ch
         if (type->kind != kind)
             continue;
         buffer_printf(out, "%s %s {", keyword, type->name);
-        for (size_t k = 0; k < type->count; k++)
-            buffer_printf(out, "%s%s", k > 0 ? ", " : "",
-                          kind == TYPE_ENUM ? type->names[k] : type->parts[k]->name);
+        for (size_t k = 0; k < type->count; k++) {
+            buffer_append(out, k > 0 ? ", " : "");
+            if (kind == TYPE_ENUM)
+                buffer_append(out, type->names[k]);
+            else
+                dialect_type(out, type->parts[k]);
+        }
         buffer_append(out, "};\n");
     }
 }
 
 // A type may have the name of a keyword of the declarations.
-static const char *escape_for(const char *type)
+static const char *escape_for(const Type *type)
 {
     static const char *const keywords[] = {"Enum", "Struct", "Mtype", "Param"};
     for (size_t i = 0; i < COUNT_OF(keywords); i++)
-        if (strcmp(type, keywords[i]) == 0)
+        if (type->kind != TYPE_RANGE && strcmp(type->name, keywords[i]) == 0)
             return "^";
     return "";
+}
+
+static void write_variable(Buffer *out, const Variable *variable)
+{
+    for (uint32_t element = 0; element < variable->size; element++) {
+        buffer_append(out, escape_for(variable->type));
+        dialect_type(out, variable->type);
+        buffer_append(out, " ");
+        dialect_name(out, variable->name, variable->is_array, element);
+        buffer_append(out, ";\n");
+    }
+}
+
+static void write_channel(Buffer *out, const Channel *channel)
+{
+    bool is_internal = channel->kind == CHANNEL_INTERNAL;
+    for (uint32_t element = 0; element < channel->size; element++) {
+        buffer_append(out, is_internal ? "Chn internal " : "Chn external ");
+        dialect_name(out, channel->name, channel->is_array, element);
+        if (is_internal)
+            buffer_printf(out, " [%" PRIu32 "]", channel->bound);
+        buffer_append(out, " of ");
+        dialect_type(out, channel->type);
+        buffer_append(out, ";\n");
+    }
 }
 
 static void write_declarations(Buffer *out, const Model *model)
@@ -38,24 +67,41 @@ static void write_declarations(Buffer *out, const Model *model)
     write_types(out, model, TYPE_ENUM, "Enum");
     write_types(out, model, TYPE_STRUCT, "Struct");
     write_types(out, model, TYPE_MULTI, "Mtype");
-    for (size_t i = 0; i < model->global_count; i++) {
-        const char *type = model->globals[i]->type->name;
-        buffer_printf(out, "%s%s %s;\n", escape_for(type), type, model->globals[i]->name);
-    }
-    for (size_t i = 0; i < model->channel_count; i++) {
-        const Channel *channel = model->channels[i];
-        if (channel->kind == CHANNEL_INTERNAL)
-            buffer_printf(out, "Chn internal %s [%" PRIu32 "]", channel->name, channel->bound);
-        else
-            buffer_printf(out, "Chn external %s", channel->name);
-        buffer_printf(out, " of %s;\n", channel->type->name);
-    }
+    for (size_t i = 0; i < model->global_count; i++)
+        write_variable(out, model->globals[i]);
+    for (size_t i = 0; i < model->channel_count; i++)
+        write_channel(out, model->channels[i]);
     for (size_t i = 0; i < model->machine_count; i++) {
         const Machine *machine = model->machines[i];
-        for (size_t k = 0; k < machine->parameter_count; k++)
-            buffer_printf(out, "Param %s:%s of %s;\n", machine->variables[k]->name,
-                          machine->variables[k]->type->name, machine->name);
+        for (size_t k = 0; k < machine->parameter_count; k++) {
+            buffer_printf(out, "Param %s:", machine->variables[k]->name);
+            dialect_type(out, machine->variables[k]->type);
+            buffer_printf(out, " of %s;\n", machine->name);
+        }
     }
+}
+
+// An external channel shows its message for one more step, which adds states. So that dstm reads
+// back the model that it wrote, the one-way channels are listed where other tools do not look.
+static void write_directions(Buffer *out, const Model *model)
+{
+    Buffer children = {0};
+    for (size_t i = 0; i < model->channel_count; i++) {
+        const Channel *channel = model->channels[i];
+        if (channel->kind != CHANNEL_INPUT && channel->kind != CHANNEL_OUTPUT)
+            continue;
+        for (uint32_t element = 0; element < channel->size; element++) {
+            Buffer name = {0};
+            dialect_name(&name, channel->name, channel->is_array, element);
+            markup_text(&children, 2, channel->kind == CHANNEL_INPUT ? "input" : "output",
+                        name.data);
+            buffer_free(&name);
+        }
+    }
+    if (children.length == 0)
+        return;
+    buffer_append(out, "  <xmi:Extension extender=\"dstm\"");
+    markup_close(out, 1, "xmi:Extension", &children);
 }
 
 static void write_requirements(Export *export, Buffer *out, Requirements requirements)
@@ -121,9 +167,10 @@ static void write_transition(Export *export, Buffer *out, const Transition *tran
     write_reference(out, "exiting_node", transition->exit);
     Buffer children = {0}, text = {0};
     for (size_t i = 0; transition->source == model->main->initial && i < model->global_count; i++) {
-        if (model->globals[i]->initial[0] != 0)
-            dialect_initialization(&text, model, model->globals[i]);
-        flush_text(&children, "actions", &text);
+        for (uint32_t element = 0; element < model->globals[i]->size; element++) {
+            dialect_initialization(&text, model, model->globals[i], element);
+            flush_text(&children, "actions", &text);
+        }
     }
     for (const Action *action = transition->actions; action; action = action->next) {
         dialect_action(&text, action);
@@ -165,6 +212,7 @@ Status dstm4rail_write(Export *export)
             write_transition(export, out, machine->transitions.items[k]);
         buffer_append(out, "  </machines>\n");
     }
+    write_directions(out, model);
     buffer_append(out, "</dstm4rail:DSTM>\n");
     write_declarations(&export->companion, model);
     export->companion_path = declarations_path(export);

@@ -190,6 +190,26 @@ static void parse_declaration(DataParser *parser)
     scanner_expect(scanner, ";");
 }
 
+void declarations_restrict(const Importer *importer, Declarations *data, const YamlNode *system)
+{
+    static const char *const kinds[] = {"input", "output"};
+    for (size_t k = 0; k < COUNT_OF(kinds); k++) {
+        const YamlNode *names =
+            xmi_parts(importer, xmi_all(xmi_extension(importer, system), kinds[k]), "");
+        for (size_t i = 0; i < names->count; i++) {
+            const YamlNode *name = names->items[i];
+            YamlNode *channel = yaml_get(data->channels, name->text);
+            // The kind is the first thing that a channel declares.
+            if (channel && strcmp(channel->items[0]->text, "external") == 0)
+                channel->items[0] = yaml_new_scalar(importer->arena, name->place, kinds[k]);
+            else
+                diagnostics_error(importer->diagnostics, name->place,
+                                  "'%s' must be an external channel that is listed once",
+                                  name->text);
+        }
+    }
+}
+
 Declarations declarations_parse(const Importer *importer, const Source *source)
 {
     Arena *arena = importer->arena;

@@ -18,5 +18,7 @@ const char *declarations_find(const Importer *importer, const Source *model,
                               const YamlNode *import);
 // A NULL source declares nothing.
 Declarations declarations_parse(const Importer *importer, const Source *source);
+// Makes those external channels inputs and outputs that our own export lists as such in the model.
+void declarations_restrict(const Importer *importer, Declarations *data, const YamlNode *system);
 
 #endif

@@ -53,6 +53,8 @@ static const YamlNode *convert_model(const Importer *importer, const Source *sou
                           "name its data declarations with --data");
     Declarations data =
         declarations_parse(importer, path ? source_read(importer->arena, path, diagnostics) : NULL);
+    if (diagnostics->errors == errors)
+        declarations_restrict(importer, &data, system);
     return diagnostics->errors == errors ? control_flow_convert(importer, system, &data) : NULL;
 }
 

@@ -241,6 +241,17 @@ void xmi_check(const Importer *importer, const YamlNode *element, const char *co
     }
 }
 
+const YamlNode *xmi_extension(const Importer *importer, const YamlNode *element)
+{
+    const YamlNode *all = xmi_all(element, "xmi:Extension");
+    for (size_t i = 0; i < all->count; i++) {
+        const YamlNode *extender = xmi_text(importer, all->items[i], "extender");
+        if (extender && strcmp(extender->text, "dstm") == 0)
+            return all->items[i];
+    }
+    return NULL;
+}
+
 const char *xmi_path(const YamlNode *reference)
 {
     const char *at = reference->text + (reference->text[0] == '#');

@@ -28,6 +28,8 @@ YamlNode *xmi_require(const Importer *importer, const YamlNode *element, const c
 // Reports each feature that is not XMI's own or in the NULL-terminated `known`.
 void xmi_check(const Importer *importer, const YamlNode *element, const char *const *known,
                const char *what);
+// What `dstm export` adds for things that a format cannot say; NULL if there is none.
+const YamlNode *xmi_extension(const Importer *importer, const YamlNode *element);
 // What follows the last colon.
 const char *xmi_local_name(const char *name);
 
