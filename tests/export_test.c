@@ -1,6 +1,8 @@
 // `dstm export` to our own format, to the authors' formats, to scripts and to sequence charts.
 #include "support/loading.h"
 
+#include <sys/xattr.h>
+
 #define CROSSING "\"$TOP\"/tests/formats/crossing"
 #define COMM "\"$TOP\"/models/comm"
 
@@ -113,6 +115,71 @@ TEST(dstm4rail_keeps_the_states_of_what_it_rewrites)
     ASSERT_NUMBER(count_states("m.dstm4rail"), 1 + 5 * 2);
 }
 
+TEST(dstm4rail_keeps_the_states_of_outputs_arrays_and_ranges)
+{
+    // n[0] and k each take three values, and what is sent is no part of a state.
+    scratch_write(
+        "m.yaml",
+        "types: {R: {range: [1, 3]}}\n"
+        "variables:\n"
+        "  n: {type: R, size: 2, init: [1, 2]}\n"
+        "  k: R\n"
+        "  p: {type: 'Chn[R]', init: 'o[1]'}\n"
+        "channels: {o: {kind: output, type: R, size: 2}, go: {kind: input, type: Bool, size: 2}}\n"
+        "machines:\n"
+        "  M:\n"
+        "    nodes: [a]\n"
+        "    transitions:\n"
+        "      T1: {from: initial, to: a}\n"
+        "      T2: {from: a, to: a, trigger: 'go[0]?', do: 'n[0] := n[0] % 3 + 1; p!<k>'}\n"
+        "      T3: {from: a, to: a, guard: 'len(go[1]) > 0 and 3 > k', do: k := k + 1}\n");
+    ASSERT_STATUS(SHELL("dstm export m.yaml --to dstm4rail -o m.dstm4rail"), 0);
+    ASSERT_CONTAINS(file_text(scratch_path("m.dstm4rail")), "n_1=2;");
+    ASSERT_CONTAINS(file_text(scratch_path("m.dstm4rail")), "p=o_1;");
+    ASSERT_NUMBER(count_states("m.yaml"), 3 * 3);
+    ASSERT_NUMBER(count_states("m.dstm4rail"), 3 * 3);
+}
+
+TEST(dstm4rail_takes_comm)
+{
+    ASSERT_STATUS(
+        SHELL("dstm export " COMM "/comm.yaml -D MaxTrains=1 --to dstm4rail -o m.dstm4rail"), 0);
+    ASSERT_NUMBER(count_states("m.dstm4rail"), count_states(COMM "/comm.yaml -D MaxTrains=1"));
+}
+
+TEST(dstm4rail_rewrites_nothing_that_could_behave_otherwise)
+{
+    static const struct {
+        const char *transition, *variable, *channel, *error;
+    } cases[] = {
+        {"do: r := r + 1", "", "", "not proved"},
+        {"guard: r <= 3, do: r := r + 1", "", "", "not proved"},
+        {"guard: r < 3 or n > 0, do: r := r + 1", "", "", "not proved"},
+        {"guard: r < 3, do: 'r := r + 1; r := r + 1'", "", "", "not proved"},
+        {"guard: 3 > r, do: r := r - 1", "", "", "not proved"},
+        {"do: 'q!<n>'", "", "q: {type: R}", "not proved"},
+        {"do: 'q?<r>'", "", "q: {type: Int}", "not proved"},
+        {"", "", "i: {kind: input, type: R}", "limit what the environment"},
+        {"do: 'v[n] := 1'", "", "", "this index"},
+        {"trigger: 'i[n]?'", "", "i: {kind: input, type: Bool, size: 2}", "this index"},
+        {"", "v_1: Int", "", "this name too"},
+        {"trigger: 'p?'", "p: 'Chn[Bool]'", "o: {kind: output, type: Bool}", "may look at one"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        harness_context(FORMAT("case %zu", i));
+        scratch_write("m.yaml",
+                      FORMAT("types: {R: {range: [0, 3]}}\n"
+                             "variables: {r: R, n: Int, v: {type: Int, size: 2}, %s}\n"
+                             "channels: {%s}\n"
+                             "machines: {M: {nodes: [a], transitions: {\n"
+                             "  T1: {from: initial, to: a}, T2: {from: a, to: a, %s}}}}\n",
+                             cases[i].variable, cases[i].channel, cases[i].transition));
+        Execution export = SHELL("dstm export m.yaml --to dstm4rail");
+        ASSERT_STATUS(export, 2);
+        ASSERT_CONTAINS(export.err, cases[i].error);
+    }
+}
+
 TEST(dstm4rail_names_all_that_would_change_the_meaning)
 {
     scratch_write(
@@ -137,11 +204,22 @@ TEST(dstm4rail_names_all_that_would_change_the_meaning)
     Execution export = SHELL("dstm export m.yaml --to dstm4rail -o m.dstm4rail");
     ASSERT_STATUS(export, 2);
     ASSERT_TEXT(SHELL("ls -A").out, "m.yaml\n");
-    static const char *const named[] = {
-        "semantics",   "output", "'values'",    "range",       "structs without",    "arrays",
-        "lists of",    "local",  "boxes with",  "boxes that",  "priority",           "'if'",
-        "'clear'",     "'none'", "way to name", "way to give", "input channels, so", "'init', and",
-        "way to write"};
+    static const char *const named[] = {"semantics",
+                                        "'values'",
+                                        "structs without",
+                                        "lists of",
+                                        "local",
+                                        "boxes with",
+                                        "boxes that",
+                                        "priority",
+                                        "'if'",
+                                        "'clear'",
+                                        "'none'",
+                                        "way to name",
+                                        "way to give",
+                                        "input channels, so",
+                                        "'init', and",
+                                        "way to write"};
     for (size_t i = 0; i < COUNT_OF(named); i++)
         ASSERT_CONTAINS(export.err, FORMAT("error: dstm4rail has no %s", named[i]));
 }
@@ -175,6 +253,10 @@ TEST(tesqel_keeps_what_makes_a_test_fail)
         {", fire: [Comm T03 T04 T05]}]", 1},
         {", fire-at-least: [Comm.T03]}, {step: 4}]", 0},
         {", fire: []}]", 1},
+        {", outputs: {answer: _, 'toTrain[0]': _}}, {step: 4}]", 1},
+        {", outputs: {answer: _}}]", 0},
+        {"}, {outputs: {}}, {outputs: {'toTrain[1]': _}}]", 1},
+        {"}, {outputs: {'toTrain[0]': _}}, {step: 4}]", 0},
         {"}, {inputs: {request: '<fromTrain[0], toTrain[0]>'}, fire: [Comm T02]}]\n"
          "constants: {MaxTrains: 1}",
          0},
@@ -188,6 +270,21 @@ TEST(tesqel_keeps_what_makes_a_test_fail)
         ASSERT_STATUS(SHELL("dstm replay " COMM "/comm.yaml t.yaml"), cases[i].status);
         ASSERT_STATUS(SHELL("dstm replay " COMM "/comm.yaml t.tesqel"), cases[i].status);
     }
+}
+
+TEST(a_log_follows_a_test_that_takes_any_output)
+{
+    scratch_write(
+        "l.csv",
+        "step,channel,message\n1,request,\"<fromTrain[0], toTrain[0]>\"\n1,answer,accepted\n");
+    scratch_write(
+        "t.yaml",
+        "dstm-test: 1\n"
+        "steps: [{inputs: {request: '<fromTrain[0], toTrain[0]>'}, outputs: {answer: _}}]\n");
+    const char *analyze = "dstm analyze " COMM "/comm.yaml l.csv --test t.yaml";
+    ASSERT_STATUS(SHELL("%s", analyze), 0);
+    ASSERT_CONTAINS(SHELL("sed -i 's/_/_, \"toTrain[0]\": _/' t.yaml; %s", analyze).out,
+                    "where the test has a message");
 }
 
 TEST(a_sequence_becomes_a_test_of_ours)
@@ -212,6 +309,17 @@ TEST(csv_is_a_log_that_ends_with_the_last_step)
     ASSERT_TEXT(export.out,
                 "step,channel,direction,message\n1,c,in,\"R<1, x>\"\n1,d,out,-1\n3,,,\n");
     ASSERT_CONTAINS(export.err, "no 'outputs' for 1 step");
+}
+
+TEST(a_format_without_comments_is_known_as_ours_too)
+{
+    const char *test = scratch_write("t.yaml", sample);
+    if (setxattr(test, "user.probe", "", 0, 0) != 0)
+        return; // this file system has no place for the mark
+    const char *export = "dstm export t.yaml --to csv -o t.csv";
+    ASSERT_STATUS(SHELL("%s && sed -i s/-1/-2/ t.yaml && %s", export, export), 0);
+    ASSERT_CONTAINS(file_text(scratch_path("t.csv")), "-2");
+    ASSERT_CONTAINS(SHELL("echo 4,,, >> t.csv; %s", export).err, "was changed after");
 }
 
 TEST(a_chart_keeps_text_as_text)

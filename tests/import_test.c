@@ -203,6 +203,22 @@ TEST(a_wrong_sequence_fails_at_its_step)
     }
 }
 
+TEST(marks_without_a_message_are_all_that_was_sent)
+{
+    // Step 1 sends nothing, and step 2 sends on `lamp` alone.
+    edit(SEQUENCE, "<IOmessage channel=\"track\"",
+         "<IOmessage channel=\"lamp\" direction=\"fromSystem\"/><IOmessage channel=\"track\"");
+    Execution replay = SHELL("dstm replay " XMI " " SEQUENCE);
+    ASSERT_STATUS(replay, 1);
+    ASSERT_CONTAINS(replay.out, "expected a message on lamp");
+
+    edit(SEQUENCE, "<IOmessage channel=\"lamp\" direction=\"fromSystem\"/>",
+         "</compoundFiring><compoundFiring><IOmessage channel=\"lamp\" direction=\"fromSystem\"/>");
+    ASSERT_NUMBER(json_number(json_parse(SHELL("dstm replay " XMI " " SEQUENCE " --json").out),
+                              "results.0.step"),
+                  2);
+}
+
 TEST(a_bad_sequence_is_an_error_at_its_place_and_the_others_still_run)
 {
     static const struct {

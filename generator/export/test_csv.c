@@ -3,10 +3,17 @@
 #include "export/outline.h"
 
 #include <inttypes.h>
+#include <string.h>
 
-static void write_rows(Buffer *out, uint64_t step, const char *direction, const YamlNode *messages)
+static void write_rows(Buffer *out, uint64_t step, const char *direction, const YamlNode *messages,
+                       bool *has_wildcard)
 {
     for (size_t i = 0; messages && i < messages->count; i++) {
+        if (strcmp(messages->items[i]->text, "_") == 0 && !*has_wildcard) {
+            *has_wildcard = true;
+            diagnostics_warning(&(Diagnostics){0}, messages->items[i]->place,
+                                "the script has '_' where any message will do, so it is no log");
+        }
         buffer_printf(out, "%" PRIu64 ",", step);
         buffer_quote_csv(out, messages->keys[i]->text);
         buffer_printf(out, ",%s,", direction);
@@ -34,12 +41,13 @@ Status test_csv_write(Export *export)
     if (!outline_read(export, &test))
         return STATUS_BAD_INPUT;
     Buffer *out = &export->text;
+    bool has_wildcard = false;
     buffer_append(out, "step,channel,direction,message\n");
     for (size_t i = 0; i < test.steps.count; i++) {
         const OutlineStep *step = &test.steps.items[i];
         size_t before = out->length;
-        write_rows(out, step->number, "in", step->inputs);
-        write_rows(out, step->number, "out", step->outputs);
+        write_rows(out, step->number, "in", step->inputs, &has_wildcard);
+        write_rows(out, step->number, "out", step->outputs, &has_wildcard);
         if (i + 1 == test.steps.count && out->length == before)
             buffer_printf(out, "%" PRIu64 ",,,\n", step->number);
     }

@@ -54,7 +54,8 @@ static void write_message(Export *export, Buffer *out, int depth, const char *na
     append_fields(&fields, message);
     buffer_printf(out, "%*s<IOmessage", 2 * depth, "");
     markup_attribute(out, "channel", name);
-    markup_attribute(out, "message", fields.data);
+    if (strcmp(message, "_") != 0)
+        markup_attribute(out, "message", fields.data);
     buffer_append(out, is_output ? " direction=\"fromSystem\"" : "");
     if (type && !channel) {
         buffer_printf(&children, "%*s" EXTENSION, 2 * depth + 2, "");
@@ -115,18 +116,18 @@ static void write_firings(Export *export, Buffer *out, const OutlineStep *step)
 }
 
 // The format takes all steps but the last to list all that fires, and has no place for the outputs
-// of the last, or for a step that must send nothing.
+// of the last, or for a step that must send nothing or may send anything.
 static void write_extension(Export *export, Buffer *out, const OutlineStep *step, bool is_last)
 {
     bool is_whole = step->fire == FIRE_IN_ORDER || step->fire == FIRE_EXACTLY;
-    bool marks_outputs = step->outputs && (is_last || step->outputs->count == 0);
+    bool marks_outputs = step->outputs ? is_last || step->outputs->count == 0 : !is_last;
     if (is_whole != is_last && !marks_outputs)
         return;
     buffer_append(out, "    " EXTENSION);
     if (is_whole == is_last)
         markup_attribute(out, "fire", is_whole ? "all" : "at-least");
     if (marks_outputs)
-        markup_attribute(out, "outputs", "all");
+        markup_attribute(out, "outputs", step->outputs ? "all" : "any");
     Buffer children = {0};
     write_messages(export, &children, 3, is_last ? step->outputs : NULL, true);
     markup_close(out, 2, "xmi:Extension", &children);

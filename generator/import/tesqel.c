@@ -10,6 +10,7 @@ typedef struct {
     Arena *arena;
     const Model *model;
     Table channels, globals;
+    bool marks_outputs; // in some step, so that a step without marks follows one that sent nothing
 } Reader;
 
 // A message on its channel, both as we write them. `message` is NULL if it is not given.
@@ -23,16 +24,6 @@ typedef ARRAY(const char *) Texts;
 static bool is(const YamlNode *scalar, const char *text)
 {
     return scalar && strcmp(scalar->text, text) == 0;
-}
-
-// What `export --to tesqel` adds for things that the format cannot say; NULL if there is none.
-static const YamlNode *extension_of(const Reader *reader, const YamlNode *element)
-{
-    const YamlNode *all = xmi_all(element, "xmi:Extension");
-    for (size_t i = 0; i < all->count; i++)
-        if (is(xmi_text(reader->importer, all->items[i], "extender"), "dstm"))
-            return all->items[i];
-    return NULL;
 }
 
 static const char *value_text(const Type *type, const char *text)
@@ -178,7 +169,7 @@ static Exchanges exchanges_in(const Reader *reader, const YamlNode *element, boo
         YamlNode *name = xmi_require(importer, each, "channel", "an IOmessage");
         YamlNode *message = from_system ? xmi_text(importer, each, "message")
                                         : xmi_require(importer, each, "message", "an input");
-        const YamlNode *type = xmi_text(importer, extension_of(reader, each), "type");
+        const YamlNode *type = xmi_text(importer, xmi_extension(reader->importer, each), "type");
         if (name)
             ARENA_PUSH(reader->arena, exchanges,
                        exchange_of(reader, name, type ? type->text : NULL, message));
@@ -186,23 +177,23 @@ static Exchanges exchanges_in(const Reader *reader, const YamlNode *element, boo
     return exchanges;
 }
 
-// NULL if a message is missing.
+// A message that is not given may be any.
 static YamlNode *mapping_of(const Reader *reader, const Exchanges *exchanges, Place place)
 {
     YamlNode *mapping = yaml_new_mapping(reader->arena, place);
     Table seen = {0};
-    bool is_whole = true;
     for (size_t i = 0; i < exchanges->count; i++) {
         const Exchange *each = &exchanges->items[i];
         if (table_put(&seen, each->channel->text, each))
             diagnostics_error(reader->importer->diagnostics, each->channel->place,
                               "this channel already has a message in this step");
-        else if (each->message)
-            yaml_add(reader->arena, mapping, each->channel, each->message);
-        is_whole &= each->message != NULL;
+        else
+            yaml_add(reader->arena, mapping, each->channel,
+                     each->message ? each->message
+                                   : yaml_new_scalar(reader->arena, each->channel->place, "_"));
     }
     table_free(&seen);
-    return is_whole ? mapping : NULL;
+    return mapping;
 }
 
 // What the Action phases of one step tell.
@@ -324,7 +315,8 @@ static YamlNode *convert_step(const Reader *reader, const YamlNode *elements, si
 {
     static const char *const known[] = {"order", "firing", "IOmessage", "link", NULL};
     const Importer *importer = reader->importer;
-    const YamlNode *element = elements->items[number], *extension = extension_of(reader, element);
+    const YamlNode *element = elements->items[number],
+                   *extension = xmi_extension(reader->importer, element);
     const YamlNode *next = number + 1 < elements->count ? elements->items[number + 1] : extension;
     const YamlNode *order = xmi_text(importer, element, "order");
     const char *position = arena_printf(reader->arena, "%zu", number);
@@ -347,10 +339,10 @@ static YamlNode *convert_step(const Reader *reader, const YamlNode *elements, si
     YamlNode *fired = convert_firings(reader, element, &effects);
     if (fired->count > 0 || (is_whole && number > 0))
         put(reader, step, is_whole ? "fire-unordered" : "fire-at-least", fired);
+    const YamlNode *outputs = xmi_text(importer, extension, "outputs");
+    bool lists_all = outputs ? is(outputs, "all") : reader->marks_outputs && next != extension;
     if (next)
-        put(reader, step, "outputs",
-            convert_outputs(reader, next, &effects,
-                            is(xmi_text(importer, extension, "outputs"), "all")));
+        put(reader, step, "outputs", convert_outputs(reader, next, &effects, lists_all));
     if (is_whole)
         import_put(importer, step, "variables", convert_variables(reader, &effects, step->place));
     return step;
@@ -372,6 +364,19 @@ static void convert_variant(const Reader *reader, const YamlNode *extension, Yam
     }
 }
 
+static bool marks_outputs(const YamlNode *elements)
+{
+    for (size_t i = 0; i < elements->count; i++) {
+        const YamlNode *messages = xmi_all(elements->items[i], "IOmessage");
+        for (size_t k = 0; k < messages->count; k++) {
+            const YamlNode *directions = xmi_all(messages->items[k], "direction");
+            if (directions->count > 0 && is(directions->items[0], "fromSystem"))
+                return true;
+        }
+    }
+    return false;
+}
+
 YamlNode *tesqel_convert(const Importer *importer, const YamlNode *sequence, const Model *model)
 {
     static const char *const known[] = {"name", "initial", "compoundFiring", "link", NULL};
@@ -385,10 +390,11 @@ YamlNode *tesqel_convert(const Importer *importer, const YamlNode *sequence, con
     YamlNode *test = yaml_new_mapping(reader.arena, sequence->place);
     put(&reader, test, "dstm-test", yaml_new_scalar(reader.arena, sequence->place, "1"));
     put(&reader, test, "name", xmi_text(importer, sequence, "name"));
-    convert_variant(&reader, extension_of(&reader, sequence), test);
+    convert_variant(&reader, xmi_extension(importer, sequence), test);
     const YamlNode *elements = xmi_all(sequence, "compoundFiring");
     if (elements->count == 0)
         diagnostics_error(importer->diagnostics, sequence->place, "the test has no compoundFiring");
+    reader.marks_outputs = marks_outputs(elements);
     YamlNode *steps = yaml_new_list(reader.arena, sequence->place);
     for (size_t i = 0; i < elements->count; i++)
         yaml_append(reader.arena, steps, convert_step(&reader, elements, i));

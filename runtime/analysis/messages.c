@@ -2,13 +2,19 @@
 
 #include "trace/text.h"
 
-const dstm_value *messages_find(Messages messages, dstm_value channel)
+static const TestMessage *message_on(Messages messages, dstm_value channel)
 {
     for (uint32_t i = 0; i < messages.count; i++) {
         if (messages.items[i].channel == channel)
-            return messages.items[i].cells;
+            return &messages.items[i];
     }
     return NULL;
+}
+
+const dstm_value *messages_find(Messages messages, dstm_value channel)
+{
+    const TestMessage *message = message_on(messages, channel);
+    return message ? message->cells : NULL;
 }
 
 uint32_t messages_compare(const dstm_model *model, Messages a, Messages b, dstm_value *first)
@@ -17,9 +23,10 @@ uint32_t messages_compare(const dstm_model *model, Messages a, Messages b, dstm_
     *first = 0;
     for (uint32_t i = 0; i < a.count; i++) {
         const TestMessage *own = &a.items[i];
-        const dstm_value *other = messages_find(b, own->channel);
-        size_t size = message_length(model, own->channel, own->cells) * sizeof *other;
-        if ((!other || memcmp(own->cells, other, size) != 0) && count++ == 0)
+        const TestMessage *other = message_on(b, own->channel);
+        size_t size = message_length(model, own->channel, own->cells) * sizeof *own->cells;
+        if ((!other || (other->cells && memcmp(own->cells, other->cells, size) != 0)) &&
+            count++ == 0)
             *first = own->channel;
     }
     for (uint32_t i = 0; i < b.count; i++) {
@@ -36,7 +43,7 @@ void messages_append_one(Buffer *text, const dstm_model *model, Messages message
     if (cells)
         text_message(text, model, channel, cells);
     else
-        buffer_append(text, "nothing");
+        buffer_append(text, message_on(messages, channel) ? "a message" : "nothing");
 }
 
 void messages_append_all(Buffer *text, const dstm_model *model, Messages messages)

@@ -8,28 +8,30 @@
 
 enum { DEADLOCK_WORK = 100 * 1000 * 1000 };
 
-static const dstm_value *expected_output(const TestStep *step, dstm_value channel)
+static const TestMessage *expected_output(const TestStep *step, dstm_value channel)
 {
     for (uint32_t i = 0; i < step->output_count; i++) {
         if (step->outputs[i].channel == channel)
-            return step->outputs[i].cells;
+            return &step->outputs[i];
     }
     return NULL;
 }
 
-static bool are_same(const dstm_model *model, dstm_value channel, const dstm_value *a,
-                     const dstm_value *b)
+static bool meets(const dstm_model *model, const dstm_value *sent, const TestMessage *expected)
 {
-    if (!a || !b)
-        return a == b;
-    return a[0] == b[0] && memcmp(a, b, message_length(model, channel, a) * sizeof *a) == 0;
+    if (!sent || !expected)
+        return !sent && !expected;
+    return !expected->cells ||
+           (sent[0] == expected->cells[0] &&
+            memcmp(sent, expected->cells,
+                   message_length(model, expected->channel, sent) * sizeof *sent) == 0);
 }
 
 bool expect_is_wrong_output(const dstm_model *model, const TestStep *step, const dstm_event *event)
 {
     return step->checks_outputs && event->kind == DSTM_EVENT_SEND && !event->is_lost &&
            model->channels[event->channel].kind != DSTM_INTERNAL &&
-           !are_same(model, event->channel, event->cells, expected_output(step, event->channel));
+           !meets(model, event->cells, expected_output(step, event->channel));
 }
 
 static void add_message(Buffer *lines, const dstm_model *model, dstm_value channel,
@@ -49,15 +51,18 @@ static size_t compare_outputs(const dstm_run *run, const TestStep *step, Buffer 
         dstm_channel_kind kind = model->channels[channel].kind;
         if (kind != DSTM_OUTPUT && kind != DSTM_EXTERNAL)
             continue;
-        const dstm_value *expected = expected_output(step, channel);
+        const TestMessage *expected = expected_output(step, channel);
         const dstm_value *sent = dstm_output(run, channel);
-        if (are_same(model, channel, expected, sent))
+        if (meets(model, sent, expected))
             continue;
         count++;
         if (!lines)
             continue;
         buffer_append(lines, "expected ");
-        add_message(lines, model, channel, expected);
+        if (expected && !expected->cells)
+            buffer_append(lines, "a message");
+        else
+            add_message(lines, model, channel, expected ? expected->cells : NULL);
         buffer_append(lines, " on ");
         text_channel(lines, model, channel);
         buffer_append(lines, ", but the model sends ");

@@ -7,7 +7,8 @@
 
 typedef struct {
     dstm_value channel;
-    const dstm_value *cells; // the member, the fields and zeros: the channel's full width
+    // The member, the fields and zeros: the channel's full width. NULL for an output `_`.
+    const dstm_value *cells;
 } TestMessage;
 
 typedef struct {

@@ -115,8 +115,9 @@ static const TestMessage *read_messages(TestReader *reader, const YamlNode *mapp
         if (yaml_report_cut(mapping, i, reader->diagnostics))
             break;
         TestMessage *message = &messages[*count];
+        bool is_any = kind == DSTM_OUTPUT && strcmp(mapping->items[i]->text, "_") == 0;
         if (!read_channel(reader, mapping->keys[i], kind, &message->channel) ||
-            !read_message(reader, mapping->items[i], message))
+            (!is_any && !read_message(reader, mapping->items[i], message)))
             continue;
         for (uint32_t k = 0; k < *count; k++) {
             if (messages[k].channel == message->channel)
