@@ -1,7 +1,7 @@
 // All of comm's tests from `testgen`, against Spin on the exported Promela with a run per claim.
 #include "bench.h"
 
-#include <stdio.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,11 +19,15 @@ static const char spin_script[] =
     "    fi\n"
     "done\n";
 
-// A trail prints a line for step 0 too.
+// Adds up both sides' tests of the transitions that Spin found. A trail prints step 0 too.
 static const char length_script[] =
     "set -- never_*.trail; echo found $#; echo claims $(grep -c '^never never_' comm.pml)\n"
     "steps=$(for trail; do spin -DTESTS -k $trail comm.pml; done | grep -c '^ *step$')\n"
-    "echo steps $((steps - $#))\n";
+    "echo steps $((steps - $#))\n"
+    "for trail; do\n"
+    "    goal=$(sed -n \"s|^never ${trail%.trail} .*// ||p\" comm.pml)\n"
+    "    grep -F \"{\\\"goal\\\": \\\"$goal\\\"\" testgen.json\n"
+    "done | sed 's/.*\"steps\": //' | awk '{ sum += $1 } END { print \"ours\", sum }'\n";
 
 static void forget_build(unsigned run)
 {
@@ -50,6 +54,7 @@ ROW(tests_by_spin)
     MEASURE(&spin);
     bench_repeats = repeats;
 
+    bench_write("testgen.json", ours.outputs[0]);
     const char *lengths = RUN("sh", "-c", length_script);
     unsigned long claims = bench_number(lengths, "claims"), found = bench_number(lengths, "found");
     bench_expect(&ours, "\"tests\":", claims);
@@ -58,8 +63,11 @@ ROW(tests_by_spin)
     if (found < claims)
         by_spin =
             FORMAT("%s; %lu more not finished in %s s each", by_spin, claims - found, seconds);
-    const char *by_us = FORMAT("`testgen`, all %lu", claims);
+    const char *by_us = FORMAT("`testgen`, all %lu, of %" PRIu64 " steps", claims,
+                               bench_number(totals, "\"steps\":"));
     table_add((Line){by_spin, by_us, "s", spin.seconds, ours.seconds, TARGET_AT_LEAST, 100});
-    table_add((Line){by_spin, by_us, "steps", (double)bench_number(lengths, "steps"),
-                     (double)bench_number(totals, "\"steps\":"), TARGET_NONE, 0});
+    table_add((Line){FORMAT("Spin, the length of those %lu", found),
+                     "`testgen`, the same transitions", "steps",
+                     (double)bench_number(lengths, "steps"), (double)bench_number(lengths, "ours"),
+                     TARGET_NONE, 0});
 }
