@@ -134,3 +134,13 @@ Lines diagram_label(Arena *arena, const DiagramTransition *transition)
     add_part(arena, &lines, "with ", transition->arguments, "");
     return lines;
 }
+
+void diagram_append_arrow(Buffer *out, const Diagram *diagram, size_t machine,
+                          const DiagramTransition *transition)
+{
+    if (diagram_is_initial(&diagram->vertices.items[transition->source]))
+        buffer_append(out, "[*]");
+    else
+        buffer_printf(out, "m%zuv%zu", machine, transition->source);
+    buffer_printf(out, " --> m%zuv%zu : ", machine, transition->target);
+}

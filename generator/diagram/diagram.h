@@ -50,6 +50,9 @@ Diagrams diagram_of_model(Arena *arena, const Model *model);
 Lines diagram_label(Arena *arena, const DiagramTransition *transition);
 
 bool diagram_is_initial(const DiagramVertex *vertex);
+// "m0v1 --> m0v2 : ", as both PlantUML and Mermaid start a transition.
+void diagram_append_arrow(Buffer *out, const Diagram *diagram, size_t machine,
+                          const DiagramTransition *transition);
 
 // One machine as a Graphviz graph, without a frame. `id` starts the ids in its SVG.
 void dot_write_machine(Buffer *out, const Diagram *diagram, const char *id);

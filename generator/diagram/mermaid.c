@@ -50,11 +50,8 @@ static void add_label(Buffer *out, const DiagramTransition *transition)
 static void add_transition(Buffer *out, const Diagram *diagram, size_t machine,
                            const DiagramTransition *transition)
 {
-    if (diagram_is_initial(&diagram->vertices.items[transition->source]))
-        buffer_append(out, "    [*]");
-    else
-        buffer_printf(out, "    m%zuv%zu", machine, transition->source);
-    buffer_printf(out, " --> m%zuv%zu : ", machine, transition->target);
+    buffer_append(out, "    ");
+    diagram_append_arrow(out, diagram, machine, transition);
     add_label(out, transition);
     buffer_append_char(out, '\n');
 }

@@ -48,11 +48,8 @@ static void add_vertex(Buffer *out, const DiagramVertex *vertex, size_t machine,
 static void add_transition(Buffer *out, const Diagram *diagram, size_t machine,
                            const DiagramTransition *transition)
 {
-    if (diagram_is_initial(&diagram->vertices.items[transition->source]))
-        buffer_append(out, "  [*]");
-    else
-        buffer_printf(out, "  m%zuv%zu", machine, transition->source);
-    buffer_printf(out, " --> m%zuv%zu : ", machine, transition->target);
+    buffer_append(out, "  ");
+    diagram_append_arrow(out, diagram, machine, transition);
     Arena arena = {0};
     const Lines lines = diagram_label(&arena, transition);
     for (size_t i = 0; i < lines.count; i++) {
