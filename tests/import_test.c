@@ -137,6 +137,21 @@ TEST(declarations_are_found_by_stem_or_alone_or_by_option)
     ASSERT_STATUS(SHELL("dstm check crossing.yaml --data mine.txt"), 2);
 }
 
+TEST(the_text_form_has_several_spellings)
+{
+    static const char *const cases[][2] = {
+        {"Fork split", "Fork \"split\" {}"},
+        {"(Barrier, Bell)", "('Barrier', \"Bell\")"},
+        {"first, destination merge", "first, destination merge, actions {}"},
+        {"closed=0", "cl\\u006Fsed=0"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        harness_context(cases[i][1]);
+        assert_is_crossing(load(edit(TEXT, cases[i][0], cases[i][1]), NULL));
+    }
+    Loaded loaded = load(edit(TEXT, "Open at", "Ouvert \\u00e0"), NULL);
+    ASSERT_CONTAINS(loaded.model->requirements.items[0]->text, "Ouvert à rest");
+}
+
 TEST(comments_may_be_latin_1)
 {
     edit(DATA, "level crossing", "passage \xE0 niveau");

@@ -3,7 +3,10 @@
 #include "support/utf8.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
+
+enum { HEX_DIGITS = 4 };
 
 static void stop(Scanner *scanner)
 {
@@ -124,6 +127,33 @@ static char unescaped(char letter)
     return *(known ? &meanings[known - letters] : &letter);
 }
 
+// Eclipse writes a letter beyond ASCII as \uXXXX. Returns 0 for any other text.
+static uint32_t escaped_character(const char *at)
+{
+    if (at[0] != '\\' || at[1] != 'u' || strspn(at + 2, "0123456789abcdefABCDEF") < HEX_DIGITS)
+        return 0;
+    char digits[HEX_DIGITS + 1] = {0};
+    uint32_t character = (uint32_t)strtoul(memcpy(digits, at + 2, HEX_DIGITS), NULL, 16);
+    return character == 0 || (character >= 0xD800 && character <= 0xDFFF) ? UTF8_REPLACEMENT
+                                                                          : character;
+}
+
+// Appends the character at `at`, and returns how many bytes it took there.
+static size_t take_character(Buffer *text, const char *at)
+{
+    uint32_t character = escaped_character(at);
+    if (character) {
+        utf8_append(text, character);
+        return 2 + HEX_DIGITS;
+    }
+    if (*at != '\\') {
+        buffer_append_char(text, *at);
+        return 1;
+    }
+    buffer_append_char(text, unescaped(at[1]));
+    return 2;
+}
+
 YamlNode *scanner_take(Scanner *scanner, Scanned kind, const char *what)
 {
     Arena *arena = scanner->importer->arena;
@@ -135,17 +165,16 @@ YamlNode *scanner_take(Scanner *scanner, Scanned kind, const char *what)
     const char *file = scanner->source->text;
     size_t at = scanner->start + !is_letter(file[scanner->start]);
     size_t end = scanner->end - (kind == SCANNED_STRING);
-    char *text = ARENA_ARRAY(arena, char, end - at + 1);
+    Buffer text = {0};
     uint32_t *offsets = ARENA_ARRAY(arena, uint32_t, end - at + 1);
-    for (; at < end; at++) {
-        offsets[node->length] = (uint32_t)at;
-        text[node->length] = file[at];
-        if (file[at] == '\\')
-            text[node->length] = unescaped(file[++at]);
-        node->length++;
+    for (size_t length; at < end; at += length) {
+        length = take_character(&text, file + at);
+        while (node->length < text.length)
+            offsets[node->length++] = (uint32_t)at;
     }
     offsets[node->length] = (uint32_t)end;
-    node->text = text;
+    node->text = arena_text(arena, buffer_text(&text));
+    buffer_free(&text);
     node->offsets = offsets;
     advance(scanner);
     return node;

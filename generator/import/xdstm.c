@@ -8,18 +8,24 @@ static void add(const Scanner *scanner, YamlNode *element, const char *name, Yam
     xmi_add(scanner->importer, element, name, value);
 }
 
+// A name may stand in quotes too.
+static YamlNode *take(Scanner *scanner, Scanned kind, const char *what)
+{
+    return scanner_take(scanner, scanner->kind == SCANNED_STRING ? SCANNED_STRING : kind, what);
+}
+
 static void parse_values(Scanner *scanner, YamlNode *element, const char *name, Scanned kind,
                          const char *what)
 {
     do
-        add(scanner, element, name, scanner_take(scanner, kind, what));
+        add(scanner, element, name, take(scanner, kind, what));
     while (scanner_accept(scanner, ","));
 }
 
 static YamlNode *parse_heading(Scanner *scanner)
 {
     YamlNode *element = yaml_new_mapping(scanner->importer->arena, scanner_place(scanner));
-    add(scanner, element, "name", scanner_take(scanner, SCANNED_WORD, "a name"));
+    add(scanner, element, "name", take(scanner, SCANNED_WORD, "a name"));
     if (scanner_accept(scanner, "(")) {
         scanner_expect(scanner, "requirements");
         scanner_expect(scanner, "=");
@@ -34,7 +40,7 @@ static YamlNode *parse_vertex(Scanner *scanner)
     YamlNode *type = scanner_take(scanner, SCANNED_WORD, "a kind of vertex, such as 'Node'");
     YamlNode *vertex = parse_heading(scanner);
     add(scanner, vertex, "xsi:type", type);
-    if (scanner_accept(scanner, "{")) {
+    if (scanner_accept(scanner, "{") && !scanner_accept(scanner, "}")) {
         scanner_expect(scanner, "instantiation");
         scanner_expect(scanner, "(");
         parse_values(scanner, vertex, "instantiation", SCANNED_WORD, "a machine");
@@ -85,7 +91,8 @@ static void parse_feature(Scanner *scanner, YamlNode *transition)
     name = accept_any(scanner, lists);
     if (name) {
         scanner_expect(scanner, "{");
-        parse_values(scanner, transition, name, SCANNED_STRING, "a text in quotes");
+        if (!scanner_is_at(scanner, "}"))
+            parse_values(scanner, transition, name, SCANNED_STRING, "a text in quotes");
         scanner_expect(scanner, "}");
     } else if (scanner_accept(scanner, "isPreemptive")) {
         add(scanner, transition, "is_preemptive",
@@ -140,14 +147,14 @@ static YamlNode *parse_machine(Scanner *scanner)
 
 static void parse_system(Scanner *scanner, YamlNode *root, YamlNode *listing)
 {
-    add(scanner, root, "name", scanner_take(scanner, SCANNED_WORD, "a name"));
+    add(scanner, root, "name", take(scanner, SCANNED_WORD, "a name"));
     scanner_expect(scanner, "{");
     scanner_expect(scanner, "machines");
     scanner_expect(scanner, "=");
     parse_values(scanner, listing, "machines", SCANNED_WORD, "a machine");
     scanner_expect(scanner, ";");
     scanner_expect(scanner, "main");
-    add(scanner, root, "main", scanner_take(scanner, SCANNED_WORD, "a machine"));
+    add(scanner, root, "main", take(scanner, SCANNED_WORD, "a machine"));
     scanner_expect(scanner, ";");
     scanner_expect(scanner, "}");
 }
