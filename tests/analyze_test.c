@@ -278,6 +278,9 @@ TEST(unproved_pass_and_counterexample_stand_out_in_history_and_report)
     ASSERT_CONTAINS(table, ",Open,unproved,");
     ASSERT_CONTAINS(table, ",Wrong,failed,");
     ASSERT_CONTAINS(file_text(scratch_path("r.html")), "not proved by the messages: Coin.Heads");
+    ASSERT_CONTAINS(file_text(scratch_path("r.html")), "not known to have fired");
+    ASSERT_CONTAINS(SHELL("dstm history h.db test 1").out, "Sure");
+    ASSERT_LACKS(SHELL("dstm history h.db test 3").out, "Wrong");
 }
 
 TEST(bad_log_is_not_judged_and_the_others_are)

@@ -101,7 +101,7 @@ static void put_tiles(Page *page, sqlite3_stmt *row)
     good = row_number(row, "transitions_passed"), all = row_number(row, "transitions");
     bad = all - row_number(row, "transitions_fired");
     put_tile(page, "coverage", "Transitions fired in passed runs", good, bad, all);
-    put_count(page, bad, "never fired");
+    put_count(page, bad, row_number(row, "observed") ? "not known to have fired" : "never fired");
     put_count(page, all - good - bad, "only in other runs");
     put(page, row, "</span></a></div>\n");
 }

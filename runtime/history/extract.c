@@ -34,11 +34,11 @@ static void add_constants(Extractor *x)
     }
 }
 
-/* What a failed test did instead is no evidence for its requirements. */
+/* A run that failed, or passed with a caveat, is no evidence for its test's requirements. */
 static void add_requirements(Extractor *x)
 {
     sqlite3_stmt *row = DATABASE_QUERY(x->database,
-                                       "SELECT requirement FROM raw_run_requirement JOIN runs "
+                                       "SELECT requirement FROM raw_run_requirement JOIN raw_run "
                                        "USING (run_id) WHERE run_id = ? AND verdict = 'pass'",
                                        x->run);
     for (const char *heading = "requirements:\n"; database_next(x->database, row); heading = "") {
