@@ -5,6 +5,7 @@
 # make crosscheck  has Spin check every conformance model against `dstm verify`
 # make bench  measures speed and memory; ONLY=name picks rows, REPEATS=n sets the runs of each
 # make lint   runs clang-format and clang-tidy; FILES="..." limits it to those files
+# make install, uninstall, dist, deb, installcheck  are explained in docs/install.md
 #
 # CC, CFLAGS, CPPFLAGS, LDFLAGS and BUILD may be set. New source files are found by themselves.
 
@@ -15,7 +16,7 @@ REPEATS ?= 5
 
 # Debian's names for what building and testing need.
 PACKAGES := gcc libc6-dev libsqlite3-dev libyaml-dev libexpat1-dev sqlite3 libxlsxwriter-dev graphviz
-TEST_PACKAGES := spin libopenmpi-dev openmpi-bin libcunit1-dev clang python3-jsonschema python3-yaml chromium poppler-utils unzip
+TEST_PACKAGES := spin libopenmpi-dev openmpi-bin libcunit1-dev clang python3-jsonschema python3-yaml chromium poppler-utils unzip groff-base
 BENCH_PACKAGES := spin
 LIBRARIES := -lxlsxwriter -lsqlite3 -lyaml -lexpat -lm -pthread
 
@@ -84,7 +85,7 @@ $(BUILD)/tests/bench: $(call objects,$(BENCH)) $(BUILD)/runtime.a
 	@mkdir -p $(@D)
 	$(call say,LINK,$@) $(LINK) -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
-test-programs: $(BUILD)/dstm $(BUILD)/tests/bench $(SUITE_PROGRAMS)
+test-programs: all $(BUILD)/tests/bench $(SUITE_PROGRAMS)
 
 test:
 	@.ci/need-packages $(PACKAGES) $(TEST_PACKAGES)
@@ -127,6 +128,8 @@ lint:
 	clang-format --dry-run --Werror $(FILES)
 	@echo $(TIDY_FILES) | xargs -r -n 4 -P $(JOBS) sh -c \
 	    'clang-tidy --quiet "$$@" -- $(PROJECT_FLAGS) $(MPI_INCLUDES) -fno-caret-diagnostics $(CPPFLAGS)' clang-tidy
+
+include generator/package/package.mk
 
 clean:
 	rm -rf $(BUILD)

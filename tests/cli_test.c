@@ -27,7 +27,7 @@ static const char *write_test(const char *name, const char *constants, int expec
 TEST(every_command_explains_itself_without_a_model)
 {
     Execution names = SHELL("dstm --help | sed -n 's/^  \\([a-z]*\\) .*/\\1/p'");
-    ASSERT_CONTAINS(names.out, "check\ngenerate\nbuild\nrun\nreplay\n");
+    ASSERT_CONTAINS(names.out, "new\ncheck\ngenerate\nbuild\nrun\nreplay\n");
     ASSERT_TEXT(SHELL("echo '%s' | sort | uniq -d", names.out).out, "");
     const char *manual = file_text("docs/commands.md");
     for (char *name = strtok(FORMAT("%s", names.out), "\n"); name; name = strtok(NULL, "\n")) {

@@ -12,6 +12,7 @@ typedef struct {
     Status (*run)(const Arguments *arguments);
 } Command;
 
+extern const Command new_command;
 extern const Command check_command;
 extern const Command generate_command;
 extern const Command build_command;

@@ -7,10 +7,7 @@
 
 // The simulator's commands are listed after those that make one.
 static const Command *const first_commands[] = {
-    &check_command,
-    &generate_command,
-    &build_command,
-    NULL,
+    &new_command, &check_command, &generate_command, &build_command, NULL,
 };
 
 static const Command *const last_commands[] = {
@@ -100,6 +97,7 @@ static Status dispatch(const Entries *entries, int argc, char **argv)
 
 int main(int argc, char **argv)
 {
+    output_start();
     Arena arena = {0};
     Entries entries = list_commands(&arena);
     Status status = dispatch(&entries, argc, argv);

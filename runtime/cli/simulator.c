@@ -10,14 +10,8 @@
 #include <string.h>
 
 const SimulatorCommand *const simulator_commands[] = {
-    &run_command,
-    &replay_command,
-    &testgen_command,
-    &verify_command,
-    &analyze_command,
-    &drive_command,
-    &state_graph_command,
-    NULL,
+    &run_command,     &replay_command, &testgen_command,     &verify_command,
+    &analyze_command, &drive_command,  &state_graph_command, NULL,
 };
 
 const Option simulator_options[] = {
@@ -43,12 +37,6 @@ static void note_interrupt(int signal_number)
 {
     (void)signal_number;
     is_interrupted = true;
-}
-
-/* Unlike SIG_IGN, a handler is not passed on to the programs that a command starts. */
-static void do_nothing(int signal_number)
-{
-    (void)signal_number;
 }
 
 /* A signal that our parent ignores, as for a job in the background, stays ignored. */
@@ -112,10 +100,7 @@ static Status dispatch(const dstm_model *model, const char *program, int argc, c
 
 static int run_command_line(const dstm_model *model, int argc, char **argv)
 {
-    /* A closed pipe or a file size limit then fails the write, which gets a message. */
-    handle(SIGPIPE, do_nothing, 0);
-    handle(SIGXFSZ, do_nothing, 0);
-
+    output_start();
     const char *path = argc > 0 ? argv[0] : "simulator";
     const char *program = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
     Status status = STATUS_OK;

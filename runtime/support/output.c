@@ -4,6 +4,9 @@
 #include "support/status.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -15,6 +18,48 @@ static bool cannot_write(const char *path, int error)
     return false;
 }
 
+// The temporary files that exist now. Running out of memory exits from anywhere, in any thread.
+typedef struct Unfinished Unfinished;
+struct Unfinished {
+    Unfinished *next;
+    const char *name;
+};
+
+static Unfinished *unfinished;
+static pthread_mutex_t unfinished_mutex = PTHREAD_MUTEX_INITIALIZER;
+
+static void remove_unfinished(void)
+{
+    pthread_mutex_lock(&unfinished_mutex);
+    for (const Unfinished *file = unfinished; file; file = file->next)
+        unlink(file->name);
+    pthread_mutex_unlock(&unfinished_mutex);
+}
+
+static void remember(const char *name)
+{
+    Unfinished *file = memory_allocate(1, sizeof *file);
+    pthread_mutex_lock(&unfinished_mutex);
+    *file = (Unfinished){unfinished, name};
+    unfinished = file;
+    pthread_mutex_unlock(&unfinished_mutex);
+}
+
+// Frees the name too.
+static void forget(char *name)
+{
+    pthread_mutex_lock(&unfinished_mutex);
+    Unfinished **link = &unfinished;
+    while (*link && (*link)->name != name)
+        link = &(*link)->next;
+    Unfinished *file = *link;
+    if (file)
+        *link = file->next;
+    pthread_mutex_unlock(&unfinished_mutex);
+    free(file);
+    free(name);
+}
+
 // Not mkstemp, which would ignore the umask.
 static FILE *open_temporary(Output *output, const struct stat *replaced)
 {
@@ -23,6 +68,7 @@ static FILE *open_temporary(Output *output, const struct stat *replaced)
     for (unsigned attempt = 0;; attempt++) {
         char *name =
             memory_printf("%.*s.dstm-%ld-%u.tmp", folder, output->path, (long)getpid(), attempt);
+        remember(name);
         FILE *file = fopen(name, "wbxe");
         int error = errno;
         if (file) {
@@ -31,7 +77,7 @@ static FILE *open_temporary(Output *output, const struct stat *replaced)
                 fchmod(fileno(file), replaced->st_mode & 0777);
             return file;
         }
-        free(name);
+        forget(name);
         errno = error;
         if (error != EEXIST)
             return NULL;
@@ -43,6 +89,36 @@ static bool is_standard_output(const struct stat *file)
     struct stat standard;
     return fstat(STDOUT_FILENO, &standard) == 0 && standard.st_dev == file->st_dev &&
            standard.st_ino == file->st_ino;
+}
+
+static bool holds_at(int file, off_t offset, const char *mark)
+{
+    size_t length = strlen(mark);
+    char *found = memory_allocate(length, 1);
+    bool holds =
+        pread(file, found, length, offset) == (ssize_t)length && memcmp(found, mark, length) == 0;
+    free(found);
+    return holds;
+}
+
+bool output_may_replace(const char *path, const char *kind, const char *const *marks)
+{
+    struct stat status;
+    if (strcmp(path, "-") == 0 || stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
+        status.st_size == 0 || is_standard_output(&status))
+        return true;
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return cannot_write(path, errno);
+    while (*marks && !holds_at(file, 0, *marks) &&
+           !holds_at(file, status.st_size - (off_t)strlen(*marks), *marks))
+        marks++;
+    close(file);
+    if (!*marks)
+        diagnostics_fail("'%s' is in the way, and is not %s that dstm wrote; move it away or "
+                         "choose another name",
+                         path, kind);
+    return *marks != NULL;
 }
 
 bool output_open(Output *output, const char *path)
@@ -57,6 +133,8 @@ bool output_open(Output *output, const char *path)
     bool regular = exists && S_ISREG(existing.st_mode);
     // A symbolic link stays, and what it points at is replaced.
     output->path = regular ? realpath(path, NULL) : NULL;
+    if (regular && !output->path && errno == ENOMEM)
+        memory_exhausted();
     if (!output->path)
         output->path = memory_copy_text(path);
     if (exists && !regular)
@@ -84,7 +162,7 @@ bool output_commit(Output *output)
         error = errno;
     }
     if (ok) {
-        free(output->temporary);
+        forget(output->temporary);
         output->temporary = NULL;
     } else {
         cannot_write(output->path, error);
@@ -99,7 +177,7 @@ void output_discard(Output *output)
         fclose(output->file);
     if (output->temporary)
         unlink(output->temporary);
-    free(output->temporary);
+    forget(output->temporary);
     free(output->path);
     *output = (Output){0};
 }
@@ -140,6 +218,24 @@ bool output_make_directory(const char *path)
     if (error)
         diagnostics_fail("cannot make the folder '%s': %s", path, strerror(error));
     return !error;
+}
+
+// Unlike SIG_IGN, a handler is not passed on to the programs that a command starts.
+static void do_nothing(int signal_number)
+{
+    (void)signal_number;
+}
+
+void output_start(void)
+{
+    static const int numbers[] = {SIGPIPE, SIGXFSZ};
+    const struct sigaction catching = {.sa_handler = do_nothing, .sa_flags = SA_RESTART};
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        struct sigaction before;
+        if (sigaction(numbers[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+            sigaction(numbers[i], &catching, NULL);
+    }
+    atexit(remove_unfinished);
 }
 
 int output_finish(int status)

@@ -12,6 +12,10 @@ typedef struct {
     char *temporary;
 } Output;
 
+// A slip such as `--log model.yaml` must not cost a file. True unless `path` is a file with content
+// that neither starts nor ends with one of `marks`, which ends with NULL. `kind` reads "a log".
+bool output_may_replace(const char *path, const char *kind, const char *const *marks);
+
 // Starts a file beside `path`. "-" is standard output; a device or pipe is written directly.
 bool output_open(Output *output, const char *path);
 // Puts the file in its place, or on failure removes it. Either way the Output is finished.
@@ -26,6 +30,9 @@ bool output_make_directory(const char *path);
 // The same in silence: returns 0 or an errno.
 int output_try_directory(const char *path);
 
+// The first call of `main`: a closed pipe or a limit on file size then fails the write, which gets
+// a message, and exit() leaves no unfinished file.
+void output_start(void);
 // The last call of `main`: returns `status`, or STATUS_BAD_INPUT in place of a success if
 // something written to standard output was lost.
 int output_finish(int status);
