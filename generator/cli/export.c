@@ -125,12 +125,22 @@ static const Format *read_subject(Export *export)
     return diagnostics.errors == 0 ? format : NULL;
 }
 
-static bool may_write(const Export *export, const char *path, const Buffer *text)
+static bool is_same_file(const char *input, const char *output)
 {
     struct stat from, to;
-    if (stat(export->path, &from) == 0 && stat(path, &to) == 0 && S_ISREG(to.st_mode) &&
-        from.st_dev == to.st_dev && from.st_ino == to.st_ino) {
+    return input && stat(input, &from) == 0 && stat(output, &to) == 0 && S_ISREG(to.st_mode) &&
+           from.st_dev == to.st_dev && from.st_ino == to.st_ino;
+}
+
+static bool may_write(const Export *export, const char *path, const Buffer *text)
+{
+    if (is_same_file(export->path, path)) {
         diagnostics_fail("'%s' is the file being exported; choose another name", path);
+        return false;
+    }
+    if (is_same_file(options_text(export->arguments, "model"), path) ||
+        is_same_file(options_text(export->arguments, "data"), path)) {
+        diagnostics_fail("'%s' is part of the model; choose another name", path);
         return false;
     }
     return options_given(export->arguments, "force") || save_is_harmless(path, text);

@@ -202,7 +202,7 @@ Status forward_command(const Arguments *arguments)
     Arena arena = {0};
     Batches batches = {0};
     Status status = STATUS_BAD_INPUT;
-    if (batches_plan(&arena, arguments, &batches))
+    if (results_may_publish(arguments) && batches_plan(&arena, arguments, &batches))
         status = batches.count == 1 && batches.items[0].model
                      ? become_simulator(&arena, arguments, &batches.items[0])
                      : run_batches(&arena, arguments, &batches);

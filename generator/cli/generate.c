@@ -7,6 +7,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+enum { LARGEST_SIMULATOR = 256 << 20 };
+
 static void print_json(const char *simulator, const Files *files)
 {
     Buffer text = {0};
@@ -39,21 +41,34 @@ static bool write_sources(Arena *arena, const Model *model, const Arguments *arg
     return true;
 }
 
+static bool holds(const Buffer *bytes, const char *text)
+{
+    return memmem(buffer_text(bytes), bytes->length, text, strlen(text)) != NULL;
+}
+
+// dstm itself has a simulator's help inside it, but no simulator has dstm's.
+static bool is_simulator(const char *path)
+{
+    Buffer bytes = {0};
+    bool is_one = buffer_append_file(&bytes, path, LARGEST_SIMULATOR) == 0 &&
+                  strncmp(buffer_text(&bytes), "\177ELF", 4) == 0 &&
+                  holds(&bytes, "The simulator of the model '") &&
+                  !holds(&bytes, "Usage: dstm COMMAND");
+    buffer_free(&bytes);
+    return is_one;
+}
+
 // A slip such as `-o model.yaml` must not cost a file.
 static bool may_replace(const char *path)
 {
     struct stat status;
     if (stat(path, &status) != 0 || (!S_ISDIR(status.st_mode) && status.st_size == 0))
         return true;
-    Buffer start = {0};
-    bool is_program = S_ISREG(status.st_mode) && buffer_append_file(&start, path, 0) == 0 &&
-                      strncmp(buffer_text(&start), "\177ELF", 4) == 0;
-    buffer_free(&start);
-    if (!is_program)
-        diagnostics_fail("'%s' is %s; move it away or choose another name", path,
-                         S_ISDIR(status.st_mode) ? "a folder"
-                                                 : "in the way, and is not a compiled program");
-    return is_program;
+    if (S_ISREG(status.st_mode) && is_simulator(path))
+        return true;
+    diagnostics_fail("'%s' is %s; move it away or choose another name", path,
+                     S_ISDIR(status.st_mode) ? "a folder" : "in the way, and is not a simulator");
+    return false;
 }
 
 static bool copy_program(const char *from, const char *to)

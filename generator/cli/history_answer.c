@@ -27,6 +27,8 @@ static const char *cell_text(Buffer *scratch, sqlite3_stmt *row, int column)
     if (sqlite3_column_type(row, column) != SQLITE_BLOB)
         return database_text(row, column);
     const unsigned char *bytes = sqlite3_column_blob(row, column);
+    if (!bytes && sqlite3_errcode(sqlite3_db_handle(row)) == SQLITE_NOMEM)
+        memory_exhausted();
     buffer_clear(scratch);
     for (int i = 0; i < sqlite3_column_bytes(row, column); i++)
         buffer_printf(scratch, "%02x", bytes[i]);
@@ -45,7 +47,7 @@ static void print_csv(FILE *file, Database *database, sqlite3_stmt *row)
     const int columns = sqlite3_column_count(row);
     Buffer line = {0}, scratch = {0};
     for (int i = 0; i < columns; i++) {
-        buffer_quote_spreadsheet(&line, sqlite3_column_name(row, i));
+        buffer_quote_spreadsheet(&line, database_column_name(row, i));
         buffer_append_char(&line, i + 1 < columns ? ',' : '\n');
     }
     while (flush(file, &line) && database_next(database, row)) {
@@ -68,9 +70,9 @@ static const char **json_keys(Arena *arena, sqlite3_stmt *row, int columns)
     Table taken = {0};
     Buffer quoted = {0};
     for (int i = 0; i < columns; i++) {
-        const char *name = arena_text(arena, sqlite3_column_name(row, i));
+        const char *name = arena_text(arena, database_column_name(row, i));
         for (int repeat = 2; table_put(&taken, name, name); repeat++)
-            name = arena_printf(arena, "%s:%d", sqlite3_column_name(row, i), repeat);
+            name = arena_printf(arena, "%s:%d", database_column_name(row, i), repeat);
         buffer_clear(&quoted);
         buffer_quote_json(&quoted, name);
         keys[i] = arena_text(arena, buffer_text(&quoted));
@@ -236,7 +238,7 @@ static void print_table(FILE *file, Database *database, sqlite3_stmt *row, Answe
     grid.count = (size_t)(sqlite3_column_count(row) - style.is_tree);
     grid.columns = memory_allocate(grid.count, sizeof *grid.columns);
     for (size_t i = 0; i < grid.count; i++)
-        add_cell(&grid, sqlite3_column_name(row, (int)i + style.is_tree), 0);
+        add_cell(&grid, database_column_name(row, (int)i + style.is_tree), 0);
 
     bool has_more = read_rows(&grid, database, row, true);
     set_widths(&grid);

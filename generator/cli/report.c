@@ -27,6 +27,9 @@ static Format format_of(const char *path)
     return FORMAT_UNKNOWN;
 }
 
+static const char *const marks[] = {"<!DOCTYPE html>\n<!-- " REPORT_MARK " -->\n", REPORT_MARK,
+                                    "model,variant,", NULL};
+
 static bool check_usage(const Arguments *arguments, const char *path, Format format)
 {
     if (format == FORMAT_UNKNOWN)
@@ -39,7 +42,7 @@ static bool check_usage(const Arguments *arguments, const char *path, Format for
     else if (database_is_history(path))
         diagnostics_fail("'%s' is a history, which the report must not replace", path);
     else
-        return true;
+        return output_may_replace(path, "a report", marks);
     return false;
 }
 

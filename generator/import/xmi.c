@@ -152,6 +152,8 @@ YamlNode *xmi_parse(const Importer *importer, const Source *source)
     XML_SetStartDoctypeDeclHandler(reader.expat, on_doctype);
     bool ok = XML_Parse(reader.expat, source->text + reader.skipped,
                         (int)(source->length - reader.skipped), XML_TRUE) == XML_STATUS_OK;
+    if (XML_GetErrorCode(reader.expat) == XML_ERROR_NO_MEMORY)
+        memory_exhausted();
     if (!ok && !reader.is_refused) {
         size_t at = offset_now(&reader);
         at = at < source->length ? at : source->length;

@@ -13,7 +13,7 @@ const Sheet report_sheets[REPORT_SHEETS] = {
 static int column_named(sqlite3_stmt *row, const char *name)
 {
     int column = sqlite3_column_count(row) - 1;
-    while (column >= 0 && strcmp(sqlite3_column_name(row, column), name) != 0)
+    while (column >= 0 && strcmp(database_column_name(row, column), name) != 0)
         column--;
     assert(column >= 0);
     return column;
@@ -54,7 +54,7 @@ static void write_csv_line(FILE *file, sqlite3_stmt *row, bool is_header)
     Buffer line = {0};
     for (int i = 0; i < columns; i++) {
         buffer_quote_spreadsheet(&line,
-                                 is_header ? sqlite3_column_name(row, i) : database_text(row, i));
+                                 is_header ? database_column_name(row, i) : database_text(row, i));
         buffer_append_char(&line, i + 1 < columns ? ',' : '\n');
     }
     fputs(buffer_text(&line), file);

@@ -8,6 +8,9 @@
 
 #include <stdio.h>
 
+// By this, a later report knows a page or a workbook that it may replace.
+#define REPORT_MARK "Written by dstm report"
+
 typedef struct {
     Database *database;
     FILE *file;

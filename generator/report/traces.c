@@ -48,7 +48,7 @@ static void write_rows(Report *report, const char *key, sqlite3_stmt *row)
     const int columns = sqlite3_column_count(row);
     fprintf(file, ",\"%s\":[[", key);
     for (int i = 0; i < columns; i++)
-        fprintf(file, "%s\"%s\"", i ? "," : "", sqlite3_column_name(row, i));
+        fprintf(file, "%s\"%s\"", i ? "," : "", database_column_name(row, i));
     while (row && database_next(report->database, row)) {
         for (int i = 0; i < columns; i++) {
             fputs(i ? "," : "],[", file);

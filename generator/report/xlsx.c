@@ -101,7 +101,7 @@ static void write_cell(Book *book, lxw_worksheet *page, lxw_row_t line, sqlite3_
     if (type == SQLITE_INTEGER && number < EXACT_NUMBERS && number > -EXACT_NUMBERS) {
         note(book, worksheet_write_number(page, line, column, (double)number, book->number_format));
     } else if (*text) {
-        lxw_format *format = book->text_formats[look_of(sqlite3_column_name(row, column), text)];
+        lxw_format *format = book->text_formats[look_of(database_column_name(row, column), text)];
         note(book,
              worksheet_write_string(page, line, column, cell_text(&book->cell, text), format));
     }
@@ -111,7 +111,7 @@ static void write_header(Book *book, lxw_worksheet *page, sqlite3_stmt *row, con
 {
     const lxw_col_t columns = (lxw_col_t)sqlite3_column_count(row);
     for (lxw_col_t i = 0; i < columns; i++) {
-        const char *name = sqlite3_column_name(row, i);
+        const char *name = database_column_name(row, i);
         const size_t width = widths[i] > strlen(name) + 2 ? widths[i] : strlen(name) + 2;
         note(book, worksheet_write_string(page, 0, i, name, book->text_formats[LOOK_HEADER]));
         worksheet_set_column(page, i, i, width < WIDEST_COLUMN ? (double)width + 2 : WIDEST_COLUMN,
@@ -169,6 +169,14 @@ static bool write_book(Report *report, const char *path)
     return book.error == LXW_NO_ERROR;
 }
 
+// A zip file ends with the length of its comment, and then that. A spreadsheet program drops the
+// comment when it saves, so a workbook with someone's notes in it is no longer ours.
+static void add_mark(Buffer *zip)
+{
+    zip->data[zip->length - 2] = (char)strlen(REPORT_MARK);
+    buffer_append(zip, REPORT_MARK);
+}
+
 // The library writes only to a path, so it gets that of a file in memory.
 bool report_write_xlsx(Report *report)
 {
@@ -183,6 +191,8 @@ bool report_write_xlsx(Report *report)
     const int error = is_made ? buffer_append_file(&bytes, path, SIZE_MAX) : 0;
     if (error)
         diagnostics_fail("cannot read the workbook back: %s", strerror(error));
+    else if (is_made)
+        add_mark(&bytes);
     fwrite(buffer_text(&bytes), 1, bytes.length, report->file);
     buffer_free(&bytes);
     close(file);

@@ -5,6 +5,8 @@
 
 bool campaign_open(Campaign *campaign, const dstm_model *model, const Arguments *arguments)
 {
+    if (!results_may_publish(arguments))
+        return false;
     const char *database = options_text(arguments, "db");
     *campaign = (Campaign){.model = model,
                            .arguments = arguments,

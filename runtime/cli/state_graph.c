@@ -135,7 +135,10 @@ static Status run_export(const dstm_model *model, const Arguments *arguments)
     const char *path = options_text(arguments, "output");
     Output output = {0};
     Status status = STATUS_BAD_INPUT;
-    if (choose_channels(model, arguments, is_shown) && output_open(&output, path ? path : "-")) {
+    static const char *const marks[] = {"des (0, ", "digraph states {\n", NULL};
+    if (choose_channels(model, arguments, is_shown) &&
+        (!path || output_may_replace(path, "a state graph", marks)) &&
+        output_open(&output, path ? path : "-")) {
         bool by_messages = options_number(arguments, "labels", options_given(arguments, "observe"));
         Labeller labeller;
         labeller_init(&labeller, model, by_messages ? is_shown : NULL);

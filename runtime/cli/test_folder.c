@@ -88,6 +88,9 @@ void test_folder_sweep(TestFolder *folder, bool removes)
 {
     struct dirent **entries = NULL;
     int count = scandir(folder->path, &entries, NULL, alphasort);
+    if (count < 0)
+        fprintf(stderr, "warning: cannot look for stale tests in '%s': %s\n", folder->path,
+                strerror(errno));
     for (int i = 0; i < count; i++) {
         const char *name = entries[i]->d_name, *extension = strrchr(name, '.');
         const char *path = path_of(folder, name);

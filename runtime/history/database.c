@@ -313,5 +313,16 @@ int64_t database_run(Database *database, const char *sql)
 const char *database_text(sqlite3_stmt *statement, int column)
 {
     const unsigned char *text = sqlite3_column_text(statement, column);
+    /* A failed conversion looks like SQL's NULL, and only the error code tells them apart. */
+    if (!text && statement && sqlite3_errcode(sqlite3_db_handle(statement)) == SQLITE_NOMEM)
+        memory_exhausted();
     return text ? (const char *)text : "";
+}
+
+const char *database_column_name(sqlite3_stmt *statement, int column)
+{
+    const char *name = sqlite3_column_name(statement, column);
+    if (!name)
+        memory_exhausted();
+    return name;
 }

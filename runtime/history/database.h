@@ -75,6 +75,8 @@ int64_t database_run(Database *database, const char *sql);
 
 /* A column of the current row; "" for NULL. */
 const char *database_text(sqlite3_stmt *statement, int column);
+/* The column must exist. */
+const char *database_column_name(sqlite3_stmt *statement, int column);
 
 /* Seconds on a clock that never goes back. */
 double database_clock(void);

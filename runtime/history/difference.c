@@ -53,8 +53,9 @@ static void bind_side(sqlite3_stmt *answer, size_t first, const Side *side, int6
                                           SQL_TEXT(event)};
     database_bind(answer, first, values, COUNT_OF(values));
     for (int column = 0; is_next && side->has_row && column < COLUMNS; column++)
-        sqlite3_bind_value(answer, (int)first + 2 + column,
-                           sqlite3_column_value(side->row, column));
+        if (sqlite3_bind_value(answer, (int)first + 2 + column,
+                               sqlite3_column_value(side->row, column)) == SQLITE_NOMEM)
+            memory_exhausted();
 }
 
 static bool end_alike(Database *database, const StoredRun *one, const StoredRun *other)

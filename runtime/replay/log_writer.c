@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#define CSV_HEADER "step,channel,direction,message\n"
+
 struct LogWriter {
     const dstm_model *model;
     Output output;
@@ -26,13 +28,14 @@ static bool names_json_lines(const char *path)
 
 LogWriter *log_writer_open(const char *path, const dstm_model *model)
 {
+    static const char *const marks[] = {CSV_HEADER, "{\"step\": ", NULL};
     Output output;
-    if (!output_open(&output, path))
+    if (!output_may_replace(path, "a log", marks) || !output_open(&output, path))
         return NULL;
     LogWriter *writer = memory_allocate(1, sizeof *writer);
     *writer = (LogWriter){.model = model, .output = output, .is_json = names_json_lines(path)};
     if (!writer->is_json)
-        fputs("step,channel,direction,message\n", output.file);
+        fputs(CSV_HEADER, output.file);
     return writer;
 }
 

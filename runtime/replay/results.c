@@ -9,6 +9,8 @@
 
 enum { VERDICTS = VERDICT_ERROR + 1 };
 
+#define JUNIT_START "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites"
+
 const Option results_options[] = {
     {.name = "junit",
      .kind = OPTION_TEXT,
@@ -204,7 +206,7 @@ static void append_totals(Buffer *text, const Results *results)
 
 void results_append_junit(Buffer *text, const Results *results)
 {
-    buffer_append(text, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites");
+    buffer_append(text, JUNIT_START);
     append_totals(text, results);
     buffer_append(text, "  <testsuite");
     append_totals(text, results);
@@ -289,6 +291,15 @@ static Status write_as(void (*append)(Buffer *, const Results *), const Results 
     return is_written ? STATUS_OK : STATUS_BAD_INPUT;
 }
 
+bool results_may_publish(const Arguments *arguments)
+{
+    static const char *const marks[] = {JUNIT_START " name=\"replay\" ",
+                                        JUNIT_START " name=\"analyze\" ",
+                                        JUNIT_START " name=\"drive\" ", NULL};
+    const char *junit = options_text(arguments, "junit");
+    return !junit || output_may_replace(junit, "a JUnit file", marks);
+}
+
 static Status publish(const Results *results, const Arguments *arguments)
 {
     const char *collection = options_text(arguments, "collect");
@@ -299,6 +310,8 @@ static Status publish(const Results *results, const Arguments *arguments)
         status = write_as(results_append_json, results, "-");
     else if (!results->is_quiet)
         print_totals(results);
+    if (!results_may_publish(arguments)) // by now it may be the new history
+        return STATUS_BAD_INPUT;
     const char *junit = options_text(arguments, "junit");
     return junit ? status_combine(status, write_as(results_append_junit, results, junit)) : status;
 }

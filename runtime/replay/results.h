@@ -37,6 +37,8 @@ typedef struct {
 
 // --junit and --collect.
 extern const Option results_options[];
+// Whether --junit would cost no file of the user's; if it would, says so. For before the work.
+bool results_may_publish(const Arguments *arguments);
 
 // Copies the result and, unless quiet, prints it to standard output.
 void results_add(Results *results, const Result *result);

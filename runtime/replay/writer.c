@@ -4,6 +4,7 @@
 #include "trace/fire.h"
 #include "trace/text.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -138,6 +139,8 @@ void writer_add_step(Buffer *text, const dstm_model *model, const StepRecord *re
 bool writer_has_generated(const char *path, const char *generator)
 {
     FILE *file = fopen(path, "r");
+    if (!file && errno == ENOMEM)
+        memory_exhausted();
     if (!file)
         return false;
     char line[256];

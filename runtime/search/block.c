@@ -8,6 +8,14 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#if defined(__SANITIZE_THREAD__) // gcc
+#define HAS_THREAD_SANITIZER
+#elif defined(__has_feature) // clang
+#if __has_feature(thread_sanitizer)
+#define HAS_THREAD_SANITIZER
+#endif
+#endif
+
 enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, LARGEST_ON_HEAP = 1 << 18 };
 
 static size_t round_up(size_t size, size_t unit)
@@ -35,7 +43,7 @@ static char *map_aligned(size_t size)
    not follow such a move. */
 static bool move_pages(const Block *block, void *to, size_t size)
 {
-#if defined(MREMAP_FIXED) && !defined(__SANITIZE_THREAD__)
+#if defined(MREMAP_FIXED) && !defined(HAS_THREAD_SANITIZER)
     if (block->size <= LARGEST_ON_HEAP)
         return false;
     if (mremap(block->bytes, block->size, size, MREMAP_MAYMOVE | MREMAP_FIXED, to) == MAP_FAILED)

@@ -65,6 +65,8 @@ void buffer_printf(Buffer *buffer, const char *format, ...)
 int buffer_append_file(Buffer *buffer, const char *path, size_t enough)
 {
     FILE *file = fopen(path, "rbe");
+    if (!file && errno == ENOMEM) // some callers take an unreadable file for an absent one
+        memory_exhausted();
     if (!file)
         return errno;
     char chunk[16 * 1024];
