@@ -115,7 +115,8 @@ TEST(without_graphviz_the_page_says_so)
 TEST(bad_input_leaves_the_old_report)
 {
     replay("opens", "", "open", 0);
-    const char *old = scratch_write("r.html", "old");
+    const char *start = "<!DOCTYPE html>\n<!-- Written by dstm report -->\n";
+    const char *old = scratch_write("r.html", start);
     ASSERT_STATUS(DSTM("report", history(), "-o", scratch_path("r.pdf")), 2);
     ASSERT_STATUS(DSTM("report", history(), "-o", old, "--table", "runs"), 2);
     ASSERT_STATUS(DSTM("report", GATE, "-o", old), 2);
@@ -127,7 +128,7 @@ TEST(bad_input_leaves_the_old_report)
     CU_ASSERT_FALSE(file_exists(scratch_path("r.xlsx")));
     sql_rows("h.db", "DELETE FROM raw_run");
     ASSERT_CONTAINS(DSTM("report", history(), "-o", old).err, "has no runs");
-    ASSERT_TEXT(file_text(old), "old");
+    ASSERT_TEXT(file_text(old), start);
 }
 
 // `make test` has tried to install it.
