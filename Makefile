@@ -4,6 +4,7 @@
 # make casestudies  also runs the long searches of models/*/README.md; STUDY=name picks one
 # make crosscheck  has Spin check every conformance model against `dstm verify`
 # make bench  measures speed and memory; ONLY=name picks rows, REPEATS=n sets the runs of each
+# make fuzz   feeds each parser random input; FUZZ_SECONDS=n for how long, TARGETS="..." to which
 # make lint   runs clang-format and clang-tidy; FILES="..." limits it to those files
 # make install, uninstall, dist, deb, installcheck  are explained in docs/install.md
 #
@@ -130,6 +131,7 @@ lint:
 	    'clang-tidy --quiet "$$@" -- $(PROJECT_FLAGS) $(MPI_INCLUDES) -fno-caret-diagnostics $(CPPFLAGS)' clang-tidy
 
 include generator/package/package.mk
+include tests/fuzz/fuzz.mk
 
 clean:
 	rm -rf $(BUILD)

@@ -1,0 +1,14 @@
+// A .xdstm or .dstm4rail model, through to C. After a form feed come its data declarations.
+#include "fuzz/fuzz.h"
+#include "import/import.h"
+
+bool fuzz_target(Arena *arena, Input input, Diagnostics *diagnostics)
+{
+    ImportHints hints = {.data = fuzz_file(fuzz_split(&input))};
+    const Source *source = source_decode(arena, "m.xdstm", input.bytes, input.length, diagnostics);
+    const YamlNode *root = source ? import_parse(arena, source, hints, diagnostics) : NULL;
+    const Model *model = root ? load_model_tree(arena, root, "m.xdstm", NULL, diagnostics) : NULL;
+    if (model)
+        fuzz_emit(model);
+    return model != NULL;
+}
