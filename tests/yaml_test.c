@@ -53,6 +53,7 @@ TEST(a_place_within_a_scalar_is_found_in_every_style)
         "v: >-\n  a\n  X\n",
         "v: &name  a X\n",
         "{v: \"a\n  X\"}",
+        "{u: “é”, v: “a, X”}",
     };
     for (size_t i = 0; i < COUNT_OF(files); i++) {
         harness_context(files[i]);
@@ -76,12 +77,15 @@ TEST(mistakes_are_named_at_their_place)
         {"a: [x[0], y]\n", "f:1:6: error", "in quotes"},
         {"a: {do: if x {y}}\n", "f:1:14: error", "in quotes"},
         {"a: b: c\n", "f:1:5: error", "in quotes"},
-        {"a:\n\tb: 1\n", "f:2:1: error", "indent with spaces"},
+        {"a:\n\tb: 1\n    c: 1\n", "f:2:1: error", "how wide a tab is"},
+        {"a:\n\t- b:\n\t\t\tc: 1\n", "f:2:1: error", "how wide a tab is"},
+        {"a:\n\tb: “é”\n\tc: d: e\n", "f:3:6: error", "holds ': ' in quotes"},
+        {"a: “b”\nc: \a\n", "f:2:4: error", "control characters"},
         {"a:\n  b: 1\n\tc: 1\n", "f:3:1: error", "indent with spaces"},
         {"a:\n    b: 1\n  c: 1\n", "f:3:3: error", "indentation"},
         {"a: [1, 2\nb: 3\n", "f:2:2: error", "f:1:4: note"},
-        {"name: “comm”\n", "f:1:7: error", "curly quotes"},
-        {"name: “my model”\n", "f:1:7: error", "curly quotes"},
+        {"name: “comm\n", "f:1:7: error", "curly quotes"},
+        {"name: “my\n  model”\n", "f:1:7: error", "curly quotes"},
         {"a: \"x\\0y\"\n", "f:1:4: error", "zero character"},
         {"a: &a [*a]\n", "f:1:8: error", "anchor"},
         {"a: 1\n---\nb: 2\n", "f:2:1: error", "second YAML document"},
@@ -105,8 +109,42 @@ TEST(what_only_resembles_a_mistake_passes)
 {
     parse("list: [x := a < b, y := c > d]\n"
           "t: {guard: a < b, do: c!<1>, description: “Stop”}\n"
-          "Req1: “Stop” ends the mission.\n");
+          "Req1: “Stop” ends the mission.\n"
+          "Req2: “Stop” follows “Go”\n"
+          "Req3: ‘The train’s’ own\n");
     ASSERT_TEXT(messages, "");
+}
+
+static const char *outline(const YamlNode *node)
+{
+    const char *text = FORMAT("(%s", node ? node->text : "?");
+    for (size_t i = 0; node && i < node->count; i++)
+        text = FORMAT("%s%s%s", text, node->kind == YAML_MAPPING ? node->keys[i]->text : "",
+                      outline(node->items[i]));
+    return FORMAT("%s)", text);
+}
+
+TEST(tabs_and_curly_quotes_with_one_meaning_read_as_the_clean_text)
+{
+    static const char *const pairs[][2] = {
+        {"a:\n\tb:\n\t\tc: 1\n\td: 2\n", "{a: {b: {c: 1}, d: 2}}"},
+        {"a:\n\t- b: 1\n\t  c:\n\t  \td: 2\n\t- 3\n", "{a: [{b: 1, c: {d: 2}}, 3]}"},
+        {"a:\n    b: 1\nc:\n\td: 2\n", "{a: {b: 1}, c: {d: 2}}"},
+        {"a:\t1\t# why\n\t\n\t# why\nb:\n  -\tx\n\t", "{a: 1, b: [x]}"},
+        {"a:\n\tdo: |\n\t\tx\n\t\ty\n", "{a: {do: \"x\\ny\\n\"}}"},
+        {"a: “!c?”  # why\n‘b’: „x: y“\n", "{a: '!c?', b: 'x: y'}"},
+        {"a: {do: “c!<x, y>”, type: ‘Chn[T]’}\n", "a: {do: 'c!<x, y>', type: 'Chn[T]'}"},
+        {"a: [“x, y”, “it’s\"]\n", "a: ['x, y', it’s]"},
+        {"a: {description: “x, y”}\n", "a: {description: 'x, y'}"},
+        {"a: “x”\nb: \"say: “y”, \\\": “z”, no\"\n", "{a: x, b: 'say: “y”, \": “z”, no'}"},
+        {"a: x\u2028y # why\u2029b: 1\n", "a: x y"},
+    };
+    for (size_t i = 0; i < COUNT_OF(pairs); i++) {
+        harness_context(pairs[i][0]);
+        const char *read = outline(parse(pairs[i][0]));
+        ASSERT_TEXT(messages, "");
+        ASSERT_TEXT(read, outline(parse(pairs[i][1])));
+    }
 }
 
 TEST(nesting_and_alias_expansion_are_limited)

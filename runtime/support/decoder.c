@@ -56,10 +56,17 @@ static uint32_t unit_at(const Decoder *decoder, size_t offset)
     return decoder->big_endian ? (uint32_t)at[0] << 8 | at[1] : (uint32_t)at[1] << 8 | at[0];
 }
 
+// Editors show these within a line, but libyaml would end a line there, and a comment with it.
+static bool is_soft_break(uint32_t character)
+{
+    return character == 0x85 || character == 0x2028 || character == 0x2029;
+}
+
 static void append_clean(Buffer *text, uint32_t character)
 {
+    bool is_space = utf8_is_no_break_space(character) || is_soft_break(character);
     if (!utf8_is_invisible(character))
-        utf8_append(text, utf8_is_no_break_space(character) ? ' ' : character);
+        utf8_append(text, is_space ? ' ' : character);
 }
 
 static void decode_utf16(Decoder *decoder, size_t length, Buffer *text)

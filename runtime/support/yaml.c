@@ -119,7 +119,7 @@ Place yaml_place_after(const YamlNode *scalar, size_t offset, YamlCursor *cursor
     if (cursor->at)
         at = cursor->at;
     else if (!scalar->plain)
-        at += quote == '|' || quote == '>' ? strcspn(at, "\n") : 1;
+        at += quote == '|' || quote == '>' ? strcspn(at, "\n") : written_length(at, '\0');
     for (size_t i = cursor->offset; i < offset && at < end; i++) {
         if (!isspace((unsigned char)scalar->text[i]) && !utf8_is_continuation(scalar->text[i])) {
             at = skip_blanks(at, end, quote);

@@ -26,6 +26,7 @@ struct YamlNode {
     const uint32_t *offsets; // may tell for one built by code where each byte, and its end, is
 };
 
+// Tabs and curly quotes are read as in support/yaml_repair.h.
 // Returns NULL after a syntax error or past a limit. A repeated key (the first is kept) and a tag
 // (its node becomes a scalar of the text as written) are reported, and reading goes on: compare
 // `diagnostics->errors`. An empty file is an empty scalar.

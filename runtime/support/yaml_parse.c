@@ -4,6 +4,7 @@
 #include "support/limits.h"
 #include "support/table.h"
 #include "support/utf8.h"
+#include "support/yaml_repair.h"
 
 #include <string.h>
 #include <yaml.h>
@@ -23,6 +24,7 @@ typedef struct {
 typedef struct {
     Arena *arena;
     const Source *source;
+    const char *input; // the source's text, or its repair
     Diagnostics *diagnostics;
     yaml_parser_t parser;
     yaml_event_t event;
@@ -56,12 +58,12 @@ static const char *find_tag(const char *line, const char *at)
     return NULL;
 }
 
-static bool holds_curly_quote(const char *line)
+static const char *find_curly_quote(const char *line)
 {
     for (; *line && *line != '\n'; line++)
         if (utf8_is_curly_quote(line))
-            return true;
-    return false;
+            return line;
+    return NULL;
 }
 
 // libyaml says what it expected. This guesses the cause, from the mistakes that models invite.
@@ -69,8 +71,8 @@ static const char *find_cause(const Reader *reader, const char *line, const char
 {
     const char *problem = reader->parser.problem;
     if (*at == '\t' || line[strspn(line, " ")] == '\t' || strstr(problem, "tab character"))
-        return "YAML does not allow a tab here; indent with spaces";
-    if (holds_curly_quote(line))
+        return "the structure may depend on how wide a tab is; indent with spaces";
+    if (find_curly_quote(line))
         return "curly quotes do not quote in YAML; use straight quotes";
     if (reader->flow_depth && *at && strchr("?[{:", *at))
         return "within [...] or {...}, put text that holds any of ? [ ] { } , in quotes";
@@ -84,32 +86,38 @@ static const char *find_cause(const Reader *reader, const char *line, const char
     return NULL;
 }
 
+static Place input_place(const Reader *reader, const char *at)
+{
+    size_t character = utf8_count(reader->input, (size_t)(at - reader->input));
+    return source_place(reader->source, source_character_offset(reader->source, character));
+}
+
 static void report_syntax_error(Reader *reader)
 {
     const yaml_parser_t *parser = &reader->parser;
-    const Source *source = reader->source;
     if (parser->error == YAML_MEMORY_ERROR || !parser->problem)
         memory_exhausted();
     if (parser->error == YAML_READER_ERROR) {
-        diagnostics_error(reader->diagnostics, source_place(source, parser->problem_offset), "%s",
+        diagnostics_error(reader->diagnostics,
+                          input_place(reader, reader->input + parser->problem_offset), "%s",
                           parser->problem);
         return;
     }
-    const char *at = source->text + offset_of(reader, parser->problem_mark);
+    Source input = {.text = reader->input, .length = strlen(reader->input)};
+    const char *at = input.text + source_character_offset(&input, parser->problem_mark.index);
     const char *line = at;
-    while (line > source->text && line[-1] != '\n')
+    while (line > input.text && line[-1] != '\n')
         line--;
     const char *tag = find_tag(line, at);
     if (tag) {
-        diagnostics_error(reader->diagnostics, source_place(source, (size_t)(tag - source->text)),
-                          QUOTE_TAG);
+        diagnostics_error(reader->diagnostics, input_place(reader, tag), QUOTE_TAG);
         return;
     }
     const char *cause = find_cause(reader, line, at);
-    Place place = source_place(source, (size_t)(at - source->text));
+    Place place = input_place(reader, at);
     diagnostics_error(reader->diagnostics, place, "invalid YAML: %s%s%s", parser->problem,
                       cause ? "; " : "", cause ? cause : "");
-    Place context = source_place(source, offset_of(reader, parser->context_mark));
+    Place context = source_place(reader->source, offset_of(reader, parser->context_mark));
     if (parser->context && context.line != place.line)
         diagnostics_note(reader->diagnostics, context, "%s that starts here", parser->context);
 }
@@ -181,15 +189,13 @@ static Parsed read_scalar(Reader *reader)
     return (Parsed){node, {.nodes = 1, .bytes = node->length}};
 }
 
-// Curly quotes around a value would silently become part of it, which only prose can want.
-static void check_quotes(Reader *reader, const YamlNode *node)
+// Curly quotes around a value would silently become part of it, or let a comma cut it.
+static void check_quotes(Reader *reader, const YamlNode *node, bool is_prose)
 {
     if (!node->plain || !utf8_is_curly_quote(node->text))
         return;
-    const char *last = node->text + node->length - 1;
-    while (utf8_is_continuation(*last))
-        last--;
-    if (utf8_is_curly_quote(last))
+    const char *next = find_curly_quote(node->text + 1);
+    if (next ? !is_prose && utf8_count(next, strlen(next)) == 1 : node->flow || !is_prose)
         diagnostics_error(reader->diagnostics, node->place,
                           "curly quotes do not quote in YAML; use straight quotes");
 }
@@ -231,7 +237,7 @@ static bool read_items(Reader *reader, Parsed *list)
         YamlNode *item = read_child(reader, &list->extent);
         if (!item)
             return false;
-        check_quotes(reader, item);
+        check_quotes(reader, item, false);
         yaml_append(reader->arena, list->node, item);
     }
     return true;
@@ -250,7 +256,7 @@ static bool accept_key(Reader *reader, Table *keys, const YamlNode *key, Place p
         diagnostics_note(reader->diagnostics, first->place, "it first stands here");
         return false;
     }
-    check_quotes(reader, key);
+    check_quotes(reader, key, false);
     table_put(keys, key->text, key);
     return true;
 }
@@ -267,8 +273,7 @@ static bool read_entries(Reader *reader, Parsed *mapping, Table *keys)
         YamlNode *value = read_child(reader, &mapping->extent);
         if (!value)
             return false;
-        if (strcmp(key->text, "description") != 0)
-            check_quotes(reader, value);
+        check_quotes(reader, value, strcmp(key->text, "description") == 0);
         if (accepted && is_merge_key(key))
             defaults = value;
         else if (accepted)
@@ -360,18 +365,32 @@ static YamlNode *read_stream(Reader *reader)
     return NULL;
 }
 
-YamlNode *yaml_parse(Arena *arena, const Source *source, Diagnostics *diagnostics)
+static YamlNode *parse(Arena *arena, const Source *source, const char *input,
+                       Diagnostics *diagnostics)
 {
-    Reader reader = {.arena = arena, .source = source, .diagnostics = diagnostics};
+    Reader reader = {.arena = arena, .source = source, .input = input, .diagnostics = diagnostics};
     if (!yaml_parser_initialize(&reader.parser))
         memory_exhausted();
     yaml_parser_set_encoding(&reader.parser, YAML_UTF8_ENCODING);
-    yaml_parser_set_input_string(&reader.parser, (const unsigned char *)source->text,
-                                 source->length);
+    yaml_parser_set_input_string(&reader.parser, (const unsigned char *)input, strlen(input));
     YamlNode *root = read_stream(&reader);
     yaml_event_delete(&reader.event);
     yaml_parser_delete(&reader.parser);
     table_free(&reader.anchors);
+    return root;
+}
+
+// What is right as it stands is never repaired.
+YamlNode *yaml_parse(Arena *arena, const Source *source, Diagnostics *diagnostics)
+{
+    Diagnostics trial = {.silent = true};
+    YamlNode *root = parse(arena, source, source->text, &trial);
+    if (trial.errors == 0)
+        return root;
+    Buffer repaired = {0};
+    yaml_repair(source->text, &repaired);
+    root = parse(arena, source, buffer_text(&repaired), diagnostics);
+    buffer_free(&repaired);
     return root;
 }
 
