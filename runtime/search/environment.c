@@ -176,25 +176,47 @@ static void narrow_candidates(const Subject *subject, const dstm_question *quest
     show_first_candidate(subject);
 }
 
+/* Where a fact about this field and position stands, or would stand. */
+static size_t find_fact(const Input *input, uint32_t field, uint64_t position)
+{
+    size_t low = 0, high = input->facts.count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        const Fact *fact = &input->facts.items[middle];
+        if (fact->field == field ? fact->position < position : fact->field < field)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 /* The position of the n-th value that the field can still have. */
 static uint64_t possible_position(const Input *input, uint32_t field, uint64_t n)
 {
-    for (size_t i = 0; i < input->facts.count; i++)
-        n += input->facts.items[i].field == field && input->facts.items[i].position <= n;
-    return n;
+    size_t first = find_fact(input, field, 0);
+    size_t low = 0, high = find_fact(input, field + 1, 0) - first;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (input->facts.items[first + middle].position <= n + middle)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return n + low;
 }
 
+/* That a field is a value replaces all that it is not. */
 static void learn(const Subject *subject, Fact fact)
 {
     Input *input = subject->input;
+    size_t at = find_fact(input, fact.field, fact.is_equal ? 0 : fact.position);
+    size_t rest = fact.is_equal ? find_fact(input, fact.field + 1, 0) : at;
+    size_t rest_count = input->facts.count - rest;
     ARENA_PUSH(&subject->environment->arena, input->facts, fact);
-    Fact *facts = input->facts.items;
-    size_t at = input->facts.count - 1;
-    for (; at > 0 && (facts[at - 1].field == fact.field ? facts[at - 1].position > fact.position
-                                                        : facts[at - 1].field > fact.field);
-         at--)
-        facts[at] = facts[at - 1];
-    facts[at] = fact;
+    memmove(input->facts.items + at + 1, input->facts.items + rest, rest_count * sizeof fact);
+    input->facts.items[at] = fact;
+    input->facts.count = at + 1 + rest_count;
     subject->queue[2 + fact.field] =
         domain_value(field_domain(subject, fact.field),
                      fact.is_equal ? fact.position : possible_position(input, fact.field, 0));
@@ -207,13 +229,13 @@ static void narrow_field(const Subject *subject, const dstm_question *question)
     const Domain *domain = field_domain(subject, question->field);
     bool is_comparison = question->kind == DSTM_ASK_EQUAL;
     uint64_t position = is_comparison ? domain_position(domain, question->value) : domain->count;
-    uint64_t possible = domain->count;
-    for (size_t i = 0; i < input->facts.count; i++) {
-        const Fact *fact = &input->facts.items[i];
-        if (fact->field == question->field && (fact->is_equal || fact->position == position))
-            return;
-        possible -= fact->field == question->field;
-    }
+    size_t first = find_fact(input, question->field, 0);
+    size_t end = find_fact(input, question->field + 1, 0);
+    size_t at = find_fact(input, question->field, position);
+    if ((first < end && input->facts.items[first].is_equal) ||
+        (at < end && input->facts.items[at].position == position))
+        return;
+    uint64_t possible = domain->count - (end - first);
     if (possible == 1 || (is_comparison && position == domain->count))
         return;
 
