@@ -180,7 +180,7 @@ TEST(deep_xml_is_refused)
     Execution check =
         SHELL("yes '<a>' | head -n 100000 > deep.dstm4rail; dstm check deep.dstm4rail");
     ASSERT_STATUS(check, 2);
-    ASSERT_CONTAINS(check.err, "nested too deeply");
+    ASSERT_CONTAINS(check.err, "deeper than the limit");
 }
 
 TEST(a_sequence_passes_on_each_form_of_the_model)

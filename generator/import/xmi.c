@@ -8,8 +8,6 @@
 #include <string.h>
 
 #define BLANKS " \t\n\r"
-enum { MOST_FEATURES = 100 }; // of one element, as they are searched one by one
-
 typedef struct {
     YamlNode *element;
     size_t content; // the offset after its start tag
@@ -75,8 +73,12 @@ static YamlNode *attribute_value(XmlReader *reader, const char *value, size_t *a
 
 static void add_feature(XmlReader *reader, YamlNode *element, const char *name, YamlNode *value)
 {
-    if (element->count >= MOST_FEATURES)
-        refuse(reader, "this element has too many different attributes and children");
+    if (element->count >= LIMIT_XML_FEATURES)
+        refuse(reader,
+               arena_printf(
+                   reader->importer->arena,
+                   "this element has too many different attributes and children; the limit is %d",
+                   LIMIT_XML_FEATURES));
     else
         xmi_add(reader->importer, element, name, value);
 }
@@ -96,7 +98,9 @@ static void on_start(void *context, const char *name, const char **attributes)
     XmlReader *reader = context;
     require_no_text(reader);
     if (reader->depth == LIMIT_YAML_DEPTH)
-        refuse(reader, "elements are nested too deeply");
+        refuse(reader,
+               arena_printf(reader->importer->arena,
+                            "elements are nested deeper than the limit of %d", LIMIT_YAML_DEPTH));
     if (reader->is_refused)
         return;
     size_t at = offset_now(reader);

@@ -1,9 +1,9 @@
 #include "model/checker.h"
 
-#include "support/limits.h"
-
 #include <stdlib.h>
 #include <string.h>
+
+enum { MOST_SUGGESTIONS = 1000 * 1000 }; // names tried for misspelt ones; later errors suggest none
 
 const char *symbol_kind_name(SymbolKind kind)
 {
@@ -81,7 +81,7 @@ const Symbol *checker_literal(Checker *checker, const Type *type, const char *na
 bool checker_may_suggest(Checker *checker, size_t candidates)
 {
     checker->suggestions_tried += candidates;
-    return checker->suggestions_tried <= LIMIT_SUGGESTIONS;
+    return checker->suggestions_tried <= MOST_SUGGESTIONS;
 }
 
 void checker_suggest(Checker *checker, const Names *names, Suggestion *suggestion)

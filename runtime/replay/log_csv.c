@@ -7,7 +7,7 @@
 #include <ctype.h>
 #include <string.h>
 
-enum { MOST_TITLE_LINES = 100, CURLY_QUOTE_BYTES = 3 };
+enum { CURLY_QUOTE_BYTES = 3 };
 
 static const char separators[] = ",;\t|";
 
@@ -211,14 +211,16 @@ static void report_no_header(const Row *row, const HeaderSearch *search)
         diagnostics_error(
             row->diagnostics, search->first,
             "found no header with the columns step, channel and message; a log is CSV "
-            "with such a header, or JSON Lines with one object on each line");
+            "with such a header below at most %d lines of title, or JSON Lines with one object on "
+            "each line",
+            LIMIT_TITLE_LINES);
 }
 
 bool csv_read_header(Row *row)
 {
     HeaderSearch search = {.first = line_reader_place(row->lines, 0)};
     for (size_t titles = 0; !is_header(row, &search); titles++) {
-        bool gives_up = search.has_met_message || titles == MOST_TITLE_LINES;
+        bool gives_up = search.has_met_message || titles == LIMIT_TITLE_LINES;
         LineResult result = gives_up ? LINE_END : row_read_line(row);
         if (result == LINE_END)
             report_no_header(row, &search);

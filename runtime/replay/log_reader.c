@@ -101,6 +101,9 @@ static bool read_row_step(LogReader *reader)
                           "steps are out of order: step %" PRIu64 " follows step %" PRIu64
                           " of line %" PRIu32,
                           step, reader->row_step, reader->step_line);
+    } else if (step - reader->row_step > LIMIT_STEP_GAP) {
+        diagnostics_error(row->diagnostics, row_place(row, field, 0), STEP_GAP_ERROR, step,
+                          reader->row_step, LIMIT_STEP_GAP);
     } else {
         reader->row_step = step;
         reader->step_line = row->place.line;

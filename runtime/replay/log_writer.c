@@ -1,5 +1,6 @@
 #include "replay/log.h"
 
+#include "support/limits.h"
 #include "support/output.h"
 #include "trace/text.h"
 
@@ -67,6 +68,15 @@ static bool is_output(const dstm_model *model, const RecordEntry *entry)
            model->channels[entry->channel].kind != DSTM_INTERNAL;
 }
 
+static void mark_last_step(LogWriter *writer)
+{
+    if (writer->lacks_last_step)
+        fprintf(writer->output.file,
+                writer->is_json ? "{\"step\": %" PRIu64 "}\n" : "%" PRIu64 ",,,\n",
+                writer->last_step);
+    writer->lacks_last_step = false;
+}
+
 bool log_writer_add(LogWriter *writer, const StepRecord *record)
 {
     writer->last_step = record->step;
@@ -77,17 +87,17 @@ bool log_writer_add(LogWriter *writer, const StepRecord *record)
             (record->fault.cause == DSTM_OK && is_output(writer->model, entry)))
             append_row(writer, entry);
     }
-    writer->lacks_last_step = writer->rows.length == 0;
     fwrite(buffer_text(&writer->rows), 1, writer->rows.length, writer->output.file);
+    writer->lacks_last_step = writer->rows.length == 0;
+    // So that a long silence can be read back.
+    if (record->step > 0 && record->step % LIMIT_STEP_GAP == 0)
+        mark_last_step(writer);
     return !ferror(writer->output.file);
 }
 
 bool log_writer_commit(LogWriter *writer)
 {
-    if (writer->lacks_last_step)
-        fprintf(writer->output.file,
-                writer->is_json ? "{\"step\": %" PRIu64 "}\n" : "%" PRIu64 ",,,\n",
-                writer->last_step);
+    mark_last_step(writer);
     bool is_written = output_commit(&writer->output);
     log_writer_discard(writer);
     return is_written;

@@ -75,6 +75,9 @@ static uint64_t read_number(TestReader *reader, const YamlNode *node)
     else if (test->step_count > 0 && number < next)
         diagnostics_error(reader->diagnostics, node->place,
                           "step %" PRIu64 " cannot follow step %" PRIu64, number, test->last_step);
+    else if (number - test->last_step > LIMIT_STEP_GAP)
+        diagnostics_error(reader->diagnostics, node->place, STEP_GAP_ERROR, number, test->last_step,
+                          LIMIT_STEP_GAP);
     else
         return number;
     return next;

@@ -2,9 +2,33 @@
 
 #include "support/memory.h"
 
+#include <sys/resource.h>
+#include <unistd.h>
+
+// A search has several runs, and needs memory of its own.
+enum { RUNS_PER_ADDRESS_SPACE = 8 };
+
+// The system refuses a larger block even if most of it is never touched. Runs exchange states, so
+// this must be the same for all.
+static size_t largest_block(void)
+{
+    static const int resources[] = {RLIMIT_AS, RLIMIT_DATA};
+    uint64_t bytes = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE) / 2;
+    for (size_t i = 0; i < COUNT_OF(resources); i++) {
+        struct rlimit limit;
+        if (getrlimit(resources[i], &limit) == 0 && limit.rlim_cur / RUNS_PER_ADDRESS_SPACE < bytes)
+            bytes = limit.rlim_cur / RUNS_PER_ADDRESS_SPACE;
+    }
+    return (size_t)bytes;
+}
+
 dstm_run *run_new(const dstm_model *model, uint32_t max_instances)
 {
-    size_t size = dstm_memory_size(model, max_instances > 0 ? max_instances : 1);
+    size_t size = dstm_memory_size(model, max_instances);
+    if (size > largest_block())
+        size = largest_block();
+    if (size < dstm_memory_size(model, 1))
+        size = dstm_memory_size(model, 1);
     return dstm_init(model, memory_resize(NULL, size, 1), size);
 }
 

@@ -4,7 +4,8 @@
 
 #include "core/run.h"
 
-/* A run before step 0. Release it with free(). Memory that no instance uses is never touched. */
+/* A run before step 0. Release it with free(). Memory that no instance uses is never touched,
+   and there is room for fewer instances if the system would not lend so much. */
 dstm_run *run_new(const dstm_model *model, uint32_t max_instances);
 
 /* Release the copy with free(). */

@@ -167,7 +167,7 @@ void text_fault(Buffer *out, const dstm_model *model, uint64_t step, const dstm_
         buffer_printf(out, " %s (%s:%" PRIu32 "): ", drawn->name, model->file, drawn->line);
     }
     if (is_limit)
-        buffer_append(out, "no room for another instance; raise --max-instances");
+        buffer_append(out, "no room for another instance; raise --max-instances if memory allows");
     else
         append_cause(out, model, fault);
 }
