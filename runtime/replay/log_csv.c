@@ -86,10 +86,15 @@ static const char *read_plain(Row *row, const char *next, Column column)
     return end;
 }
 
-static const char *read_field(Row *row, const char *next, Field *field)
+/* A line that has no curly end for one field has none for the later ones: `endless` is its number.
+ */
+static const char *read_field(Row *row, const char *next, Field *field, uint32_t *endless)
 {
     size_t quote = quote_length(next);
-    const char *curly_end = quote > 1 ? find_curly_end(row, next + quote) : NULL;
+    bool is_curly = quote > 1 && *endless != row->line.number;
+    const char *curly_end = is_curly ? find_curly_end(row, next + quote) : NULL;
+    if (is_curly && !curly_end)
+        *endless = row->line.number;
     field->is_quoted = quote == 1 || curly_end;
     field->offset = (size_t)(next - row->line.text) + (field->is_quoted ? quote : 0);
     if (!field->is_quoted)
@@ -102,13 +107,14 @@ static const char *read_field(Row *row, const char *next, Field *field)
 
 static bool split_row(Row *row)
 {
+    uint32_t endless = 0;
     row_begin(row);
     for (const char *next = row->line.text;; next++) {
         size_t position = row->fields.count;
         size_t start = row->texts.length;
         Field field = position < row->header.count ? row->header.items[position]
                                                    : (Field){.column = COLUMN_OTHER};
-        next = read_field(row, skip_blanks(row, next), &field);
+        next = read_field(row, skip_blanks(row, next), &field, &endless);
         if (!next)
             return false;
         field.text = row_end_text(row, start);
