@@ -127,6 +127,7 @@ TEST(a_test_or_log_beyond_a_limit_is_refused_quickly)
         expect_refusal(readers[i], FORMAT("%s" HEADER, repeated("title\n", LIMIT_TITLE_LINES + 1)),
                        LIMIT_TITLE_LINES);
     }
+    expect_refusal(readers[0], FORMAT(HEADER "1%s\n", repeated(",“a", 199999)), 200000);
     expect_refusal("yes | tr -d '\\n' | ./sim analyze -", "", LIMIT_LINE_BYTES >> 20);
     expect_refusal("./sim replay in", "{dstm-test: 1, steps: [step: 4294967297]}", LIMIT_STEP);
     expect_refusal("./sim replay in", "{dstm-test: 1, steps: [step: 1000000000]}", LIMIT_STEP_GAP);
@@ -156,4 +157,17 @@ TEST(room_for_instances_that_never_start_costs_nothing)
 #ifndef IS_SANITIZED
     ASSERT_STATUS(SHELL("./sim run --quiet --max-instances 2000000000"), 0);
 #endif
+}
+
+// There are too many combinations of inputs to try them in order.
+TEST(each_of_many_rival_inputs_gets_its_test)
+{
+    const char *channels = "", *transitions = "";
+    for (int i = 0; i < 100; i++) {
+        channels = FORMAT("%s  c%d: {kind: input, type: Bool}\n", channels, i);
+        transitions = FORMAT("%s}, T%d: {from: a, to: a, trigger: 'c%d?'", transitions, i, i);
+    }
+    scratch_write("model.yaml", FORMAT("channels:\n%s" MAIN, channels, transitions));
+    ASSERT_STATUS(SHELL("dstm build model.yaml -o sim"), 0);
+    ASSERT_CONTAINS(SHELL(BOUNDED "./sim testgen -o t").out, "101 covered");
 }

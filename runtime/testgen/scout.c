@@ -7,6 +7,8 @@
 
 /* A state may have more successors than can be counted: take the first, then a random few. */
 enum { TRIES_IN_ORDER = 128, TRIES_AT_RANDOM = 96 };
+/* Each transition that those find earns so many more; n rivals take about n ln n to find. */
+enum { TRIES_PER_FIND = 16 };
 
 /* A step, and the stored state that it starts from. */
 typedef struct {
@@ -30,6 +32,7 @@ struct Scout {
     Arrival *firings;        /* by transition */
     Queue queues[NOVEL_NOTHING];
     size_t script_bytes;
+    uint64_t found, earned_tries;
     bool starts_midway, has_started;
 };
 
@@ -85,9 +88,12 @@ static void consider_outcome(Scout *scout, uint32_t from)
         return;
     uint32_t step = from == DSTM_NONE ? 0 : scout->arrivals.items[from].step + 1;
     Outcome outcome = stepper_outcome(space->stepper);
-    for (size_t i = 0; i < outcome.taken_count; i++)
-        if (step < scout->firings[outcome.taken[i]].step)
-            arrive(scout, &scout->firings[outcome.taken[i]], from, step);
+    for (size_t i = 0; i < outcome.taken_count; i++) {
+        Arrival *firing = &scout->firings[outcome.taken[i]];
+        scout->found += firing->step == DSTM_NONE;
+        if (step < firing->step)
+            arrive(scout, firing, from, step);
+    }
 
     Novelty novelty = novelties_judge(scout->novelties, space->run->state, step);
     if (novelty == NOVEL_NOTHING)
@@ -110,9 +116,15 @@ static void expand(Scout *scout, uint32_t state)
     for (unsigned i = 0; i < TRIES_IN_ORDER && !stepper_is_done(stepper); i++)
         if (stepper_next(stepper, stepper_work(stepper) + 1))
             consider_outcome(scout, state);
+    uint64_t found = scout->found;
     for (unsigned i = 0; i < TRIES_AT_RANDOM && !stepper_is_done(stepper); i++)
         if (stepper_sample(stepper, &scout->random))
             consider_outcome(scout, state);
+    scout->earned_tries += (scout->found - found) * TRIES_PER_FIND;
+    if (state != DSTM_NONE && !stepper_is_done(stepper) && scout->earned_tries >= TRIES_AT_RANDOM) {
+        scout->earned_tries -= TRIES_AT_RANDOM;
+        ARRAY_PUSH(scout->queues[NOVEL_FEATURE].states, state);
+    }
 }
 
 /* The queues share the work, since a counter alone can keep the first one full for ever. */
