@@ -123,7 +123,7 @@ demo:
 FILES := $(filter %.c %.h,$(foreach top,generator runtime tests models,$(call files_below,$(top))))
 # Other C files need a generated model beside them.
 MPI_INCLUDES = $(addprefix -isystem ,$(shell mpicc --showme:incdirs 2> /dev/null))
-TIDY_FILES = $(filter $(MAIN) $(if $(MPI_INCLUDES),$(MPI_SOURCE)) $(SOURCES) $(HARNESS) $(BENCH) tests/%_test.c,$(FILES))
+TIDY_FILES = $(filter $(MAIN) $(if $(MPI_INCLUDES),$(MPI_SOURCE)) $(SOURCES) $(HARNESS) $(BENCH) tests/%_test.c tests/fuzz/%.c,$(FILES))
 
 lint:
 	clang-format --dry-run --Werror $(FILES)

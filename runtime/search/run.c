@@ -12,13 +12,13 @@ enum { RUNS_PER_ADDRESS_SPACE = 8 };
 // this must be the same for all.
 static size_t largest_block(void)
 {
-    static const int resources[] = {RLIMIT_AS, RLIMIT_DATA};
     uint64_t bytes = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE) / 2;
-    for (size_t i = 0; i < COUNT_OF(resources); i++) {
-        struct rlimit limit;
-        if (getrlimit(resources[i], &limit) == 0 && limit.rlim_cur / RUNS_PER_ADDRESS_SPACE < bytes)
-            bytes = limit.rlim_cur / RUNS_PER_ADDRESS_SPACE;
-    }
+    struct rlimit limits[] = {{.rlim_cur = RLIM_INFINITY}, {.rlim_cur = RLIM_INFINITY}};
+    getrlimit(RLIMIT_AS, &limits[0]);
+    getrlimit(RLIMIT_DATA, &limits[1]);
+    for (size_t i = 0; i < COUNT_OF(limits); i++)
+        if (limits[i].rlim_cur / RUNS_PER_ADDRESS_SPACE < bytes)
+            bytes = limits[i].rlim_cur / RUNS_PER_ADDRESS_SPACE;
     return (size_t)bytes;
 }
 

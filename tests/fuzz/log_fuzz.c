@@ -11,7 +11,7 @@ bool fuzz_target(Arena *arena, Input input, Diagnostics *diagnostics)
     (void)arena;
     if (!names)
         names = names_new(&dstm_model_comm);
-    LogReader *reader = log_reader_open(fuzz_file(input), names, diagnostics);
+    LogReader *reader = log_reader_open(fuzz_file(input), names, (LogWatch){0}, diagnostics);
     LogResult result = reader ? LOG_STEP : LOG_ERROR;
     for (uint64_t number = 0; result == LOG_STEP && number < MOST_STEPS; number++) {
         LogStep step;

@@ -1,6 +1,7 @@
 // Decoding: a file that is read whole and one that is streamed give the same valid UTF-8.
 #include "fuzz/fuzz.h"
 #include "support/utf8.h"
+#include "support/yaml_repair.h"
 
 #include <string.h>
 
@@ -27,6 +28,15 @@ static bool read_streamed(Input input, Buffer *text)
     return silent.errors == 0;
 }
 
+static bool repair_keeps_places(const Source *source)
+{
+    Buffer repaired = {0};
+    yaml_repair(source->text, &repaired);
+    size_t count = utf8_count(buffer_text(&repaired), repaired.length);
+    buffer_free(&repaired);
+    return count == utf8_count(source->text, source->length);
+}
+
 bool fuzz_target(Arena *arena, Input input, Diagnostics *diagnostics)
 {
     const Source *source = source_decode(arena, "text", input.bytes, input.length, diagnostics);
@@ -35,6 +45,7 @@ bool fuzz_target(Arena *arena, Input input, Diagnostics *diagnostics)
     if (source) {
         fuzz_require(is_clean(source), "the text is clean UTF-8");
         fuzz_require(strcmp(source->text, buffer_text(&streamed)) == 0, "both readers agree");
+        fuzz_require(repair_keeps_places(source), "a repair of YAML keeps every place");
     }
     buffer_free(&streamed);
     return source != NULL;
