@@ -157,9 +157,10 @@ static inline Bucket *next_bucket(const View *view, Bucket *bucket)
     return bucket + 1 == view->buckets + view->bucket_count ? view->buckets : bucket + 1;
 }
 
+/* The bits above these choose the bucket, and in a team the owner. */
 static inline uint8_t tag_of(uint64_t hash)
 {
-    return (uint8_t)(hash >> 32);
+    return (uint8_t)(hash >> 16);
 }
 
 /* A bit for each used slot that has the tag. */
