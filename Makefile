@@ -121,14 +121,18 @@ demo:
 	@echo "The report is $(BUILD)/demo/report.html"
 
 FILES := $(filter %.c %.h,$(foreach top,generator runtime tests models,$(call files_below,$(top))))
-# Other C files need a generated model beside them.
 MPI_INCLUDES = $(addprefix -isystem ,$(shell mpicc --showme:incdirs 2> /dev/null))
-TIDY_FILES = $(filter $(MAIN) $(if $(MPI_INCLUDES),$(MPI_SOURCE)) $(SOURCES) $(HARNESS) $(BENCH) tests/%_test.c tests/fuzz/%.c,$(FILES))
+# The core's headers are checked as part of a generated model; evaluate.c needs one that its test makes.
+GOLDEN := $(if $(filter runtime/core/%.h,$(FILES)),$(BUILD)/lint/gate.c $(BUILD)/lint/gate.h)
+TIDY_FILES = $(filter-out tests/emit/evaluate.c $(if $(MPI_INCLUDES),,$(MPI_SOURCE)),$(filter %.c,$(GOLDEN) $(FILES)))
 
-lint:
+$(BUILD)/lint/%: tests/emit/%.golden
+	@mkdir -p $(@D) && cp $< $@
+
+lint: $(GOLDEN)
 	clang-format --dry-run --Werror $(FILES)
 	@echo $(TIDY_FILES) | xargs -r -n 4 -P $(JOBS) sh -c \
-	    'clang-tidy --quiet "$$@" -- $(PROJECT_FLAGS) $(MPI_INCLUDES) -fno-caret-diagnostics $(CPPFLAGS)' clang-tidy
+	    'clang-tidy --quiet --config-file=.clang-tidy "$$@" -- $(PROJECT_FLAGS) $(MPI_INCLUDES) -fno-caret-diagnostics $(CPPFLAGS)' clang-tidy
 
 include generator/package/package.mk
 include tests/fuzz/fuzz.mk

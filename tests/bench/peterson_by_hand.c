@@ -9,7 +9,7 @@ enum node { OUTSIDE, CLIMB, ANNOUNCE, SCAN, CRITICAL };
 
 int main(int argc, char **argv)
 {
-    long steps = argc > 1 ? atol(argv[1]) : 0, entered = 0;
+    long steps = argc > 1 ? strtol(argv[1], NULL, 10) : 0, entered = 0;
     int level[N] = {0}, victim[N] = {0}, j[N] = {0}, k[N] = {0};
     enum node at[N] = {OUTSIDE};
     uint64_t random = 1;
