@@ -92,12 +92,17 @@ static bool assert_right_or_error(const Job *job, Execution run, const char *rig
     return true;
 }
 
+static bool may_mount(void)
+{
+    return SHELL("unshare -rm mount -t tmpfs none out").status == 0;
+}
+
 // Where nothing may be mounted, a limit on the size of files stands in for the end of the disk.
-static Execution with_room(const Job *job, int kilobytes, bool may_mount)
+static Execution with_room(const Job *job, int kilobytes, bool mounts)
 {
     scratch_write("attempt",
-                  attempt(job, may_mount ? "" : FORMAT("prlimit --fsize=%d", kilobytes * 1024)));
-    if (!may_mount) // the pipe keeps the limit away from the messages
+                  attempt(job, mounts ? "" : FORMAT("prlimit --fsize=%d", kilobytes * 1024)));
+    if (!mounts) // the pipe keeps the limit away from the messages
         return SHELL(
             "rm -rf out; mkdir out; { { sh attempt; echo $? > status; } 2>&1 >&3 | cat >&2; }"
             " 3>&1; exit $(cat status)");
@@ -110,7 +115,7 @@ TEST(a_full_disk_is_an_error)
 {
     static const int rooms[] = {0, 4, 100};
     set_up();
-    const bool may_mount = SHELL("unshare -rm mount -t tmpfs none out").status == 0;
+    const bool mounts = may_mount();
     for (const Job *job = jobs; job < jobs + COUNT_OF(jobs); job++) {
         if (!writes_files(job))
             continue;
@@ -118,11 +123,20 @@ TEST(a_full_disk_is_an_error)
         size_t tried = 0;
         for (; tried < COUNT_OF(rooms); tried++) {
             harness_context(FORMAT("%s, with %d kB free", job->command, rooms[tried]));
-            if (!assert_right_or_error(job, with_room(job, rooms[tried], may_mount), right))
+            if (!assert_right_or_error(job, with_room(job, rooms[tried], mounts), right))
                 break;
         }
         CU_ASSERT(tried > 0);
     }
+}
+
+TEST(a_cache_on_a_full_disk_is_an_error)
+{
+    const Job job = {"env XDG_CACHE_HOME=$PWD/out/cache dstm verify m.yaml", .status = 0};
+    ASSERT_STATUS(SHELL("dstm new m && mkdir out"), 0);
+    Execution full = with_room(&job, 100, may_mount());
+    ASSERT_STATUS(full, 2);
+    ASSERT_CONTAINS(full.err, "error: cannot write");
 }
 
 TEST(a_read_only_folder_is_an_error)

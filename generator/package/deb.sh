@@ -11,15 +11,14 @@ name=${DEBFULLNAME:-$(git config user.name 2> /dev/null || id -un)}
 address=${DEBEMAIL:-$(git config user.email 2> /dev/null || echo "$(id -un)@$(uname -n)")}
 
 # dpkg-shlibdeps insists on a source package around it.
-mkdir "$root/debian"
+mkdir "$root/debian" "$root/DEBIAN"
 : > "$root/debian/control"
-libraries=$(cd "$root" && dpkg-shlibdeps -O usr/bin/dstm)
+libraries=$(cd "$root" && dpkg-shlibdeps -O "$root/usr/bin/dstm")
 rm -r "$root/debian"
 
 strip --remove-section=.comment "$root/usr/bin/dstm"
 gzip -9n "$root/usr/share/man/man1/dstm.1"
 size=$(du -sk --apparent-size "$root" | cut -f 1)
-mkdir "$root/DEBIAN"
 (cd "$root" && find usr -type f -print0 | LC_ALL=C sort -z | xargs -0 md5sum > DEBIAN/md5sums)
 # dstm compiles a simulator for each model, so the compiler and headers are needed to run it.
 cat > "$root/DEBIAN/control" << END
