@@ -1,6 +1,7 @@
 // Every command on a failing machine: it gives the right result, or an error and another status.
 #include "support/harness.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -202,16 +203,18 @@ static Execution with_allocations(const Job *job, const char *settings)
                  attempt(job, FORMAT("%s LD_PRELOAD=./failing.so", settings)));
 }
 
-// Every other time, all later allocations fail too.
-static void fail_allocations(const Job *job, long points)
+// The points are spread over the last `span` allocations. Every other time, all later ones fail
+// too.
+static void fail_allocations(const Job *job, long points, long span)
 {
     const char *right = right_result(job);
     ASSERT_TEXT(with_allocations(job, "FAIL_COUNT_FILE=count").out, right);
     const long count = strtol(file_text(scratch_path("count")), NULL, 10);
-    points = points < count ? points : count;
+    span = span < count ? span : count;
+    points = points < span ? points : span;
     long failures = 0;
     for (long i = 0; i < points; i++) {
-        const long first = 1 + (2 * i + 1) * count / (2 * points);
+        const long first = count - span + 1 + (2 * i + 1) * span / (2 * points);
         const char *settings =
             FORMAT("FAIL_FIRST=%ld FAIL_LAST=%ld", first, i % 2 ? count * 100 : first);
         harness_context(FORMAT("%s %s", settings, job->command));
@@ -228,7 +231,9 @@ TEST(a_failed_allocation_is_an_error)
     ASSERT_STATUS(SHELL("cc -shared -fPIC -o failing.so \"$TOP/tests/faults/failing_malloc.c\""),
                   0);
     for (const Job *job = jobs; job < jobs + COUNT_OF(jobs); job++)
-        fail_allocations(job, job->is_slow ? points / 4 : points);
+        fail_allocations(job, job->is_slow ? points / 4 : points, LONG_MAX);
+    // The library that packs a workbook hides some of its failures.
+    fail_allocations(&(Job){"dstm report h.db -o out/r.xlsx", .status = 0}, 2 * points, 1500);
 }
 #endif
 

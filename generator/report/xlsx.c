@@ -1,5 +1,6 @@
 #include "report/report.h"
 
+#include "report/shortage.h"
 #include "support/diagnostics.h"
 #include "support/utf8.h"
 
@@ -28,6 +29,7 @@ typedef struct {
 
 static void note(Book *book, lxw_error error)
 {
+    shortage_check();
     if (book->error == LXW_NO_ERROR)
         book->error = error;
 }
@@ -187,7 +189,9 @@ bool report_write_xlsx(Report *report)
     }
     const char *path = arena_printf(&report->arena, "/proc/self/fd/%d", file);
     Buffer bytes = {0};
+    shortage_watch();
     const bool is_made = write_book(report, path);
+    shortage_stop_watching();
     const int error = is_made ? buffer_append_file(&bytes, path, SIZE_MAX) : 0;
     if (error)
         diagnostics_fail("cannot read the workbook back: %s", strerror(error));
