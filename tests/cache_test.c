@@ -26,8 +26,10 @@ static Execution with_fake_compiler(const char *script)
 static void assert_compiled(int simulators, int runtimes)
 {
     ASSERT_TEXT(SHELL("wc -l < links").out, FORMAT("%d\n", simulators));
-    ASSERT_TEXT(SHELL("wc -l < objects").out,
-                SHELL("echo $((%d * $(ls \"$TOP\"/runtime/*/*.c | wc -l)))", runtimes).out);
+    ASSERT_TEXT(
+        SHELL("wc -l < objects").out,
+        SHELL("echo $((%d * $(ls \"$TOP\"/runtime/*/*.c | grep -vc /runtime/mpi/)))", runtimes)
+            .out);
 }
 
 TEST(only_what_changed_is_compiled)

@@ -44,7 +44,7 @@ TEST(the_manual_page_has_every_command_and_option)
     ASSERT_LACKS(page.out, "--collect");
     Execution words = SHELL("for c in $(dstm --help | sed -n 's/^  \\([a-z]*\\) .*/\\1/p'); do"
                             " dstm $c --help | grep -oE 'dstm [a-z]+ .*OPTION|  --[a-z-]+';"
-                            " done | sed 's/^ *//' | grep -v collect");
+                            " done | sed 's/^ *//'");
     for (char *word = strtok(FORMAT("%s", words.out), "\n"); word; word = strtok(NULL, "\n"))
         ASSERT_CONTAINS(page.out, word);
 }

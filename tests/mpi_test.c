@@ -54,15 +54,13 @@ static void check_search(Execution search, unsigned workers)
     ASSERT_NUMBER(json_number(result, "violations.0.steps"), SEATS);
     ASSERT_NUMBER(json_number(result, "workers"), workers);
     ASSERT_NUMBER(json_count(result, "shares"), workers);
-    int64_t total = 0, largest = 0;
+    int64_t total = 0;
     for (unsigned rank = 0; rank < workers; rank++) {
         int64_t share = json_number(result, FORMAT("shares.%u", rank));
         CU_ASSERT(llabs(share * workers - STATES) < STATES / 20);
         total += share;
-        largest = share > largest ? share : largest;
     }
     ASSERT_NUMBER(total, STATES);
-    ASSERT_NUMBER(json_number(result, "largest_share"), largest);
 }
 
 TEST(any_number_of_ranks_finds_the_same)

@@ -379,3 +379,13 @@ TEST(thirty_trains_pass_and_fail_without_trying_every_order)
     ASSERT_CONTAINS(DSTM("replay", COMM, write_thirty_trains(TRAINS, ending)).out,
                     "FAIL  trains at step 80: expected count to be 1, but it is 0");
 }
+
+TEST(the_option_that_collects_results_is_hidden_and_costs_no_file)
+{
+    ASSERT_LACKS(DSTM("replay", "--help").out, "collect");
+    const char *notes = scratch_write("notes.txt", "mine\n");
+    Execution replay = DSTM("replay", "tests/conformance/comm/comm.yaml",
+                            "tests/conformance/comm/pass/table5.yaml", "--collect", notes);
+    ASSERT_STATUS(replay, 2);
+    ASSERT_TEXT(file_text(notes), "mine\n");
+}

@@ -10,7 +10,7 @@ for command in $commands; do
     printf 'command\t%s\n' "$command"
     printf '%s\n' "$help" | awk '
         function finish_option() {
-            if (name != "" && name != "--help" && help !~ /^\(for dstm itself\)/)
+            if (name != "" && name != "--help")
                 print "option\t" letter "\t" name "\t" value "\t" help
             name = ""
         }

@@ -168,8 +168,7 @@ static void print_json(Report *report)
     buffer_printf(out, ",\n \"workers\": %" PRIu32 ", \"shares\": [", verification->team_size);
     for (size_t i = 0; i < verification->findings.shares.count; i++)
         buffer_printf(out, "%s%" PRIu64, i > 0 ? ", " : "", verification->findings.shares.items[i]);
-    buffer_printf(out, "], \"largest_share\": %" PRIu64 ", \"seconds\": %.3f}\n",
-                  totals->most_states, report->seconds);
+    buffer_printf(out, "], \"seconds\": %.3f}\n", report->seconds);
 }
 
 static void print_step(void *context, const StepRecord *record)

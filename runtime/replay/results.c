@@ -11,16 +11,12 @@ enum { VERDICTS = VERDICT_ERROR + 1 };
 
 #define JUNIT_START "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites"
 
-const Option results_options[] = {
-    {.name = "junit",
-     .kind = OPTION_TEXT,
-     .value = "FILE",
-     .help = "write the results as JUnit XML"},
-    {.name = "collect",
-     .kind = OPTION_TEXT,
-     .value = "FILE",
-     .help = "(for dstm itself) leave the results in FILE, with no totals"},
-    {0}};
+const Option results_options[] = {{.name = "junit",
+                                   .kind = OPTION_TEXT,
+                                   .value = "FILE",
+                                   .help = "write the results as JUnit XML"},
+                                  {.name = "collect", .kind = OPTION_TEXT, .value = "FILE"},
+                                  {0}};
 
 const char *results_verdict_name(Verdict verdict)
 {
@@ -304,7 +300,9 @@ static Status publish(const Results *results, const Arguments *arguments)
 {
     const char *collection = options_text(arguments, "collect");
     if (collection)
-        return write_as(append_collection, results, collection);
+        return output_may_replace(collection, "a file", (const char *const[]){NULL})
+                   ? write_as(append_collection, results, collection)
+                   : STATUS_BAD_INPUT;
     Status status = STATUS_OK;
     if (options_given(arguments, "json"))
         status = write_as(results_append_json, results, "-");

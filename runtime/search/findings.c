@@ -51,7 +51,6 @@ void findings_merge(Findings *findings, const uint64_t *words)
     ARRAY_PUSH(findings->shares, more.states);
     totals->states += more.states;
     totals->deadlocks += more.deadlocks;
-    totals->most_states = more.states > totals->most_states ? more.states : totals->most_states;
     totals->depth = more.depth > totals->depth ? more.depth : totals->depth;
     totals->sampled_step = least(totals->sampled_step, more.sampled_step);
     totals->crowded_step = least(totals->crowded_step, more.crowded_step);

@@ -35,7 +35,6 @@ static inline uint32_t sighting_of_fault(const dstm_model *model)
 
 typedef struct {
     uint64_t states, deadlocks;
-    uint64_t most_states; /* that one searcher holds */
     uint32_t depth;
     uint32_t sampled_step, crowded_step; /* the first with a sampled input, or too many instances */
     bool has_violation;

@@ -315,6 +315,7 @@ void options_print_help(FILE *file, const char *program, const Usage *usage)
                 usage->details[strlen(usage->details) - 1] == '\n' ? "" : "\n");
     fputs("\nOptions:\n", file);
     for (size_t i = 0; (option = option_at(usage, i)) != NULL; i++)
-        print_option(file, option);
+        if (option->help)
+            print_option(file, option);
     print_option(file, &(Option){.name = "help", .letter = 'h', .help = "show this help"});
 }

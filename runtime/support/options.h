@@ -22,8 +22,8 @@ typedef struct {
     const char *name; // without the dashes; NULL ends a table
     OptionKind kind;
     const char *value; // what the help calls the value: "FILE"
-    const char *help;
-    char letter; // the short form, if any
+    const char *help;  // NULL hides an option that only dstm itself gives
+    char letter;       // the short form, if any
     bool required;
     bool repeats;         // otherwise a second value is an error
     uint64_t least, most; // a `most` of 0 is no bound
