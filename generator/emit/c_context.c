@@ -9,7 +9,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-/* Words of any C or GNU C that a name from a model could spell, alone or joined to another. */
+// Words of any C or GNU C that a name from a model could spell, alone or joined to another.
 static const char reserved_words[] =
     " alignas alignof asm auto bool break case char const constexpr continue default do double"
     " else enum explicit_bzero extern float for goto i386 inline int linux long memcpy memmove"
@@ -126,7 +126,7 @@ static void name_vertices(CContext *context)
     }
 }
 
-/* The names in the header come first, so that nothing private can change them. */
+// The names in the header come first, so that nothing private can change them.
 static void name_everything(CContext *context)
 {
     const Model *model = context->model;

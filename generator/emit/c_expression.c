@@ -4,7 +4,7 @@
 
 enum { BINDS_OR, BINDS_AND, BINDS_COMPARISON, BINDS_SUM, BINDS_PRODUCT, BINDS_UNARY, BINDS_ATOM };
 
-/* Compilers limit the nesting of brackets, and a long sum of checked terms would pass it. */
+// Compilers limit the nesting of brackets, and a long sum of checked terms would pass it.
 enum { MOST_NESTING = 16 };
 
 static const struct {
@@ -32,7 +32,7 @@ void code_free(Code *code)
     buffer_free(&code->text);
 }
 
-/* Replaces the text; the arguments may point into the old one. */
+// Replaces the text; the arguments may point into the old one.
 __attribute__((format(printf, 3, 4))) static void rewrite(Code *code, unsigned precedence,
                                                           const char *format, ...)
 {

@@ -34,7 +34,7 @@ void c_return(CFunction *function, const Expression *condition)
     free(text);
 }
 
-/* The value is worked out before the target's index. `call` is the beginning of the statement. */
+// The value is worked out before the target's index. `call` is the beginning of the statement.
 static void store(CFunction *function, const char *call, const Expression *target, Code value)
 {
     Code operands[] = {code_fit(function, value, target->variable->type), {.precedence = 0}};
@@ -58,7 +58,7 @@ static bool is_same_cell(const Expression *a, const Expression *b)
            a->variable == b->variable && is_same_cell(a->left, b->left);
 }
 
-/* Instances that only count a variable up, or only down, need not be tried in every order. */
+// Instances that only count a variable up, or only down, need not be tried in every order.
 static void assign(CFunction *function, const Expression *target, const Expression *value)
 {
     const char *call = "dstm_set(run";
@@ -101,7 +101,7 @@ static void send(CFunction *function, const Action *action)
     free(operands);
 }
 
-/* A target may be the very variable that names the channel, so that is read only once. */
+// A target may be the very variable that names the channel, so that is read only once.
 static void receive(CFunction *function, const Action *action)
 {
     char *channel = c_evaluate(function, code_of(function, action->subject));

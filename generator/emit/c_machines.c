@@ -21,7 +21,7 @@ static void describe(const CContext *context, Buffer *out, const Transition *tra
                   transition->entry ? transition->entry->name : "");
 }
 
-/* Under `interleaving` the only orders are those of branches and of implicit transitions. */
+// Under `interleaving` the only orders are those of branches and of implicit transitions.
 static CFunction function_for(CContext *context, const Transition *transition)
 {
     bool is_branch = transition->kind == TRANSITION_FROM_FORK;

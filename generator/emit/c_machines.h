@@ -1,6 +1,6 @@
-/* The behaviour of a model as C: the functions of each machine, and the invariants. */
-#ifndef EMIT_C_MACHINES_H
-#define EMIT_C_MACHINES_H
+// The behaviour of a model as C: the functions of each machine, and the invariants.
+#ifndef DSTM_EMIT_C_MACHINES_H
+#define DSTM_EMIT_C_MACHINES_H
 
 #include "emit/c_context.h"
 

@@ -1,6 +1,6 @@
 // Test specifications as C: their conditions and actions, and the tables of core/specification.h.
-#ifndef EMIT_C_SPECIFICATIONS_H
-#define EMIT_C_SPECIFICATIONS_H
+#ifndef DSTM_EMIT_C_SPECIFICATIONS_H
+#define DSTM_EMIT_C_SPECIFICATIONS_H
 
 #include "emit/c_context.h"
 

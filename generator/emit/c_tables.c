@@ -8,7 +8,7 @@
 
 enum { LINE_WIDTH = 100, VALUES_PER_LINE = 16 };
 
-/* Writes rows of designated initializers, and breaks their lines between fields. */
+// Writes rows of designated initializers, and breaks their lines between fields.
 typedef struct {
     const CContext *context;
     Buffer *out, *fields;
@@ -117,7 +117,7 @@ static void values_field(Writer *writer, const char *name, const int32_t *values
     field(writer, "}");
 }
 
-/* Call before each item of a dstm_list, and end_list after the last. */
+// Call before each item of a dstm_list, and end_list after the last.
 static Buffer *list_item(Writer *writer, const char *name, size_t position)
 {
     if (position == 0)
@@ -227,7 +227,7 @@ static void write_variable_rows(Writer *writer, Variable *const *variables, size
     }
 }
 
-/* The globals, then each machine's. */
+// The globals, then each machine's.
 static void write_variables(Writer *writer, const Model *model)
 {
     size_t count = model->global_count;

@@ -1,6 +1,6 @@
-/* The values that an Int expression can have, which tell the checks that it has no need of. */
-#ifndef EMIT_INTERVAL_H
-#define EMIT_INTERVAL_H
+// The values that an Int expression can have, which tell the checks that it has no need of.
+#ifndef DSTM_EMIT_INTERVAL_H
+#define DSTM_EMIT_INTERVAL_H
 
 #include "model/model.h"
 
@@ -12,7 +12,7 @@ Interval interval_around(const int32_t *values, size_t count);
 Interval interval_of_type(const Type *type);
 bool interval_is_within(Interval inner, Interval outer);
 
-/* The result of an arithmetic operator. If it can fault, that includes the 0 that a fault gives. */
+// The result of an arithmetic operator. If it can fault, that includes the 0 that a fault gives.
 Interval interval_apply(ExpressionKind kind, Interval left, Interval right, bool *can_fault);
 
 #endif

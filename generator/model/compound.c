@@ -23,7 +23,7 @@ int32_t compound_priority(const Transition *compound)
     return highest ? highest->priority : 0;
 }
 
-/* Every box of a fork that leaves at all enters each of the fork's joins once. */
+// Every box of a fork that leaves at all enters each of the fork's joins once.
 static Transitions ways_on(const Vertex *vertex)
 {
     if (vertex->kind == VERTEX_NODE || (vertex->kind == VERTEX_BOX && !vertex->fork))

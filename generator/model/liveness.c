@@ -6,9 +6,9 @@ typedef ARRAY(const Transition *) TransitionList;
 
 typedef struct {
     Arena *arena;
-    uint64_t *live;          /* by vertex */
-    uint64_t *reads;         /* by transition, but for its arguments */
-    TransitionList *callers; /* by machine */
+    uint64_t *live;          // by vertex
+    uint64_t *reads;         // by transition, but for its arguments
+    TransitionList *callers; // by machine
     TransitionList pending;
     bool *is_pending;
 } Liveness;
@@ -30,7 +30,7 @@ static uint64_t read_by(const Expression *expression)
     return read;
 }
 
-/* Of a variable that is written, only the index is read. */
+// Of a variable that is written, only the index is read.
 static uint64_t read_by_target(const Expression *target)
 {
     return target ? read_by(target->left) : 0;
@@ -51,7 +51,7 @@ static uint64_t read_by_actions(const Action *action)
     return read;
 }
 
-/* A variable that is only handed to a dead parameter stays dead, if that cannot fault. */
+// A variable that is only handed to a dead parameter stays dead, if that cannot fault.
 static uint64_t read_by_arguments(const Liveness *liveness, const Transition *transition)
 {
     uint64_t read = 0;
@@ -94,7 +94,7 @@ static void propagate(Liveness *liveness)
         const Transition *transition = liveness->pending.items[--liveness->pending.count];
         liveness->is_pending[transition->index] = false;
         uint64_t read = liveness->reads[transition->index];
-        /* An instance at a join's node source also tests the guards of its box sources. */
+        // An instance at a join's node source also tests the guards of its box sources.
         if (transition->target->kind == VERTEX_JOIN)
             enliven(liveness, transition->target, read);
         enliven(liveness, transition->source,
@@ -126,7 +126,7 @@ const uint64_t *liveness_find_dead(Arena *arena, const Model *model)
     uint64_t *dead = ARENA_ARRAY(arena, uint64_t, model->vertex_count);
     for (size_t i = 0; i < model->vertex_count; i++) {
         const Vertex *vertex = model->vertices[i];
-        /* An instance that waits in a fork has its branches behind it. */
+        // An instance that waits in a fork has its branches behind it.
         uint64_t live = vertex->kind == VERTEX_FORK ? 0 : liveness.live[i];
         for (size_t b = 0; vertex->kind == VERTEX_FORK && b < vertex->leaving.count; b++)
             live |= liveness.live[vertex->leaving.items[b]->target->index];

@@ -1,7 +1,7 @@
-/* The checked model. It lives in one arena, and each `index` is a position in the model's own list
-   of that kind. Lists keep the order of declaration. An absent text is NULL. */
-#ifndef MODEL_MODEL_H
-#define MODEL_MODEL_H
+// The checked model. It lives in one arena, and each `index` is a position in the model's own list
+// of that kind. Lists keep the order of declaration. An absent text is NULL.
+#ifndef DSTM_MODEL_MODEL_H
+#define DSTM_MODEL_MODEL_H
 
 #include "model/expression.h"
 
@@ -16,7 +16,7 @@ struct Constant {
     Place place;
     uint32_t index;
     bool is_list;
-    int32_t *values; /* after -D */
+    int32_t *values; // after -D
     size_t count;
 };
 
@@ -30,31 +30,31 @@ typedef enum {
     TYPE_MULTI
 } TypeKind;
 
-/* Equal types are the same object. */
+// Equal types are the same object.
 struct Type {
     TypeKind kind;
-    const char *name; /* "Chn[T]" for a channel type */
+    const char *name; // "Chn[T]" for a channel type
     const char *description;
     Place place;
     uint32_t index;
-    int32_t low, high;   /* of Int, Bool, an enum or a range */
-    const Type *carried; /* the T of Chn[T] */
-    size_t count;        /* of literals, fields or members */
-    const char **names;  /* an enum's literals; a struct's field names, or NULL if it is a list */
-    const Type **parts;  /* a struct's fields or a multi's members */
+    int32_t low, high;   // of Int, Bool, an enum or a range
+    const Type *carried; // the T of Chn[T]
+    size_t count;        // of literals, fields or members
+    const char **names;  // an enum's literals; a struct's field names, or NULL if it is a list
+    const Type **parts;  // a struct's fields or a multi's members
 };
 
 struct Variable {
     const char *name;
     const char *description;
     Place place;
-    const Machine *machine; /* NULL for a global */
-    uint32_t index;         /* among the globals, or among its machine's variables */
+    const Machine *machine; // NULL for a global
+    uint32_t index;         // among the globals, or among its machine's variables
     bool is_parameter, is_array;
     const Type *type;
-    uint32_t size;    /* 1 unless it is an array */
-    int32_t *initial; /* one value for all elements, or one each; the default if none is given */
-    size_t initial_count; /* a Chn value is a channel number */
+    uint32_t size;        // 1 unless it is an array
+    int32_t *initial;     // one value for all elements, or one each; the default if none is given
+    size_t initial_count; // a Chn value is a channel number
 };
 
 typedef enum { CHANNEL_INTERNAL, CHANNEL_INPUT, CHANNEL_OUTPUT, CHANNEL_EXTERNAL } ChannelKind;
@@ -64,7 +64,7 @@ typedef struct {
     int32_t *fields;
 } Message;
 
-/* The elements of all channels are numbered from 1, as declared; 0 is `none`. */
+// The elements of all channels are numbered from 1, as declared; 0 is `none`.
 struct Channel {
     const char *name;
     const char *description;
@@ -74,13 +74,13 @@ struct Channel {
     const Type *type;
     bool is_array;
     uint32_t size, first_number;
-    uint32_t bound; /* 1 unless it is internal */
+    uint32_t bound; // 1 unless it is internal
     bool has_values;
     Message *values;
     size_t value_count;
 };
 
-/* Every identifier that is declared or used has one. */
+// Every identifier that is declared or used has one.
 typedef struct {
     const char *name;
     const char *text;
@@ -121,17 +121,17 @@ struct Vertex {
     uint32_t index;
     Machine *machine;
     Requirements requirements;
-    Transitions entering, leaving; /* those of this machine, as declared */
+    Transitions entering, leaving; // those of this machine, as declared
 
-    /* A box starts `size` instances: one of each of `machines`, or all of the only one. */
+    // A box starts `size` instances: one of each of `machines`, or all of the only one.
     Machine **machines;
     size_t machine_count;
     uint32_t size;
     bool is_counted;
     const char *index_name;
 
-    const Vertex *fork;   /* of a join, or of a box that a fork enters */
-    bool is_asynchronous; /* of a fork */
+    const Vertex *fork;   // of a join, or of a box that a fork enters
+    bool is_asynchronous; // of a fork
 };
 
 typedef enum {
@@ -139,7 +139,7 @@ typedef enum {
     TRANSITION_FROM_NODE,
     TRANSITION_FROM_FORK,
     TRANSITION_FROM_JOIN,
-    TRANSITION_RETURN, /* by default, or by `exit` */
+    TRANSITION_RETURN, // by default, or by `exit`
     TRANSITION_INTERRUPT
 } TransitionKind;
 
@@ -151,24 +151,24 @@ struct Transition {
     uint32_t index;
     Machine *machine;
     Vertex *source, *target;
-    Vertex *exit, *entry; /* of box.exit and box.entry, in the box's machine; else NULL */
+    Vertex *exit, *entry; // of box.exit and box.entry, in the box's machine; else NULL
     Expression *trigger, *guard;
     Action *actions;
-    const char *trigger_text, *guard_text, *action_text; /* as written, on one line */
-    Expression ***arguments; /* [position in target->machines][parameter] */
+    const char *trigger_text, *guard_text, *action_text; // as written, on one line
+    Expression ***arguments; // [position in target->machines][parameter]
     bool is_preemptive, has_priority;
-    int32_t priority; /* as declared */
+    int32_t priority; // as declared
     Requirements requirements;
 };
 
-/* The lists of a machine are slices of the model's. Its vertices are sorted by kind, in the order
-   of VertexKind, and `initial` is the first of its entries. */
+// The lists of a machine are slices of the model's. Its vertices are sorted by kind, in the order
+// of VertexKind, and `initial` is the first of its entries.
 struct Machine {
     const char *name;
     const char *description;
     Place place;
     uint32_t index;
-    Variable **variables; /* the parameters come first */
+    Variable **variables; // the parameters come first
     size_t variable_count, parameter_count;
     Vertex **vertices;
     size_t vertex_count;
@@ -184,7 +184,7 @@ typedef struct {
     Machine *main;
     Constant **constants;
     size_t constant_count;
-    Type **types; /* Int, Bool, the declared ones, and Chn[T] for each T that needs it */
+    Type **types; // Int, Bool, the declared ones, and Chn[T] for each T that needs it
     size_t type_count;
     Variable **globals;
     size_t global_count;
@@ -198,9 +198,9 @@ typedef struct {
     Vertex **vertices;
     size_t vertex_count;
     Transitions transitions;
-    int32_t *samples; /* what a search tries for a plain Int input field; ascending */
+    int32_t *samples; // what a search tries for a plain Int input field; ascending
     size_t sample_count;
-    const char *variant; /* a digest of content, constants and semantics, in hexadecimal */
+    const char *variant; // a digest of content, constants and semantics, in hexadecimal
     const Specifications *specifications; // NULL without --spec
 } Model;
 
@@ -209,8 +209,8 @@ static inline bool type_is_integer(const Type *type)
     return type->kind == TYPE_INT || type->kind == TYPE_RANGE;
 }
 
-/* A channel of type T carries one of T's members; any type but a multi is its own only member.
-   A member has fields; a basic type is its own only field. */
+// A channel of type T carries one of T's members; any type but a multi is its own only member.
+// A member has fields; a basic type is its own only field.
 static inline size_t type_member_count(const Type *type)
 {
     return type->kind == TYPE_MULTI ? type->count : 1;

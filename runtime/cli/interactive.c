@@ -20,13 +20,13 @@ typedef struct {
     const dstm_model *model;
     Names *names;
     Walk walk;
-    Ways ways; /* as last listed; empty once the walk changes */
+    Ways ways; // as last listed; empty once the walk changes
     bool draws_choices;
     Random random;
     LineReader *lines;
     Line line;
     Diagnostics diagnostics;
-    Buffer out; /* printed after each command */
+    Buffer out; // printed after each command
     bool has_quit;
 } Console;
 
@@ -37,7 +37,7 @@ static void flush(Console *console)
     buffer_clear(&console->out);
 }
 
-/* `where` points into the command's line. */
+// `where` points into the command's line.
 static Place place_of(const Console *console, const char *where)
 {
     return line_reader_place(console->lines, (size_t)(where - console->line.text));
@@ -57,7 +57,7 @@ static bool can_go_on(Console *console)
     return !walk_is_over(&console->walk);
 }
 
-/* Nothing reads as 1. Gives 0 after an error. */
+// Nothing reads as 1. Gives 0 after an error.
 static size_t read_count(Console *console, const char *text, size_t most)
 {
     char *end = NULL;
@@ -97,7 +97,7 @@ static void append_enabled(Console *console)
         buffer_append(out, "  nothing\n");
 }
 
-/* After a fault there is no state to show. */
+// After a fault there is no state to show.
 static bool has_state(Console *console)
 {
     return console->walk.run->fault.cause == DSTM_OK || can_go_on(console);
@@ -182,7 +182,7 @@ static void send_on(Console *console, dstm_value channel, const char *name, cons
     free(message);
 }
 
-/* The colon is optional, so that a line of the trace can be pasted. */
+// The colon is optional, so that a line of the trace can be pasted.
 static void send_message(Console *console, const char *rest)
 {
     if (!can_go_on(console))
@@ -259,7 +259,7 @@ static void pick(Console *console, const char *rest)
         take_step(console, &console->ways.list.items[number - 1].choices);
 }
 
-/* Step 0 can be undone too, as it may have choices of its own. */
+// Step 0 can be undone too, as it may have choices of its own.
 static void undo(Console *console, const char *rest)
 {
     Walk *walk = &console->walk;
@@ -407,7 +407,7 @@ static void perform(Console *console)
     flush(console);
 }
 
-/* Commands from a pipe are echoed, so that the output reads like a session at a terminal. */
+// Commands from a pipe are echoed, so that the output reads like a session at a terminal.
 static bool read_command(Console *console, bool is_terminal)
 {
     if (is_terminal) {
@@ -447,7 +447,7 @@ Status interactive_run(dstm_run *run, RunReport *report)
     if (console.walk.moves.count == 0)
         take_any_step(&console);
     bool is_reported = walk_retrace(&console.walk, add_to_report, report);
-    /* A person sees a mistake and mends it; a script has gone wrong. */
+    // A person sees a mistake and mends it; a script has gone wrong.
     RunEnd end = {.step_count = console.walk.moves.count,
                   .violated = console.walk.violated,
                   .is_interrupted = simulator_is_interrupted(),

@@ -1,4 +1,4 @@
-/* `run`: one run of the model, with random inputs, those of a log, or those that a person types. */
+// `run`: one run of the model, with random inputs, those of a log, or those that a person types.
 #include "search/run.h"
 #include "cli/interactive.h"
 #include "cli/simulator.h"
@@ -13,16 +13,16 @@
 
 enum {
     DEFAULT_STEPS = 100,
-    /* A batch of steps is long enough to hide its cost, and short enough to heed Ctrl-C. */
+    // A batch of steps is long enough to hide its cost, and short enough to heed Ctrl-C.
     BATCH_STEPS = 4096,
     BATCH_WORK = 1 << 20
 };
 
 typedef struct {
     dstm_run *run;
-    Walker *walker;     /* NULL to take first choices */
-    Recorder *recorder; /* NULL if nobody wants the steps */
-    LogReader *inputs;  /* NULL to draw them */
+    Walker *walker;     // NULL to take first choices
+    Recorder *recorder; // NULL if nobody wants the steps
+    LogReader *inputs;  // NULL to draw them
     Diagnostics diagnostics;
     uint64_t last_step;
     bool ends_with_log;
@@ -30,7 +30,7 @@ typedef struct {
     RunEnd end;
 } Runner;
 
-/* Short enough to type, and to survive JSON readers that have only doubles. */
+// Short enough to type, and to survive JSON readers that have only doubles.
 static uint64_t draw_seed(void)
 {
     struct timespec now;
@@ -51,7 +51,7 @@ static void report_occupied(Runner *runner, const LogMessage *message, uint64_t 
     buffer_free(&channel);
 }
 
-/* Returns false if the run ends here. */
+// Returns false if the run ends here.
 static bool put_inputs(Runner *runner)
 {
     LogStep step;

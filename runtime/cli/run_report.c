@@ -12,7 +12,7 @@ static bool is_same_file(const struct stat *a, const struct stat *b)
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
-/* The log replaces its file, and so would destroy one that the run needs. */
+// The log replaces its file, and so would destroy one that the run needs.
 static bool log_is_also(const Arguments *arguments, const char *option)
 {
     const char *log = options_text(arguments, "log");
@@ -78,7 +78,7 @@ bool run_report_begin(RunReport *report, const dstm_model *model, const Argument
         history_close(report->history);
         return false;
     }
-    /* At once, so that even a run that is killed can be repeated. */
+    // At once, so that even a run that is killed can be repeated.
     if (seed.has_seed && !is_json) {
         fprintf(report->remarks, "seed %" PRIu64 "\n", seed.seed);
         fflush(report->remarks);
@@ -100,7 +100,7 @@ bool run_report_step(RunReport *report, const StepRecord *record)
     }
     bool is_logged = !report->log || log_writer_add(report->log, record);
     if (!is_logged) {
-        log_writer_commit(report->log); /* which says why it fails */
+        log_writer_commit(report->log); // which says why it fails
         report->log = NULL;
     }
     return history_add_step(report->history, record) && is_logged && !ferror(stdout);
@@ -109,11 +109,11 @@ bool run_report_step(RunReport *report, const StepRecord *record)
 typedef struct {
     HistoryOutcome outcome;
     Status status;
-    const char *result; /* for JSON */
-    const char *cause;  /* in a few words; NULL if the run went to its end */
+    const char *result; // for JSON
+    const char *cause;  // in a few words; NULL if the run went to its end
 } Conclusion;
 
-/* The explanation is kept in `text`. */
+// The explanation is kept in `text`.
 static Conclusion conclude(const dstm_run *run, RunEnd end, Buffer *text)
 {
     uint64_t step = end.step_count > 0 ? end.step_count - 1 : 0;
@@ -174,7 +174,7 @@ static void print_summary(const RunReport *report, const dstm_run *run,
                 steps == 1 ? "" : "s", run->firings, run->firings == 1 ? "" : "s");
 }
 
-/* A log that ends early for no reason of the run's would pass for a whole one. */
+// A log that ends early for no reason of the run's would pass for a whole one.
 static bool close_files(RunReport *report, const Conclusion *conclusion, bool is_whole)
 {
     bool is_written = history_finish(report->history, &conclusion->outcome);

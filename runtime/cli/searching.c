@@ -9,7 +9,7 @@
 #include <time.h>
 #include <unistd.h>
 
-/* A search's work grows with the square of this where instances have no end. */
+// A search's work grows with the square of this where instances have no end.
 enum { DEFAULT_SEARCH_INSTANCES = 20000 };
 
 static const double SHOW_EVERY = 0.25;
@@ -33,7 +33,7 @@ static double now(void)
     return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
 
-/* Reads the first line that starts with `prefix`, and returns what follows that. */
+// Reads the first line that starts with `prefix`, and returns what follows that.
 static char *read_line(const char *path, const char *prefix, char line[PATH_MAX])
 {
     FILE *file = fopen(path, "r");
@@ -46,7 +46,7 @@ static char *read_line(const char *path, const char *prefix, char line[PATH_MAX]
     return is_found ? line + strlen(prefix) : line;
 }
 
-/* The tightest limit of our control group and those above it, as a container or Slurm sets them. */
+// The tightest limit of our control group and those above it, as a container or Slurm sets them.
 static uint64_t container_memory(void)
 {
     char membership[PATH_MAX], limit[PATH_MAX];
@@ -64,7 +64,7 @@ static uint64_t container_memory(void)
     }
 }
 
-/* Growing arrays reserve more address space than they use, and the program needs some itself. */
+// Growing arrays reserve more address space than they use, and the program needs some itself.
 uint64_t searching_default_memory(uint32_t sharers)
 {
     uint64_t bytes = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);

@@ -39,7 +39,7 @@ static void note_interrupt(int signal_number)
     is_interrupted = true;
 }
 
-/* A signal that our parent ignores, as for a job in the background, stays ignored. */
+// A signal that our parent ignores, as for a job in the background, stays ignored.
 static void handle(int signal_number, void (*handler)(int), unsigned flags)
 {
     struct sigaction action;
@@ -76,7 +76,7 @@ static void print_version(const dstm_model *model)
            semantics[model->semantics], model->variant);
 }
 
-/* `argv` starts with the command's name. */
+// `argv` starts with the command's name.
 static Status dispatch(const dstm_model *model, const char *program, int argc, char **argv)
 {
     Suggestion suggestion = {.word = argv[0]};

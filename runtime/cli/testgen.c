@@ -1,4 +1,4 @@
-/* `testgen`: a test for each goal, or the proof that there is none. */
+// `testgen`: a test for each goal, or the proof that there is none.
 #include "cli/searching.h"
 #include "cli/simulator.h"
 #include "cli/test_folder.h"
@@ -13,7 +13,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-/* A limit in states, unlike one in memory, gives the same tests on every machine. */
+// A limit in states, unlike one in memory, gives the same tests on every machine.
 enum { DEFAULT_MAX_STATES = 50000000 };
 
 typedef ARRAY(uint32_t) Numbers;
@@ -27,11 +27,11 @@ typedef struct {
     dstm_model *model; // a copy, which learns the requirements that only specifications name
     Watch watch;
     double seconds;
-    bool lacks_proof; /* of a test's being the shortest, before any is minimized */
+    bool lacks_proof; // of a test's being the shortest, before any is minimized
     Suite suite;
     Matcher *matchers; // by goal, for the first `matcher_count`
     size_t matcher_count;
-    TestFile *files; /* by test */
+    TestFile *files; // by test
     TestFolder folder;
     Buffer out;
 } Campaign;
@@ -61,7 +61,7 @@ static void add_matches(Arena *arena, Numbers *covers, const Trail *trail)
             add_once(arena, covers, trail->steps.items[step].matches[i]);
 }
 
-/* A test is named after the goal that it covers last. */
+// A test is named after the goal that it covers last.
 static void name_files(Campaign *campaign)
 {
     Suite *suite = &campaign->suite;

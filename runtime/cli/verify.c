@@ -1,4 +1,4 @@
-/* `verify`: explores every state, and reports the violations with their counterexamples. */
+// `verify`: explores every state, and reports the violations with their counterexamples.
 #include "cli/ranks.h"
 #include "cli/searching.h"
 #include "cli/simulator.h"
@@ -16,7 +16,7 @@ enum { MOST_THREADS = 256 };
 typedef struct {
     ViolationKind kind;
     const char *name;
-    const char *path; /* of its test, or NULL */
+    const char *path; // of its test, or NULL
     const Trail *trail;
     uint32_t invariant;
 } Violation;
@@ -86,7 +86,7 @@ static const char *result_of(const Report *report)
     return report->verification.cut == CUT_NONE ? "ok" : "incomplete";
 }
 
-/* A round may store a few more than the limit. */
+// A round may store a few more than the limit.
 static uint64_t state_count(const Report *report)
 {
     uint64_t states = report->verification.findings.totals.states;
@@ -104,7 +104,7 @@ static uint32_t longest(const Report *report, dstm_value channel)
     return report->verification.findings.loads[channel] - loses_messages(report, channel);
 }
 
-/* The names of transitions and channels need no escaping. */
+// The names of transitions and channels need no escaping.
 static void json_channels(Report *report)
 {
     const dstm_model *model = report->model;

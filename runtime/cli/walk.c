@@ -8,7 +8,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-/* Keeps the answer to a command prompt, however many ways a step has. */
+// Keeps the answer to a command prompt, however many ways a step has.
 enum { MOST_SEARCH_WORK = 2000000 };
 
 static void move_free(Move *move)
@@ -156,7 +156,7 @@ static bool is_in_name(char character)
     return isalnum((unsigned char)character) || character == '_';
 }
 
-/* T1 is not in T10, but Comm is in Comm#1. */
+// T1 is not in T10, but Comm is in Comm#1.
 static bool has_phrase(const char *text, const char *phrase, size_t length)
 {
     for (const char *next = text; *next; next++)
@@ -187,8 +187,8 @@ static bool is_listed(const Ways *ways, const char *text)
     return false;
 }
 
-/* Takes the options that a filter names, and any others. Thirty instances with two options each
-   make more ways than any search could go through. */
+// Takes the options that a filter names, and any others. Thirty instances with two options each
+// make more ways than any search could go through.
 typedef struct {
     dstm_chooser chooser;
     const char *filter;
@@ -227,7 +227,7 @@ static uint32_t steer(dstm_chooser *chooser, dstm_run *run, dstm_choice_kind kin
     return chosen;
 }
 
-/* Adds the way of those choices, if it is new and passes the filter. */
+// Adds the way of those choices, if it is new and passes the filter.
 static void consider(Walk *walk, Ways *ways, const Script *choices, const char *filter, size_t most)
 {
     dstm_run *run = walk->run;

@@ -1,4 +1,4 @@
-/* Reading and writing the four kinds of channel. */
+// Reading and writing the four kinds of channel.
 #ifndef DSTM_CHANNELS_H
 #define DSTM_CHANNELS_H
 
@@ -14,7 +14,7 @@ static inline void dstm_misuse(dstm_run *run, dstm_value channel)
     dstm_fail(run, channel == 0 ? DSTM_CHANNEL_NONE : DSTM_WRONG_DIRECTION, channel);
 }
 
-/* Channel 0 is listed as an output. An invariant sees internal channels only. */
+// Channel 0 is listed as an output. An invariant sees internal channels only.
 DSTM_APART const dstm_value *dstm_input(dstm_run *run, dstm_question question)
 {
     static const dstm_value nothing[2] = {0};
@@ -65,7 +65,7 @@ static inline bool dstm_holds(dstm_run *run, dstm_value channel, dstm_value memb
     return queue[0] != 0 && queue[1] == member;
 }
 
-/* The next two follow a dstm_holds that was true. */
+// The next two follow a dstm_holds that was true.
 static inline bool dstm_matches(dstm_run *run, dstm_value channel, uint32_t field, dstm_value value)
 {
     return dstm_queue(run, (dstm_question){DSTM_ASK_EQUAL, channel, field, value})[2 + field] ==
@@ -105,7 +105,7 @@ DSTM_APART void dstm_clear(dstm_run *run, dstm_value channel)
             dstm_drop(run, channel);
 }
 
-/* `length` counts the member and its fields. */
+// `length` counts the member and its fields.
 DSTM_APART void dstm_send(dstm_run *run, dstm_value channel, const dstm_value *message,
                           uint32_t length)
 {

@@ -1,10 +1,10 @@
-/* When a compound transition is enabled, and which activations it may end. */
+// When a compound transition is enabled, and which activations it may end.
 #ifndef DSTM_ENABLING_H
 #define DSTM_ENABLING_H
 
 #include "tree.h"
 
-/* The transitions that leave the sources of a compound transition. */
+// The transitions that leave the sources of a compound transition.
 static inline dstm_list dstm_sources(const uint32_t *compound)
 {
     const dstm_transition *transition = &DSTM_MODEL.transitions[*compound];
@@ -18,7 +18,7 @@ static inline bool dstm_leaves_box(const dstm_transition *transition)
     return transition->kind == DSTM_RETURN || transition->kind == DSTM_INTERRUPT;
 }
 
-/* All that makes an activation ready, but the trigger and guard. */
+// All that makes an activation ready, but the trigger and guard.
 static inline bool dstm_can_leave(const dstm_run *run, const dstm_transition *transition,
                                   uint32_t activation)
 {
@@ -55,7 +55,7 @@ static inline void dstm_offer(dstm_run *run, const dstm_instance *self, uint32_t
     *run->offers_end++ = (dstm_option){dstm_slot_of(run, self), compound};
 }
 
-/* For a compound transition that ends activations. Its node source, if any, is present. */
+// For a compound transition that ends activations. Its node source, if any, is present.
 DSTM_APART void dstm_offer_if_ready(dstm_run *run, dstm_instance *self, uint32_t compound)
 {
     dstm_list sources = dstm_sources(&compound);
@@ -77,7 +77,7 @@ DSTM_APART void dstm_offer_if_ready(dstm_run *run, dstm_instance *self, uint32_t
         dstm_offer(run, self, compound);
 }
 
-/* Keeps those of the highest priority among an instance's offers. */
+// Keeps those of the highest priority among an instance's offers.
 DSTM_APART void dstm_rank(dstm_run *run, dstm_option *first)
 {
     int32_t highest = INT32_MIN;
@@ -101,7 +101,7 @@ static inline void dstm_ask(dstm_run *run, dstm_instance *self)
         dstm_where(self)->ask(run, self);
 }
 
-/* Whether a source of an enabled join, other than `except` and from `first` on, can preempt. */
+// Whether a source of an enabled join, other than `except` and from `first` on, can preempt.
 static inline bool dstm_another_preempts(dstm_run *run, dstm_instance *self, dstm_list sources,
                                          uint32_t first, uint32_t except)
 {
@@ -114,8 +114,8 @@ static inline bool dstm_another_preempts(dstm_run *run, dstm_instance *self, dst
     return false;
 }
 
-/* Lists on top of the tasks the activations that `source` may end, and returns how many. Unless
-   another source preempts, this one is known to be ready. */
+// Lists on top of the tasks the activations that `source` may end, and returns how many. Unless
+// another source preempts, this one is known to be ready.
 static inline uint32_t dstm_list_activations(dstm_run *run, const dstm_instance *self,
                                              uint32_t source, bool is_preempted)
 {
@@ -129,7 +129,7 @@ static inline uint32_t dstm_list_activations(dstm_run *run, const dstm_instance 
     return count;
 }
 
-/* Marks every activation that is a source of an enabled compound transition. */
+// Marks every activation that is a source of an enabled compound transition.
 DSTM_APART void dstm_block_sources(dstm_run *run, dstm_instance *self, uint32_t compound)
 {
     dstm_list sources = dstm_sources(&compound);

@@ -1,5 +1,5 @@
-/* All successors of a state at once, where a step is one firing in a tree that never changes.
-   Each firing's changes go straight into a copy of the packed state and are then undone. */
+// All successors of a state at once, where a step is one firing in a tree that never changes.
+// Each firing's changes go straight into a copy of the packed state and are then undone.
 #ifndef DSTM_EXPAND_H
 #define DSTM_EXPAND_H
 
@@ -16,7 +16,7 @@ static inline void dstm_undo_into(const dstm_run *run, const dstm_expansion *exp
     *change.cell = change.old;
 }
 
-/* Leaves faults, new records in run->loads and very long actions to the ordinary step. */
+// Leaves faults, new records in run->loads and very long actions to the ordinary step.
 static inline void dstm_expand(dstm_run *run, dstm_expansion *expansion)
 {
     dstm_change journal[DSTM_JOURNAL_SIZE];

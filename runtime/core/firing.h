@@ -1,4 +1,4 @@
-/* Firing a compound transition: its sources, its actions, its branches and what it starts. */
+// Firing a compound transition: its sources, its actions, its branches and what it starts.
 #ifndef DSTM_FIRING_H
 #define DSTM_FIRING_H
 
@@ -16,7 +16,7 @@ static inline uint32_t dstm_choose(dstm_run *run, dstm_choice_kind kind, const d
                                  : 0;
 }
 
-/* Takes the chosen task out of those from `first` on; the caller then steps past `first`. */
+// Takes the chosen task out of those from `first` on; the caller then steps past `first`.
 static inline dstm_option dstm_next_task(dstm_run *run, dstm_choice_kind kind, dstm_option *first)
 {
     dstm_option *chosen = first + dstm_choose(run, kind, first, (uint32_t)(run->tasks_end - first));
@@ -47,7 +47,7 @@ static inline void dstm_take(dstm_run *run, dstm_option option)
     dstm_run_effect(run, run->current, option.transition);
 }
 
-/* Takes the tasks from `first` on, in any order, and removes them. */
+// Takes the tasks from `first` on, in any order, and removes them.
 DSTM_APART void dstm_take_all(dstm_run *run, dstm_choice_kind kind, dstm_option *first)
 {
     if (run->tasks_end - first == 1) {
@@ -62,7 +62,7 @@ DSTM_APART void dstm_take_all(dstm_run *run, dstm_choice_kind kind, dstm_option 
     run->tasks_end = first;
 }
 
-/* Runs the implicit transitions of the newest instances, those from `activation` on. */
+// Runs the implicit transitions of the newest instances, those from `activation` on.
 DSTM_APART void dstm_start(dstm_run *run, uint32_t activation)
 {
     dstm_option *first = run->tasks_end;
@@ -88,7 +88,7 @@ DSTM_APART void dstm_fork(dstm_run *run, dstm_instance *self, uint32_t fork)
     run->forking = NULL;
 }
 
-/* A preemptive join needs one ready preemptive source among the activations that it ends. */
+// A preemptive join needs one ready preemptive source among the activations that it ends.
 DSTM_APART void dstm_fire_from_boxes(dstm_run *run, dstm_instance *self, uint32_t compound)
 {
     dstm_list sources = dstm_sources(&compound);

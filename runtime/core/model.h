@@ -1,6 +1,6 @@
-/* The constant tables in which a generated model describes itself. A uint32_t that names a type,
-   machine, vertex, transition or requirement is a position in the model's table of that kind.
-   Data lives in cells of one dstm_value each. An absent text is NULL. */
+// The constant tables in which a generated model describes itself. A uint32_t that names a type,
+// machine, vertex, transition or requirement is a position in the model's table of that kind.
+// Data lives in cells of one dstm_value each. An absent text is NULL.
 #ifndef DSTM_MODEL_H
 #define DSTM_MODEL_H
 
@@ -40,10 +40,10 @@ typedef enum {
 typedef struct {
     const char *name;
     dstm_type_kind kind;
-    dstm_value low, high;     /* every value of a basic type lies between them */
-    uint32_t carried;         /* the T of Chn[T] */
-    const char *const *names; /* an enum's literals; a struct's field names, if it has any */
-    dstm_list parts;          /* a struct's fields or a multi's members */
+    dstm_value low, high;     // every value of a basic type lies between them
+    uint32_t carried;         // the T of Chn[T]
+    const char *const *names; // an enum's literals; a struct's field names, if it has any
+    dstm_list parts;          // a struct's fields or a multi's members
 } dstm_type;
 
 typedef struct {
@@ -56,10 +56,10 @@ typedef struct {
 typedef struct {
     const char *name;
     uint32_t type;
-    uint32_t cell; /* its first, among the state's or its instance's */
+    uint32_t cell; // its first, among the state's or its instance's
     uint32_t size;
     bool is_array;
-    uint32_t initial_count; /* 1, or `size` */
+    uint32_t initial_count; // 1, or `size`
     const dstm_value *initial;
 } dstm_variable;
 
@@ -68,21 +68,21 @@ typedef enum { DSTM_INTERNAL, DSTM_INPUT, DSTM_OUTPUT, DSTM_EXTERNAL } dstm_chan
 typedef struct {
     const char *name;
     uint32_t type;
-    dstm_value first; /* the channel that is its element 0 */
+    dstm_value first; // the channel that is its element 0
     uint32_t size;
     bool is_array;
-    bool has_values; /* then the environment sends only these, each `width` cells long */
+    bool has_values; // then the environment sends only these, each `width` cells long
     uint32_t value_count;
     const dstm_value *values;
 } dstm_channel_group;
 
-/* A queue is one cell with its length, then `bound` messages of `width` cells: the member, the
-   fields, and zeros. Only an external channel has two queues. */
+// A queue is one cell with its length, then `bound` messages of `width` cells: the member, the
+// fields, and zeros. Only an external channel has two queues.
 typedef struct {
     dstm_channel_kind kind;
     uint32_t group;
     uint32_t bound, width;
-    uint32_t shown, sent; /* the first cell of the queue that the model reads, and writes */
+    uint32_t shown, sent; // the first cell of the queue that the model reads, and writes
 } dstm_channel;
 
 typedef struct {
@@ -94,19 +94,19 @@ typedef struct {
     const char *name;
     const char *text;
     uint32_t line;
-    bool (*holds)(dstm_run *run); /* ask through dstm_model.violated, which handles faults */
+    bool (*holds)(dstm_run *run); // ask through dstm_model.violated, which handles faults
 } dstm_invariant;
 
 typedef enum { DSTM_NODE, DSTM_EXIT, DSTM_BOX, DSTM_FORK, DSTM_JOIN, DSTM_ENTRY } dstm_vertex_kind;
 
 typedef struct {
-    void (*ask)(dstm_run *run, dstm_instance *self); /* offers what is ready to fire from here */
+    void (*ask)(dstm_run *run, dstm_instance *self); // offers what is ready to fire from here
     const char *name;
     dstm_vertex_kind kind;
     uint32_t machine, line;
-    uint32_t size;   /* of a box: it starts one each of `machines`, or `size` of the only one */
-    bool ends_boxes; /* something that fires from here has a box as a source */
-    uint64_t dead;   /* bit n: from here on, nothing depends on the machine's variable n */
+    uint32_t size;   // of a box: it starts one each of `machines`, or `size` of the only one
+    bool ends_boxes; // something that fires from here has a box as a source
+    uint64_t dead;   // bit n: from here on, nothing depends on the machine's variable n
     dstm_list machines;
     dstm_list entering, leaving;
     dstm_list requirements;
@@ -121,52 +121,52 @@ typedef enum {
     DSTM_INTERRUPT
 } dstm_transition_kind;
 
-/* A compound transition goes by its one part that neither enters a join nor leaves a fork. */
+// A compound transition goes by its one part that neither enters a join nor leaves a fork.
 typedef struct {
-    void (*effect)(dstm_run *run, dstm_instance *self); /* NULL into a join */
+    void (*effect)(dstm_run *run, dstm_instance *self); // NULL into a join
     dstm_transition_kind kind;
-    int32_t priority; /* of the compound transition that goes by this one */
+    int32_t priority; // of the compound transition that goes by this one
     bool (*trigger)(dstm_run *run, dstm_instance *self);
     bool (*guard)(dstm_run *run, dstm_instance *self);
     const char *name;
     uint32_t machine, line;
     uint32_t source, target;
-    uint32_t exit;  /* of box.exit, else DSTM_NONE */
-    uint32_t entry; /* of box.entry, else DSTM_NONE */
+    uint32_t exit;  // of box.exit, else DSTM_NONE
+    uint32_t entry; // of box.entry, else DSTM_NONE
     bool is_preemptive;
     const char *trigger_text, *guard_text, *action_text;
     dstm_list requirements;
 } dstm_transition;
 
-/* A machine's vertices are in the order of dstm_vertex_kind. */
+// A machine's vertices are in the order of dstm_vertex_kind.
 typedef struct {
     const char *name;
     uint32_t line;
     uint32_t initial;
     uint32_t first_vertex, vertex_count;
     uint32_t first_transition, transition_count;
-    uint32_t parameter_count, variable_count; /* the parameters are its first variables */
+    uint32_t parameter_count, variable_count; // the parameters are its first variables
     const dstm_variable *variables;
 } dstm_machine;
 
 struct dstm_model {
     const char *name;
-    const char *file; /* without its folder */
+    const char *file; // without its folder
     const char *variant;
     dstm_semantics semantics;
     uint32_t main;
 
-    /* The state's cells: variables, then internal queues and sent external messages, and from
-       `lasting_cells` on the inputs and outputs, which last one step. */
+    // The state's cells: variables, then internal queues and sent external messages, and from
+    // `lasting_cells` on the inputs and outputs, which last one step.
     uint32_t variable_cells, lasting_cells, cells;
-    uint32_t instance_cells;   /* of the machine that needs most */
-    uint32_t most_offers;      /* compound transitions at one vertex, or branches of one fork */
-    bool has_static_tree;      /* nothing starts or ends after step 0 */
-    bool has_fixed_parameters; /* and every run of step 0 gives the same parameters */
+    uint32_t instance_cells;   // of the machine that needs most
+    uint32_t most_offers;      // compound transitions at one vertex, or branches of one fork
+    bool has_static_tree;      // nothing starts or ends after step 0
+    bool has_fixed_parameters; // and every run of step 0 gives the same parameters
 
     uint32_t constant_count, type_count, global_count, group_count, requirement_count;
     uint32_t invariant_count, machine_count, vertex_count, transition_count, sample_count;
-    uint32_t channel_count; /* with channel 0, `none` */
+    uint32_t channel_count; // with channel 0, `none`
     const dstm_constant *constants;
     const dstm_type *types;
     const dstm_variable *globals;
@@ -180,21 +180,21 @@ struct dstm_model {
     const dstm_value *samples;
     const dstm_specifications *specifications; // NULL unless it was generated with --spec
 
-    /* The core, as compiled for this model. */
+    // The core, as compiled for this model.
 
-    /* Opens the step if need be, and runs it; run->fault tells how it went. */
+    // Opens the step if need be, and runs it; run->fault tells how it went.
     void (*step)(dstm_run *run);
-    /* Leaves in run->offers what one instance has enabled now, and returns how many. */
+    // Leaves in run->offers what one instance has enabled now, and returns how many.
     uint32_t (*enabled)(dstm_run *run, uint32_t instance);
-    /* The first invariant from `first` on that the state violates, or DSTM_NONE. */
+    // The first invariant from `first` on that the state violates, or DSTM_NONE.
     uint32_t (*violated)(dstm_run *run, uint32_t first);
-    /* See expand.h. NULL unless the tree is static, the semantics interleaving, and there are no
-       inputs. */
+    // See expand.h. NULL unless the tree is static, the semantics interleaving, and there are no
+    // inputs.
     void (*expand)(dstm_run *run, dstm_expansion *expansion);
 };
 
-/* A channel carries one of its type's members; any type but a multi is its own only member.
-   A member has fields; a basic type is its own only field. */
+// A channel carries one of its type's members; any type but a multi is its own only member.
+// A member has fields; a basic type is its own only field.
 static inline uint32_t dstm_member_count(const dstm_type *type)
 {
     return type->kind == DSTM_MULTI ? type->parts.count : 1;

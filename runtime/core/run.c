@@ -1,4 +1,4 @@
-/* The part of the core that is the same for every model. */
+// The part of the core that is the same for every model.
 #include "run.h"
 
 static size_t offers_per_instance(const dstm_model *model)

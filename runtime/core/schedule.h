@@ -1,4 +1,4 @@
-/* The step, under each of the three semantics. */
+// The step, under each of the three semantics.
 #ifndef DSTM_SCHEDULE_H
 #define DSTM_SCHEDULE_H
 
@@ -16,7 +16,7 @@ static inline dstm_option dstm_choose_firing(dstm_run *run, uint32_t count)
     return run->offers[dstm_choose(run, DSTM_CHOOSE_FIRING, run->offers, count)];
 }
 
-/* The children also join the tasks, unless the oldest holder is to go first. */
+// The children also join the tasks, unless the oldest holder is to go first.
 static inline void dstm_take_turn(dstm_run *run, uint32_t slot)
 {
     dstm_instance *self = dstm_slot(run, slot);
@@ -55,7 +55,7 @@ static inline void dstm_step_by_token(dstm_run *run)
     run->tasks_end = first;
 }
 
-/* Asks every instance that may fire now, and returns the number of offers. */
+// Asks every instance that may fire now, and returns the number of offers.
 static inline uint32_t dstm_gather(dstm_run *run)
 {
     uint32_t count = run->state->instance_count;
@@ -106,7 +106,7 @@ static inline void dstm_step_by_firings(dstm_run *run)
     } while (DSTM_MODEL.semantics == DSTM_MAXIMAL && !run->is_halted);
 }
 
-/* Step 0 is never opened: it has no inputs. */
+// Step 0 is never opened: it has no inputs.
 DSTM_RARE void dstm_start_main(dstm_run *run)
 {
     const dstm_machine *main_machine = &DSTM_MODEL.machines[DSTM_MODEL.main];
@@ -141,7 +141,7 @@ static inline void dstm_run_step(dstm_run *run)
     run->is_tracked = run->is_watched = false;
 }
 
-/* An invariant that faults is violated, and the run itself has no fault. */
+// An invariant that faults is violated, and the run itself has no fault.
 static inline uint32_t dstm_violated(dstm_run *run, uint32_t first)
 {
     for (uint32_t i = first; i < DSTM_MODEL.invariant_count; i++) {

@@ -1,4 +1,4 @@
-/* The control tree: making instances and ending them. Nothing here recurses, however deep it is. */
+// The control tree: making instances and ending them. Nothing here recurses, however deep it is.
 #ifndef DSTM_TREE_H
 #define DSTM_TREE_H
 
@@ -25,7 +25,7 @@ static inline uint32_t dstm_activation_end(const dstm_run *run, uint32_t activat
     return activation + DSTM_MODEL.vertices[dstm_slot(run, activation)->box].size;
 }
 
-/* The first activation of `box` from `activation` on in its parent's list, or 0. */
+// The first activation of `box` from `activation` on in its parent's list, or 0.
 static inline uint32_t dstm_find(const dstm_run *run, uint32_t activation, uint32_t box)
 {
     while (activation != 0 && dstm_slot(run, activation)->box != box)
@@ -55,8 +55,8 @@ DSTM_APART void dstm_create(dstm_run *run, const dstm_machine *machine, dstm_ins
     dstm_initialize(dstm_cells_of(instance), machine->variables, machine->variable_count);
 }
 
-/* Makes the activation that the running transition enters, and returns its slot, or 0 if there is
-   no room. The caller sets the parameters and then calls dstm_start. */
+// Makes the activation that the running transition enters, and returns its slot, or 0 if there is
+// no room. The caller sets the parameters and then calls dstm_start.
 DSTM_APART uint32_t dstm_activate(dstm_run *run, dstm_instance *self)
 {
     const dstm_transition *transition = &DSTM_MODEL.transitions[run->transition];
@@ -85,7 +85,7 @@ static inline void *dstm_parameters(const dstm_run *run, uint32_t activation, ds
     return dstm_cells_of(dstm_slot(run, activation + (uint32_t)position));
 }
 
-/* The instance after `slot` in a walk, parents first, of all that `root` holds; 0 at its end. */
+// The instance after `slot` in a walk, parents first, of all that `root` holds; 0 at its end.
 static inline uint32_t dstm_walk(const dstm_run *run, uint32_t slot, uint32_t root)
 {
     const dstm_instance *instance = dstm_slot(run, slot);
@@ -125,7 +125,7 @@ static inline void dstm_end(dstm_run *run, dstm_instance *self, uint32_t activat
     run->has_gaps = true;
 }
 
-/* Meanwhile `flags` holds each instance's new slot. */
+// Meanwhile `flags` holds each instance's new slot.
 DSTM_APART void dstm_close_gaps(dstm_run *run)
 {
     uint32_t count = run->state->instance_count;

@@ -1,5 +1,5 @@
-/* Faults, checked arithmetic and variables. After a fault each function gives a harmless value,
-   so generated code needs no way out of the middle of an expression. */
+// Faults, checked arithmetic and variables. After a fault each function gives a harmless value,
+// so generated code needs no way out of the middle of an expression.
 #ifndef DSTM_VALUES_H
 #define DSTM_VALUES_H
 
@@ -29,7 +29,7 @@ DSTM_APART void dstm_notify(dstm_run *run, const dstm_event *event)
         run->observer->notify(run->observer, run, event);
 }
 
-/* An instance's own cells are shared only among the branches of its fork. */
+// An instance's own cells are shared only among the branches of its fork.
 DSTM_APART void dstm_track(dstm_run *run, dstm_access_kind kind, const dstm_value *cell,
                            dstm_value value)
 {
@@ -76,8 +76,8 @@ static inline void dstm_set(dstm_run *run, dstm_value *cell, dstm_value value)
         dstm_report_assignment(run, DSTM_WRITE, cell, value);
 }
 
-/* For `x := x + n` with a constant n of that sign. Counts in one direction give the same result,
-   or leave the range, in any order. */
+// For `x := x + n` with a constant n of that sign. Counts in one direction give the same result,
+// or leave the range, in any order.
 static inline void dstm_count(dstm_run *run, dstm_value sign, dstm_value *cell, dstm_value value)
 {
     dstm_store(run, cell, value);

@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 enum {
-    FULL_ROWS = 96 * 1024, /* enough to make a commit's wait for the disk a small part */
+    FULL_ROWS = 96 * 1024, // enough to make a commit's wait for the disk a small part
     FULL_BYTES = 2 * 1024 * 1024,
     ROWS_PER_INSERT = 64,
     MOST_COLUMNS = 11
@@ -26,7 +26,7 @@ static const char *const verdict_words[] = {[HISTORY_PASS] = "pass",
                                             [HISTORY_FAULTED] = "faulted",
                                             [HISTORY_STOPPED] = "stopped"};
 
-/* These are stored, so they cannot follow the wording of messages. */
+// These are stored, so they cannot follow the wording of messages.
 static const char *const fault_words[] = {[DSTM_OVERFLOW] = "overflow",
                                           [DSTM_DIVISION_BY_ZERO] = "division by zero",
                                           [DSTM_INDEX_OUT_OF_BOUNDS] = "index out of bounds",
@@ -155,7 +155,7 @@ static const Insert instance_insert = {
     "parent, box, parameters, started)",
     MOST_COLUMNS, instance_row};
 
-/* OR ROLLBACK spares SQLite the journal that could undo one statement alone. */
+// OR ROLLBACK spares SQLite the journal that could undo one statement alone.
 static sqlite3_stmt *prepare_insert(Database *database, const Insert *insert, size_t rows)
 {
     Buffer sql = {0};
@@ -171,7 +171,7 @@ static sqlite3_stmt *prepare_insert(Database *database, const Insert *insert, si
     return statement;
 }
 
-/* Inserts the rows from `first` to `end` in groups of `rows`. */
+// Inserts the rows from `first` to `end` in groups of `rows`.
 static void insert_groups(const Batch *batch, Database *database, const Insert *insert,
                           size_t first, size_t end, size_t rows)
 {
@@ -254,7 +254,7 @@ static void update_run(Database *database, const BatchRun *part)
 
 static void store_instances(Batch *batch, Database *database)
 {
-    /* A fault can leave numbers that were given out but never started. */
+    // A fault can leave numbers that were given out but never started.
     size_t count = 0;
     for (size_t i = 0; i < batch->instances.count; i++)
         if (batch->instances.items[i].number != 0)

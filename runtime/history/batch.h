@@ -1,7 +1,7 @@
-/* Rows on their way into a history. A batch is stored whole or not at all, and holds whole steps.
-   In its rows, `run` is a position in `runs`, and an instance or text of number 0 is none. */
-#ifndef HISTORY_BATCH_H
-#define HISTORY_BATCH_H
+// Rows on their way into a history. A batch is stored whole or not at all, and holds whole steps.
+// In its rows, `run` is a position in `runs`, and an instance or text of number 0 is none.
+#ifndef DSTM_HISTORY_BATCH_H
+#define DSTM_HISTORY_BATCH_H
 
 #include "history/schema.h"
 #include "history/writer.h"
@@ -9,20 +9,20 @@
 
 #include <time.h>
 
-/* The part of one run that a batch holds. */
+// The part of one run that a batch holds.
 typedef struct {
     const dstm_model *model;
-    const HistoryRun *beginning;   /* NULL if it goes on from the batch before */
-    const HistoryOutcome *outcome; /* NULL if it goes on in the next */
+    const HistoryRun *beginning;   // NULL if it goes on from the batch before
+    const HistoryOutcome *outcome; // NULL if it goes on in the next
     time_t began_at, finished_at;
     bool has_steps;
     uint64_t recorded_step;
     dstm_fault fault;
-    uint32_t *firings; /* for each transition, those that count as coverage */
+    uint32_t *firings; // for each transition, those that count as coverage
 
-    size_t first_instance; /* where in `instances` the number `first_number` belongs */
+    size_t first_instance; // where in `instances` the number `first_number` belongs
     uint32_t first_number;
-    int64_t run_id; /* once it is stored */
+    int64_t run_id; // once it is stored
 } BatchRun;
 
 typedef struct {
@@ -30,10 +30,10 @@ typedef struct {
     uint32_t instance;
     int64_t subject;
     int64_t value;
-    const char *name; /* if set, the value; it outlives the batch */
+    const char *name; // if set, the value; it outlives the batch
 } BatchEvent;
 
-/* Of a step or a snapshot: `count` of the batch's events. */
+// Of a step or a snapshot: `count` of the batch's events.
 typedef struct {
     size_t run, first, count;
     uint64_t step, seq;
@@ -60,28 +60,28 @@ typedef struct {
     const char *name, *value;
 } BatchColumn;
 
-/* A zeroed Batch is empty. */
+// A zeroed Batch is empty.
 typedef struct {
     ARRAY(BatchRun) runs;
     ARRAY(BatchEvent) events;
     ARRAY(BatchSpan) spans, snapshots;
     ARRAY(BatchText) texts;
-    ARRAY(BatchInstance) instances; /* that start in this batch, by number */
-    ARRAY(BatchInstance) endings;   /* of those that started earlier */
+    ARRAY(BatchInstance) instances; // that start in this batch, by number
+    ARRAY(BatchInstance) endings;   // of those that started earlier
     ARRAY(BatchColumn) columns;
     Arena arena;
     size_t arena_bytes;
-    int64_t first_event_id; /* while it is stored */
+    int64_t first_event_id; // while it is stored
 } Batch;
 
-/* These allocate until the batch is stored. NULL copies to NULL. */
+// These allocate until the batch is stored. NULL copies to NULL.
 void *batch_allocate(Batch *batch, size_t count, size_t size);
 const char *batch_copy_text(Batch *batch, const char *text);
 
 bool batch_is_full(const Batch *batch);
 
-/* Stores the batch in one transaction, and empties it. `*run_id` names the run that the batch
-   before left open, and then this batch's last. */
+// Stores the batch in one transaction, and empties it. `*run_id` names the run that the batch
+// before left open, and then this batch's last.
 bool batch_store(Batch *batch, Database *database, int64_t *run_id);
 
 void batch_free(Batch *batch);

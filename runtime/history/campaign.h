@@ -1,6 +1,6 @@
 // What a report asks of a history. Answers are as in questions.h, and their columns go by name.
-#ifndef HISTORY_CAMPAIGN_H
-#define HISTORY_CAMPAIGN_H
+#ifndef DSTM_HISTORY_CAMPAIGN_H
+#define DSTM_HISTORY_CAMPAIGN_H
 
 #include "history/database.h"
 

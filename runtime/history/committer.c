@@ -10,7 +10,7 @@
 enum {
     SECOND_NS = 1000 * 1000 * 1000,
     LONGEST_DELAY_NS = SECOND_NS / 5,
-    PAUSE_MS = 3 /* longer than a waiting writer sleeps */
+    PAUSE_MS = 3 // longer than a waiting writer sleeps
 };
 static const double seconds_between_pauses = 0.5;
 
@@ -19,7 +19,7 @@ struct Committer {
     pthread_t thread;
     Batch batches[2];
 
-    pthread_mutex_t mutex; /* guards the rest, and the batch that is filled */
+    pthread_mutex_t mutex; // guards the rest, and the batch that is filled
     pthread_cond_t has_work, has_room;
     Batch *filling;
     bool is_due, is_stopping, has_failed;
@@ -36,7 +36,7 @@ static void wait_for_work(Committer *committer)
             break;
 }
 
-/* Returns the next batch to store, which may be empty. */
+// Returns the next batch to store, which may be empty.
 static Batch *take_batch(Committer *committer, bool *is_last)
 {
     pthread_mutex_lock(&committer->mutex);
@@ -56,7 +56,7 @@ static void *store_batches(void *argument)
     int64_t run_id = 0;
     double last_pause = database_clock();
     for (bool is_last = false; !is_last;) {
-        /* SQLite has no queue for its lock, so a busy writer has to let the others in. */
+        // SQLite has no queue for its lock, so a busy writer has to let the others in.
         if (database_clock() - last_pause > seconds_between_pauses) {
             sqlite3_sleep(PAUSE_MS);
             last_pause = database_clock();
@@ -84,7 +84,7 @@ static bool free_committer(Committer *committer)
     return is_well;
 }
 
-/* Signals stay with the command's own thread; past a file size limit, a write simply fails. */
+// Signals stay with the command's own thread; past a file size limit, a write simply fails.
 static int start_without_signals(Committer *committer)
 {
     sigset_t all, before;

@@ -15,7 +15,7 @@
 
 enum { TELL_AFTER_SECONDS = 5, GIVE_UP_AFTER_SECONDS = 60 };
 
-/* From SQLite's file format. */
+// From SQLite's file format.
 enum { HEADER_SIZE = 100, HEADER_USER_VERSION = 60, HEADER_APPLICATION_ID = 68 };
 static const char header_magic[] = "SQLite format 3";
 
@@ -69,12 +69,12 @@ static uint32_t big_endian(const unsigned char *bytes)
 }
 
 typedef struct {
-    int error; /* an errno, or 0 */
+    int error; // an errno, or 0
     bool is_empty;
-    uint32_t application, version; /* 0 unless it is a database */
+    uint32_t application, version; // 0 unless it is a database
 } Header;
 
-/* Looks at the file without SQLite, which may change a database merely by opening it. */
+// Looks at the file without SQLite, which may change a database merely by opening it.
 static Header read_header(const char *path)
 {
     struct stat status;
@@ -112,13 +112,13 @@ static bool may_open(const char *path, DatabaseAccess access)
     return false;
 }
 
-/* To SQLite, "", ":memory:" and "file:..." are not names of files. */
+// To SQLite, "", ":memory:" and "file:..." are not names of files.
 static char *plain_path(const char *path)
 {
     return memory_printf("%s%s", path[0] == '/' ? "" : "./", path);
 }
 
-/* SQLite's own handler backs off so far that it would miss the gaps between a writer's commits. */
+// SQLite's own handler backs off so far that it would miss the gaps between a writer's commits.
 static int wait_for_lock(void *context, int attempts)
 {
     Database *database = context;
@@ -144,7 +144,7 @@ static void create_if_blank(Database *database)
     if (!is_blank(database))
         return;
     database_begin(database);
-    /* Another writer may have come first. */
+    // Another writer may have come first.
     if (is_blank(database))
         schema_create(database);
     database_commit(database);
@@ -154,11 +154,11 @@ static void set_up(Database *database)
 {
     sqlite3_busy_handler(database->connection, wait_for_lock, database);
     sqlite3_db_config(database->connection, SQLITE_DBCONFIG_DEFENSIVE, 1, NULL);
-    /* Otherwise a misspelt "column" would silently be a string. */
+    // Otherwise a misspelt "column" would silently be a string.
     sqlite3_db_config(database->connection, SQLITE_DBCONFIG_DQS_DML, 0, NULL);
     if (database->access == DATABASE_WRITE) {
         database_run(database, "PRAGMA synchronous = FULL");
-        /* Room for a whole batch: spilling it early would shut readers out for longer. */
+        // Room for a whole batch: spilling it early would shut readers out for longer.
         database_run(database, "PRAGMA cache_size = -4096");
         create_if_blank(database);
     } else {
@@ -179,7 +179,7 @@ Database *database_open(const char *path, DatabaseAccess access)
     database->path = memory_copy_text(path);
     database->access = access;
 
-    /* A reader too asks to write: whoever comes first after a crash must undo the cut commit. */
+    // A reader too asks to write: whoever comes first after a crash must undo the cut commit.
     const int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_URI |
                       (access == DATABASE_WRITE ? SQLITE_OPEN_CREATE : 0);
     char *plain = plain_path(path);
@@ -313,7 +313,7 @@ int64_t database_run(Database *database, const char *sql)
 const char *database_text(sqlite3_stmt *statement, int column)
 {
     const unsigned char *text = sqlite3_column_text(statement, column);
-    /* A failed conversion looks like SQL's NULL, and only the error code tells them apart. */
+    // A failed conversion looks like SQL's NULL, and only the error code tells them apart.
     if (!text && statement && sqlite3_errcode(sqlite3_db_handle(statement)) == SQLITE_NOMEM)
         memory_exhausted();
     return text ? (const char *)text : "";

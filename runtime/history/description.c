@@ -95,7 +95,7 @@ static void store_vertex(Describer *d, uint32_t number)
     store_links(d, vertex->requirements, "vertex", number);
 }
 
-/* One end of a transition as the model's file gives it: `idle` or `box.exit`. */
+// One end of a transition as the model's file gives it: `idle` or `box.exit`.
 static SqlValue end_text(Buffer *text, const dstm_model *model, uint32_t vertex, uint32_t inner)
 {
     buffer_clear(text);
@@ -149,7 +149,7 @@ static void store_parts(Describer *d)
 
 int64_t description_store(Database *database, const dstm_model *model)
 {
-    /* Another version of the tool may number the same model differently. */
+    // Another version of the tool may number the same model differently.
     const int64_t known = DATABASE_RUN(
         database, "SELECT model_id FROM raw_model WHERE (name, variant, tool_version) = (?, ?, ?)",
         SQL_TEXT(model->name), SQL_TEXT(model->variant), SQL_TEXT(DSTM_VERSION));

@@ -1,4 +1,4 @@
-/* Walks two runs side by side, to where they first differ. */
+// Walks two runs side by side, to where they first differ.
 #include "history/questions.h"
 
 #include <string.h>
@@ -9,7 +9,7 @@ enum { STEP_COLUMN = 0, COLUMNS = 6 };
     "SELECT step, event, instance, machine, subject, detail FROM timeline WHERE run_id = " run \
     " ORDER BY step, seq"
 
-/* The messages of one step have no order when seen from outside. */
+// The messages of one step have no order when seen from outside.
 #define MESSAGES_OF(run)                                                                 \
     "SELECT step, iif(direction = 'in', 'input', 'send'), NULL, NULL, channel, message " \
     "FROM messages WHERE run_id = " run " AND direction <> 'internal' AND NOT lost "     \
@@ -35,7 +35,7 @@ static bool is_same_row(sqlite3_stmt *a, sqlite3_stmt *b)
     return true;
 }
 
-/* The step of what comes next: an event, the fault, or the end of the run. */
+// The step of what comes next: an event, the fault, or the end of the run.
 static int64_t next_step(const Side *side)
 {
     if (side->has_row)
@@ -69,7 +69,7 @@ static bool end_alike(Database *database, const StoredRun *one, const StoredRun 
 
 sqlite3_stmt *questions_difference(Database *database, const StoredRun *one, const StoredRun *other)
 {
-    /* Two texts, as the database keeps one statement for each. */
+    // Two texts, as the database keeps one statement for each.
     const bool is_outside = one->is_observed || other->is_observed;
     const char *first = is_outside ? MESSAGES_OF("?") : EVENTS_OF("?");
     const char *second = is_outside ? MESSAGES_OF("?1") : EVENTS_OF("?1");

@@ -10,7 +10,7 @@ typedef struct {
     Buffer text;
 } Extractor;
 
-/* Appends each row of key and value, after `heading` if there is any. Returns whether there was. */
+// Appends each row of key and value, after `heading` if there is any. Returns whether there was.
 static bool add_pairs(Extractor *x, sqlite3_stmt *row, const char *heading, const char *indent)
 {
     bool has_any = false;
@@ -34,7 +34,7 @@ static void add_constants(Extractor *x)
     }
 }
 
-/* A run that failed, or passed with a caveat, is no evidence for its test's requirements. */
+// A run that failed, or passed with a caveat, is no evidence for its test's requirements.
 static void add_requirements(Extractor *x)
 {
     sqlite3_stmt *row = DATABASE_QUERY(x->database,
@@ -87,7 +87,7 @@ static bool add_messages(Extractor *x, int64_t step, const char *direction, cons
     return add_pairs(x, row, heading, "      ");
 }
 
-/* All that one instance takes in a step is one entry. */
+// All that one instance takes in a step is one entry.
 static void add_firings(Extractor *x, int64_t step)
 {
     sqlite3_stmt *row = DATABASE_QUERY(
@@ -122,7 +122,7 @@ static void add_step(Extractor *x, const StoredRun *run, int64_t step)
 bool extract_test(Database *database, const StoredRun *run, FILE *file)
 {
     Extractor x = {.database = database, .run = SQL_NUMBER(run->id)};
-    /* The model is not to blame for a step that reached the instance limit. */
+    // The model is not to blame for a step that reached the instance limit.
     const int64_t last_step =
         run->last_step -
         DATABASE_RUN(database, "SELECT fault = 'instance limit' FROM raw_run WHERE run_id = ?",

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-/* A table whose first column is a model_id or a run_id, and the others as they are to be copied;
-   ?3 is how far events move. */
+// A table whose first column is a model_id or a run_id, and the others as they are to be copied;
+// ?3 is how far events move.
 typedef struct {
     const char *name, *columns;
 } Part;
@@ -83,7 +83,7 @@ static void remove_run(Database *database, int64_t run)
     DATABASE_RUN(database, "DELETE FROM main.raw_run WHERE run_id = ?", SQL_NUMBER(run));
 }
 
-/* `ours` is the run_id to use, or 0 for a new one. */
+// `ours` is the run_id to use, or 0 for a new one.
 static void copy_run(Database *database, int64_t theirs, int64_t ours, int64_t event_offset)
 {
     const int64_t model = copy_model(
@@ -155,7 +155,7 @@ bool merge_histories(const char *path, const char *const *others, size_t count, 
     Database *database = database_open(path, DATABASE_WRITE);
     if (!database)
         return false;
-    /* `merge *.db` names the result too, from the second time on. */
+    // `merge *.db` names the result too, from the second time on.
     for (size_t i = 0; i < count; i++)
         if (!is_same_file(path, others[i]))
             merge_file(database, others[i], counts);

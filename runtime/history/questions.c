@@ -46,8 +46,8 @@ bool questions_find_run(Database *database, const char *name, StoredRun *run)
     return false;
 }
 
-/* In the SQL below, ?1 and ?2 bound the runs, ?3 and ?4 the steps; ?5 is the instance and ?6 the
-   channel, or NULL for any. */
+// In the SQL below, ?1 and ?2 bound the runs, ?3 and ?4 the steps; ?5 is the instance and ?6 the
+// channel, or NULL for any.
 static sqlite3_stmt *ask(Database *database, const Selection *s, const char *sql)
 {
     const SqlValue values[] = {SQL_NUMBER(s->run ? s->run->id : 0),

@@ -1,4 +1,4 @@
-/* The SQL comments are stored with the tables, so that a history explains itself. */
+// The SQL comments are stored with the tables, so that a history explains itself.
 #include "history/schema.h"
 
 #include <stdlib.h>
@@ -67,8 +67,8 @@ static const char *const model_tables[] = {
     "  PRIMARY KEY (model_id, requirement, kind, subject)) WITHOUT ROWID",
 };
 
-/* Events are the bulk of a history. They have no index and are only ever appended, which is what
-   SQLite does fastest; raw_span finds those of a step. */
+// Events are the bulk of a history. They have no index and are only ever appended, which is what
+// SQLite does fastest; raw_span finds those of a step.
 static const char *const run_tables[] = {
     "CREATE TABLE raw_run (\n"
     "  run_id INTEGER PRIMARY KEY, model_id INTEGER NOT NULL,\n"
@@ -127,8 +127,8 @@ static const char *const run_tables[] = {
     "  PRIMARY KEY (run_id, step, position)) WITHOUT ROWID",
 };
 
-/* CROSS JOIN keeps this order, in which a step is found without a scan even if no run is named.
-   Without NOT INDEXED, SQLite would index all events by kind and read that index for each step. */
+// CROSS JOIN keeps this order, in which a step is found without a scan even if no run is named.
+// Without NOT INDEXED, SQLite would index all events by kind and read that index for each step.
 #define FROM_EVENTS                                        \
     "FROM raw_run r\n"                                     \
     "CROSS JOIN raw_span s ON s.run_id = r.run_id\n"       \

@@ -1,33 +1,33 @@
-/* The stored format. Files of it exist that we cannot reach: any change needs a new version, and
-   a way to read the old ones. */
-#ifndef HISTORY_SCHEMA_H
-#define HISTORY_SCHEMA_H
+// The stored format. Files of it exist that we cannot reach: any change needs a new version, and
+// a way to read the old ones.
+#ifndef DSTM_HISTORY_SCHEMA_H
+#define DSTM_HISTORY_SCHEMA_H
 
 #include "history/database.h"
 
-/* raw_run.verdict has words of its own for two kinds of pass. Users see them as a caveat. */
+// raw_run.verdict has words of its own for two kinds of pass. Users see them as a caveat.
 #define SCHEMA_HAS_CAVEAT(verdict) verdict " IN ('unproved', 'counterexample')"
 #define SCHEMA_CAVEAT(verdict) "iif(" SCHEMA_HAS_CAVEAT(verdict) ", " verdict ", NULL)"
 
 enum {
-    SCHEMA_APPLICATION_ID = 0x4453544D, /* "DSTM" */
+    SCHEMA_APPLICATION_ID = 0x4453544D, // "DSTM"
     SCHEMA_VERSION = 1
 };
 
-/* raw_event.kind; SQL has to give these by their numbers. */
+// raw_event.kind; SQL has to give these by their numbers.
 typedef enum {
-    EVENT_FIRE = 0,    /* subject: a transition; value: the activation that it ends, if any */
-    EVENT_INPUT = 1,   /* subject: a channel; value: the number of the message's text */
-    EVENT_SEND = 2,    /* the same */
-    EVENT_LOSE = 3,    /* the same */
-    EVENT_RECEIVE = 4, /* the same */
-    EVENT_ASSIGN = 5,  /* subject: a variable; value: a number or a name */
-    EVENT_START = 6,   /* raw_instance has the rest */
-    EVENT_END = 7,     /* the same */
-    EVENT_AT = 8       /* only in a snapshot; subject: the vertex where the instance is */
+    EVENT_FIRE = 0,    // subject: a transition; value: the activation that it ends, if any
+    EVENT_INPUT = 1,   // subject: a channel; value: the number of the message's text
+    EVENT_SEND = 2,    // the same
+    EVENT_LOSE = 3,    // the same
+    EVENT_RECEIVE = 4, // the same
+    EVENT_ASSIGN = 5,  // subject: a variable; value: a number or a name
+    EVENT_START = 6,   // raw_instance has the rest
+    EVENT_END = 7,     // the same
+    EVENT_AT = 8       // only in a snapshot; subject: the vertex where the instance is
 } EventKind;
 
-/* Fills a blank database, within the caller's transaction. */
+// Fills a blank database, within the caller's transaction.
 void schema_create(Database *database);
 
 #endif

@@ -1,11 +1,11 @@
-/* The state at the end of a step, from the snapshot before it and the events since. */
+// The state at the end of a step, from the snapshot before it and the events since.
 #include "history/questions.h"
 
 #include "support/diagnostics.h"
 
 #include <inttypes.h>
 
-/* ?1 is the run and ?2 the step. A later event has a higher id. For the kinds, see schema.h. */
+// ?1 is the run and ?2 the step. A later event has a higher id. For the kinds, see schema.h.
 #define WITH_RECENT_EVENTS                                                                         \
     "WITH RECURSIVE model AS (SELECT model_id FROM raw_run WHERE run_id = ?1), "                   \
     "snapshot AS (SELECT step, first, last FROM raw_snapshot "                                     \
@@ -22,8 +22,8 @@
     "  LEFT JOIN raw_text x ON x.run_id = ?1 AND x.number = i.parameters "                         \
     "  WHERE e.kind IN (6, 8) AND (i.ended IS NULL OR i.ended > ?2)), "
 
-/* The last transition from or to a node or exit tells where an instance is. Without its LIMIT,
-   SQLite would drop the ORDER BY that puts each instance below its parent. */
+// The last transition from or to a node or exit tells where an instance is. Without its LIMIT,
+// SQLite would drop the ORDER BY that puts each instance below its parent.
 static const char tree_sql[] = WITH_RECENT_EVENTS
     "moves AS ("
     "  SELECT id, instance, subject AS vertex FROM recent WHERE kind = 8 UNION ALL "
@@ -43,7 +43,7 @@ static const char tree_sql[] = WITH_RECENT_EVENTS
     "  AND v.kind IN ('node', 'exit') "
     "LEFT JOIN raw_vertex b ON b.model_id IN model AND b.number = t.box";
 
-/* ?3 is an instance, or NULL for all and the global variables. */
+// ?3 is an instance, or NULL for all and the global variables.
 static const char variables_sql[] = WITH_RECENT_EVENTS
     "latest AS MATERIALIZED ("
     "  SELECT iif(v.machine IS NULL, 0, e.instance) AS owner, e.subject, e.value, max(e.id) "
@@ -59,7 +59,7 @@ static const char variables_sql[] = WITH_RECENT_EVENTS
     "LEFT JOIN latest l ON l.owner = o.owner AND l.subject = v.number "
     "WHERE ?3 IS NULL OR o.owner = ?3 ORDER BY o.owner, v.number";
 
-/* A queue holds what was sent, less as many of the oldest as were received. */
+// A queue holds what was sent, less as many of the oldest as were received.
 static const char queues_sql[] = WITH_RECENT_EVENTS
     "sent AS (SELECT subject, value, kind, "
     "           sum(kind = 2) OVER (PARTITION BY subject ORDER BY id) - "

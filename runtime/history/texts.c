@@ -9,7 +9,7 @@ enum { SLOT_BITS = 13, SLOT_CELLS = 13 };
 
 typedef struct {
     int64_t serial;
-    uint32_t owner; /* a channel's type, or after those a machine */
+    uint32_t owner; // a channel's type, or after those a machine
     dstm_value cells[SLOT_CELLS];
 } Slot;
 
@@ -42,7 +42,7 @@ void texts_begin_run(Texts *texts, const dstm_model *model)
     texts->serial_before_run = texts->serial;
 }
 
-/* Returns whether the cells are known. If not, the caller adds their text under the new number. */
+// Returns whether the cells are known. If not, the caller adds their text under the new number.
 static bool look_up(Texts *texts, uint32_t owner, const dstm_value *cells, size_t count,
                     int64_t *number)
 {
@@ -86,7 +86,7 @@ int64_t texts_message(Texts *texts, Batch *batch, dstm_value channel, const dstm
     return number;
 }
 
-/* Names need no escapes in JSON. */
+// Names need no escapes in JSON.
 static void append_parameters(Buffer *out, const dstm_model *model, const dstm_machine *machine,
                               const dstm_value *cells)
 {

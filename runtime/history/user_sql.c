@@ -1,4 +1,4 @@
-/* A user's own SQL. It must leave the history, and every other file, as they are. */
+// A user's own SQL. It must leave the history, and every other file, as they are.
 #include "history/questions.h"
 
 #include "support/diagnostics.h"
@@ -19,7 +19,7 @@ static bool is_harmless_pragma(const char *name, const char *argument)
     return false;
 }
 
-/* Refuses what sqlite3_stmt_readonly lets through. */
+// Refuses what sqlite3_stmt_readonly lets through.
 static int authorize(void *context, int action, const char *first, const char *second,
                      const char *schema, const char *view)
 {

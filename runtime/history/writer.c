@@ -8,23 +8,23 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The state at any step is found from the snapshot before it and the events since. Snapshots are
-   at least this many events apart, and take at most a ninth of a file. */
+// The state at any step is found from the snapshot before it and the events since. Snapshots are
+// at least this many events apart, and take at most a ninth of a file.
 enum { SNAPSHOT_LEAST_DISTANCE = 16 * 1024, EVENTS_PER_SNAPSHOT_EVENT = 8 };
 
 typedef struct {
     const dstm_model *model;
     uint32_t last_instance;
     uint64_t events_since_snapshot;
-    uint64_t step, seq, columns; /* an observed run's step, and how much it has so far */
+    uint64_t step, seq, columns; // an observed run's step, and how much it has so far
 } OpenRun;
 
 struct History {
     Committer *committer;
     Texts *texts;
     OpenRun run;
-    Batch *batch;   /* between acquire and release */
-    BatchRun *part; /* the open run's, in that batch */
+    Batch *batch;   // between acquire and release
+    BatchRun *part; // the open run's, in that batch
 };
 
 History *history_open(const char *path)
@@ -102,7 +102,7 @@ bool history_begin(History *history, const HistoryRun *run)
         return false;
     history->part->beginning = copy_run(history->batch, run);
     history->part->began_at = time(NULL);
-    /* Urgent, so that even a run that is cut early leaves a trace. */
+    // Urgent, so that even a run that is cut early leaves a trace.
     committer_release(history->committer, true);
     return true;
 }
@@ -137,7 +137,7 @@ static void add_message(History *history, EventKind kind, uint32_t instance, dst
     add_event(history, (BatchEvent){kind, instance, channel, text, NULL});
 }
 
-/* The machine of a global variable is DSTM_NONE. */
+// The machine of a global variable is DSTM_NONE.
 static void add_value(History *history, uint32_t instance, uint32_t machine,
                       const dstm_variable *variable, uint32_t element, dstm_value value)
 {
@@ -147,7 +147,7 @@ static void add_value(History *history, uint32_t instance, uint32_t machine,
     add_event(history, (BatchEvent){EVENT_ASSIGN, instance, number, value, name});
 }
 
-/* Instances need not start in the order of their numbers, so each has its place by number. */
+// Instances need not start in the order of their numbers, so each has its place by number.
 static BatchInstance *place_of_instance(History *history, uint32_t number)
 {
     Batch *batch = history->batch;
@@ -264,7 +264,7 @@ static bool is_snapshot_due(const OpenRun *run, const dstm_state *state)
            run->events_since_snapshot >= EVENTS_PER_SNAPSHOT_EVENT * most_events;
 }
 
-/* The events from `first` on. */
+// The events from `first` on.
 static BatchSpan span_since(const History *history, size_t first, uint64_t step, uint64_t seq)
 {
     const size_t count = history->batch->events.count - first;

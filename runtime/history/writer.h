@@ -1,13 +1,13 @@
-/* Appends runs to an execution history:
-       history_open, then for each run: history_begin, history_add_..., history_finish;
-       then history_close.
-
-   The first failure is printed and sticks: later calls do nothing and return false, and so does
-   history_close, whose result must decide the command's status (STATUS_BAD_INPUT). Every call but
-   history_open takes NULL for "no --db", and succeeds. Arguments are copied, except the model,
-   which must live until history_close. Use a History from one thread, and not across a fork. */
-#ifndef HISTORY_WRITER_H
-#define HISTORY_WRITER_H
+// Appends runs to an execution history:
+// history_open, then for each run: history_begin, history_add_..., history_finish;
+// then history_close.
+//
+// The first failure is printed and sticks: later calls do nothing and return false, and so does
+// history_close, whose result must decide the command's status (STATUS_BAD_INPUT). Every call but
+// history_open takes NULL for "no --db", and succeeds. Arguments are copied, except the model,
+// which must live until history_close. Use a History from one thread, and not across a fork.
+#ifndef DSTM_HISTORY_WRITER_H
+#define DSTM_HISTORY_WRITER_H
 
 #include "trace/record.h"
 
@@ -15,26 +15,26 @@ typedef struct History History;
 
 typedef struct {
     const dstm_model *model;
-    const char *command;             /* "run", "replay", "analyze" or "drive" */
-    const char *test;                /* the name that the verdict goes by; NULL for a plain run */
-    const char *file;                /* the test or log that was read, or NULL */
-    const char *const *requirements; /* those that the test names */
+    const char *command;             // "run", "replay", "analyze" or "drive"
+    const char *test;                // the name that the verdict goes by; NULL for a plain run
+    const char *file;                // the test or log that was read, or NULL
+    const char *const *requirements; // those that the test names
     size_t requirement_count;
     bool has_seed;
     uint64_t seed;
-    bool is_observed; /* seen from outside, in a log or a live system: it has no StepRecords */
+    bool is_observed; // seen from outside, in a log or a live system: it has no StepRecords
 } HistoryRun;
 
 typedef enum {
-    HISTORY_PASS,           /* these five judge a test or a log */
-    HISTORY_UNPROVED,       /* a pass that the system's messages allow, but do not prove */
-    HISTORY_COUNTEREXAMPLE, /* the pass of a test that asks for a violation */
+    HISTORY_PASS,           // these five judge a test or a log
+    HISTORY_UNPROVED,       // a pass that the system's messages allow, but do not prove
+    HISTORY_COUNTEREXAMPLE, // the pass of a test that asks for a violation
     HISTORY_FAIL,
     HISTORY_INCONCLUSIVE,
-    HISTORY_COMPLETED, /* the others end a plain run */
+    HISTORY_COMPLETED, // the others end a plain run
     HISTORY_VIOLATED,
     HISTORY_FAULTED,
-    HISTORY_STOPPED /* by a limit, a signal or bad input */
+    HISTORY_STOPPED // by a limit, a signal or bad input
 } HistoryVerdict;
 
 typedef struct {
@@ -42,33 +42,33 @@ typedef struct {
     uint64_t last_step;
     bool has_failing_step;
     uint64_t failing_step;
-    const char *explanation; /* plain text without colours, of any number of lines; or NULL */
-    const char *invariant;   /* the name of the one that the last step violates, or NULL */
+    const char *explanation; // plain text without colours, of any number of lines; or NULL
+    const char *invariant;   // the name of the one that the last step violates, or NULL
 } HistoryOutcome;
 
-/* Creates the file if need be. Returns NULL, having printed why, and leaves the file untouched if
-   it is no history or one of a newer format. */
+// Creates the file if need be. Returns NULL, having printed why, and leaves the file untouched if
+// it is no history or one of a newer format.
 History *history_open(const char *path);
 
-/* Stores what is still pending and frees the history. A run without history_finish stays "cut". */
+// Stores what is still pending and frees the history. A run without history_finish stays "cut".
 bool history_close(History *history);
 
-/* The tool's version, the time and the model's description are stored with the run. */
+// The tool's version, the time and the model's description are stored with the run.
 bool history_begin(History *history, const HistoryRun *run);
 bool history_finish(History *history, const HistoryOutcome *outcome);
 
-/* Every step of a simulated run, in order from step 0. A step that was added cannot be undone. */
+// Every step of a simulated run, in order from step 0. A step that was added cannot be undone.
 bool history_add_step(History *history, const StepRecord *record);
 
-/* A message of an observed run, laid out as for dstm_put. Steps never go back. */
+// A message of an observed run, laid out as for dstm_put. Steps never go back.
 bool history_add_message(History *history, uint64_t step, dstm_value channel, bool is_input,
                          const dstm_value *message);
 
-/* Another column of a log's row, such as a time stamp. It belongs to the message that was added
-   last, if that is of the same step, and otherwise to the step. */
+// Another column of a log's row, such as a time stamp. It belongs to the message that was added
+// last, if that is of the same step, and otherwise to the step.
 bool history_add_column(History *history, uint64_t step, const char *name, const char *value);
 
-/* A transition that every explanation of an observed run fires; it counts as one firing. */
+// A transition that every explanation of an observed run fires; it counts as one firing.
 bool history_add_covered(History *history, uint32_t transition);
 
 #endif

@@ -1,4 +1,4 @@
-/* CSV as spreadsheets, test benches and people write it. */
+// CSV as spreadsheets, test benches and people write it.
 #include "replay/log_row.h"
 
 #include "support/limits.h"
@@ -28,7 +28,7 @@ static bool ends_field(const Row *row, const char *next)
     return *next == '\0' || *next == row->separator;
 }
 
-/* Whether a field in typographic quotes ends on its line; if not, the quote is just text. */
+// Whether a field in typographic quotes ends on its line; if not, the quote is just text.
 static const char *find_curly_end(const Row *row, const char *next)
 {
     for (; *next; next++)
@@ -46,7 +46,7 @@ static bool continue_on_next_line(Row *row)
     return result == LINE_READ;
 }
 
-/* Starts after the opening quote. Returns what follows the field, or NULL after an error. */
+// Starts after the opening quote. Returns what follows the field, or NULL after an error.
 static const char *read_quoted(Row *row, const char *next)
 {
     for (;;) {
@@ -76,7 +76,7 @@ static const char *read_quoted(Row *row, const char *next)
     return NULL;
 }
 
-/* The commas within a message's <...> separate nothing. */
+// The commas within a message's <...> separate nothing.
 static const char *read_plain(Row *row, const char *next, Column column)
 {
     const char *end = strchrnul(next, row->separator);
@@ -86,8 +86,7 @@ static const char *read_plain(Row *row, const char *next, Column column)
     return end;
 }
 
-/* A line that has no curly end for one field has none for the later ones: `endless` is its number.
- */
+// A line that has no curly end for one field has none for the later ones: `endless` is its number.
 static const char *read_field(Row *row, const char *next, Field *field, uint32_t *endless)
 {
     size_t quote = quote_length(next);
@@ -124,7 +123,7 @@ static bool split_row(Row *row)
     }
 }
 
-/* A title may hold anything, a lone quote too, so this never fails or reads on. */
+// A title may hold anything, a lone quote too, so this never fails or reads on.
 static void split_loosely(Row *row, char separator)
 {
     row_begin(row);
@@ -150,7 +149,7 @@ static void split_loosely(Row *row, char separator)
     }
 }
 
-/* The first column that a header needs and the row lacks, or COLUMN_OTHER. */
+// The first column that a header needs and the row lacks, or COLUMN_OTHER.
 static Column missing_column(const Row *row, size_t *missing_count)
 {
     static const Column needed[] = {COLUMN_MESSAGE, COLUMN_CHANNEL, COLUMN_STEP};
@@ -165,7 +164,7 @@ static Column missing_column(const Row *row, size_t *missing_count)
     return missing;
 }
 
-/* Such a line must never be passed over as a title. */
+// Such a line must never be passed over as a title.
 static bool looks_like_a_message(const Row *row)
 {
     bool has_number = false;
@@ -180,7 +179,7 @@ static bool looks_like_a_message(const Row *row)
 
 typedef struct {
     Place first;
-    Place nearest; /* a line that lacks only one column */
+    Place nearest; // a line that lacks only one column
     Column missing;
     bool has_met_message;
 } HeaderSearch;
@@ -239,7 +238,7 @@ bool csv_read_header(Row *row)
     return row_check_columns(row);
 }
 
-/* Whether an unquoted 1,000 may have become this field and the next. */
+// Whether an unquoted 1,000 may have become this field and the next.
 static bool may_be_split_number(const Row *row, const Field *field)
 {
     const char *text = row_text(row, field->text);
@@ -249,7 +248,7 @@ static bool may_be_split_number(const Row *row, const Field *field)
            text[strspn(text, "+-0123456789")] == '\0' && strspn(rest, "0123456789") == 3;
 }
 
-/* Empty fields beyond the header are harmless, unless a number's comma has pushed them there. */
+// Empty fields beyond the header are harmless, unless a number's comma has pushed them there.
 static bool check_width(Row *row)
 {
     if (row->fields.count <= row->header.count)
@@ -275,7 +274,7 @@ static bool check_width(Row *row)
     return !surplus;
 }
 
-/* Long printouts repeat their header. */
+// Long printouts repeat their header.
 static bool repeats_header(const Row *row)
 {
     for (size_t i = 0; i < row->fields.count; i++)

@@ -1,5 +1,5 @@
-/* One line of JSON Lines. The YAML reader is made for whole files, and it lets through
-   much that is no JSON. */
+// One line of JSON Lines. The YAML reader is made for whole files, and it lets through
+// much that is no JSON.
 #include "replay/log_row.h"
 
 #include "support/utf8.h"
@@ -41,7 +41,7 @@ static bool accept(Scanner *scanner, char wanted)
     return true;
 }
 
-/* Reads \uXXXX, and gives 0 if something else is there. */
+// Reads \uXXXX, and gives 0 if something else is there.
 static uint32_t read_code_unit(Scanner *scanner)
 {
     const char *next = scanner->next;
@@ -82,7 +82,7 @@ static bool read_escape(Scanner *scanner)
     return true;
 }
 
-/* Starts after the opening quote. */
+// Starts after the opening quote.
 static bool read_string(Scanner *scanner)
 {
     for (;;) {
@@ -96,7 +96,7 @@ static bool read_string(Scanner *scanner)
     }
 }
 
-/* A list or object is kept as it is written. */
+// A list or object is kept as it is written.
 static bool read_nested(Scanner *scanner)
 {
     Buffer *texts = &scanner->row->texts;
@@ -162,7 +162,7 @@ static bool read_member(Scanner *scanner)
     return true;
 }
 
-/* With no header to check, a message under other keys would pass for a step without messages. */
+// With no header to check, a message under other keys would pass for a step without messages.
 static bool check_for_hidden_message(const Row *row)
 {
     if (row_find(row, COLUMN_CHANNEL))

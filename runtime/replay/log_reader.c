@@ -1,4 +1,4 @@
-/* Gives the rows of a log their meaning, and gathers them into steps. */
+// Gives the rows of a log their meaning, and gathers them into steps.
 #include "replay/log.h"
 
 #include "replay/log_row.h"
@@ -10,24 +10,24 @@
 #include <stdlib.h>
 #include <strings.h>
 
-/* The latest message on one channel in one direction. */
+// The latest message on one channel in one direction.
 typedef struct {
     uint64_t step;
-    uint32_t line; /* 0 if there has been none */
+    uint32_t line; // 0 if there has been none
 } Sighting;
 
 struct LogReader {
-    Row row; /* the first that no step has taken yet, while `has_row` */
+    Row row; // the first that no step has taken yet, while `has_row`
     bool has_row, has_failed;
-    bool has_unread_line; /* the line that told the format is a row too */
+    bool has_unread_line; // the line that told the format is a row too
     uint64_t row_step;
-    uint32_t step_line; /* where `row_step` was last seen; 0 before the first row */
+    uint32_t step_line; // where `row_step` was last seen; 0 before the first row
     bool has_plain_step;
 
     uint64_t next_step;
     ARRAY(LogMessage) messages;
-    dstm_value *cells;   /* laid out as a state's, so that every message has a place */
-    Sighting *sightings; /* two for each channel */
+    dstm_value *cells;   // laid out as a state's, so that every message has a place
+    Sighting *sightings; // two for each channel
     Arena extras;
 };
 
@@ -36,14 +36,14 @@ static const char *text_of(const Row *row, const Field *field)
     return field ? row_text(row, field->text) : "";
 }
 
-/* The length of the mark between groups of thousands that starts the text, if one does. */
+// The length of the mark between groups of thousands that starts the text, if one does.
 static size_t thousands_mark(const char *text)
 {
     bool is_mark = *text == ',' || *text == ' ' || *text == '\'';
     return is_mark && strspn(text + 1, "0123456789") == 3;
 }
 
-/* Returns what follows the whole part. Beyond the limit, the number is only known to be so. */
+// Returns what follows the whole part. Beyond the limit, the number is only known to be so.
 static const char *read_whole_part(const char *text, uint64_t *number, size_t *marks)
 {
     bool may_group = strspn(text, "0123456789") <= 3 && *text != '0';
@@ -57,7 +57,7 @@ static const char *read_whole_part(const char *text, uint64_t *number, size_t *m
     }
 }
 
-/* NULL, or what is wrong with the text. */
+// NULL, or what is wrong with the text.
 static const char *read_step_number(LogReader *reader, const Field *field, uint64_t *number)
 {
     const char *text = text_of(&reader->row, field);
@@ -69,7 +69,7 @@ static const char *read_step_number(LogReader *reader, const Field *field, uint6
     if (*rest != '\0' && (zeros == 0 || rest[1 + zeros] != '\0'))
         return "is no step number; write a whole number in plain digits";
 
-    /* Semicolons go with a decimal comma, unless earlier steps show that there are no decimals. */
+    // Semicolons go with a decimal comma, unless earlier steps show that there are no decimals.
     char separator = reader->row.separator;
     bool may_be_decimals = marks == 1 && *rest == '\0' && strchr(text, ',') && separator == ';' &&
                            !reader->has_plain_step;
@@ -112,7 +112,7 @@ static bool read_row_step(LogReader *reader)
     return false;
 }
 
-/* Goes on to the next row that is not empty, if there is one. Returns false after an error. */
+// Goes on to the next row that is not empty, if there is one. Returns false after an error.
 static bool advance(LogReader *reader)
 {
     Row *row = &reader->row;
@@ -157,7 +157,7 @@ static bool read_direction(const Row *row, LogMessage *message)
     return false;
 }
 
-/* Whether the step has room for a message on this channel in this direction. */
+// Whether the step has room for a message on this channel in this direction.
 static bool claim_channel(LogReader *reader, const LogMessage *message)
 {
     const Row *row = &reader->row;

@@ -15,7 +15,7 @@ struct LogWriter {
     Output output;
     bool is_json;
     uint64_t last_step;
-    bool lacks_last_step; /* it had no messages, so no row tells of it yet */
+    bool lacks_last_step; // it had no messages, so no row tells of it yet
     Buffer rows, message;
 };
 
@@ -40,7 +40,7 @@ LogWriter *log_writer_open(const char *path, const dstm_model *model)
     return writer;
 }
 
-/* A channel's name needs no quoting in either format. */
+// A channel's name needs no quoting in either format.
 static void append_row(LogWriter *writer, const RecordEntry *entry)
 {
     Buffer *rows = &writer->rows;

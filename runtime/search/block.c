@@ -39,8 +39,8 @@ static char *map_aligned(size_t size)
     return mapped + skew;
 }
 
-/* Moving the pages, unlike copying them, needs no second copy of the block. ThreadSanitizer does
-   not follow such a move. */
+// Moving the pages, unlike copying them, needs no second copy of the block. ThreadSanitizer does
+// not follow such a move.
 static bool move_pages(const Block *block, void *to, size_t size)
 {
 #if defined(MREMAP_FIXED) && !defined(HAS_THREAD_SANITIZER)

@@ -6,11 +6,11 @@
 
 #define NEVER DSTM_NONE
 
-/* The earliest step at whose end each vertex can have been reached. */
+// The earliest step at whose end each vertex can have been reached.
 typedef struct {
     const dstm_model *model;
     uint32_t *reached;
-    const uint32_t *since_start; /* the same, counted from the start of the vertex's instance */
+    const uint32_t *since_start; // the same, counted from the start of the vertex's instance
     uint32_t *fires;
     bool has_changed;
 } Clock;

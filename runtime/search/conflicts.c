@@ -4,17 +4,16 @@
 
 #include <stdlib.h>
 
-/* How a cell has been used. Uses commute if all read, write the same value, or count the same way.
- */
+// How a cell has been used. Uses commute if all read, write the same value, or count the same way.
 typedef struct {
-    dstm_access_kind kind; /* DSTM_UPDATE if they do not */
+    dstm_access_kind kind; // DSTM_UPDATE if they do not
     dstm_value value;
 } Use;
 
 typedef enum { KEY_CHILD, KEY_CELL, KEY_USER } KeyKind;
 
-/* By (parent, key): a child task. By (parent, cell): all uses of the cell by the parent's children,
-   and the first user. By (task, cell): one user's use, and the next user. */
+// By (parent, key): a child task. By (parent, cell): all uses of the cell by the parent's children,
+// and the first user. By (task, cell): one user's use, and the next user.
 typedef struct {
     uint64_t key;
     uint32_t age;
@@ -23,14 +22,14 @@ typedef struct {
 } Entry;
 
 typedef struct {
-    uint32_t parent; /* plus 1; 0 for a turn */
-    uint32_t leader; /* DSTM_NONE until it is entangled */
+    uint32_t parent; // plus 1; 0 for a turn
+    uint32_t leader; // DSTM_NONE until it is entangled
 } Task;
 
 struct Conflicts {
     Entry *entries;
     size_t count, capacity;
-    uint32_t age; /* entries of another age are empty */
+    uint32_t age; // entries of another age are empty
     ARRAY(Task) tasks;
 };
 
@@ -67,7 +66,7 @@ static uint64_t key_of(KeyKind kind, uint32_t task, uint32_t detail)
     return (uint64_t)task << 34 | (uint64_t)kind << 32 | detail;
 }
 
-/* The key's entry, or the empty one where it belongs. */
+// The key's entry, or the empty one where it belongs.
 static Entry *find(const Conflicts *conflicts, uint64_t key)
 {
     for (size_t at = (size_t)((key ^ key >> 21) * UINT64_C(0x9e3779b97f4a7c15) >> 32);; at++) {

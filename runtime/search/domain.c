@@ -14,7 +14,7 @@ static Domain channels_of_type(Arena *arena, const dstm_model *model, uint32_t t
     return domain;
 }
 
-/* A Chn[T] field has no value if no channel has the type T. */
+// A Chn[T] field has no value if no channel has the type T.
 static bool can_be_sent(const dstm_model *model, const Domain *domains, const dstm_type *member)
 {
     for (uint32_t field = 0; field < dstm_field_count(member); field++)

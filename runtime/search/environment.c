@@ -6,7 +6,7 @@
 
 #define NO_MESSAGE DSTM_NONE
 
-/* That a field is, or is not, the value at a position of its domain. */
+// That a field is, or is not, the value at a position of its domain.
 typedef struct {
     uint32_t field;
     bool is_equal;
@@ -14,11 +14,11 @@ typedef struct {
 } Fact;
 
 typedef struct {
-    uint64_t try_number; /* for which the rest holds */
-    bool is_given;       /* by the caller or by the model's last step */
-    /* NO_MESSAGE, and positions in the channel's `values` or else members; ascending. */
+    uint64_t try_number; // for which the rest holds
+    bool is_given;       // by the caller or by the model's last step
+    // NO_MESSAGE, and positions in the channel's `values` or else members; ascending.
     ARRAY(uint32_t) candidates;
-    ARRAY(Fact) facts; /* about the one member that is left; by field, then position */
+    ARRAY(Fact) facts; // about the one member that is left; by field, then position
 } Input;
 
 struct Environment {
@@ -27,13 +27,13 @@ struct Environment {
     void *picker;
     Arena arena;
     const Domain *domains;
-    Input *inputs; /* by channel */
+    Input *inputs; // by channel
     uint64_t try_number;
-    ARRAY(dstm_value) asked; /* ascending */
+    ARRAY(dstm_value) asked; // ascending
     ARRAY(dstm_value) answers;
 };
 
-/* One channel, as a question needs it. */
+// One channel, as a question needs it.
 typedef struct {
     Environment *environment;
     const dstm_model *model;
@@ -176,7 +176,7 @@ static void narrow_candidates(const Subject *subject, const dstm_question *quest
     show_first_candidate(subject);
 }
 
-/* Where a fact about this field and position stands, or would stand. */
+// Where a fact about this field and position stands, or would stand.
 static size_t find_fact(const Input *input, uint32_t field, uint64_t position)
 {
     size_t low = 0, high = input->facts.count;
@@ -191,7 +191,7 @@ static size_t find_fact(const Input *input, uint32_t field, uint64_t position)
     return low;
 }
 
-/* The position of the n-th value that the field can still have. */
+// The position of the n-th value that the field can still have.
 static uint64_t possible_position(const Input *input, uint32_t field, uint64_t n)
 {
     size_t first = find_fact(input, field, 0);
@@ -206,7 +206,7 @@ static uint64_t possible_position(const Input *input, uint32_t field, uint64_t n
     return n + low;
 }
 
-/* That a field is a value replaces all that it is not. */
+// That a field is a value replaces all that it is not.
 static void learn(const Subject *subject, Fact fact)
 {
     Input *input = subject->input;

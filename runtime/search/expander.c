@@ -57,7 +57,7 @@ static void note_first(uint32_t *first, uint32_t step)
         *first = step;
 }
 
-/* Returns the work that it took, beside the stepper's own. */
+// Returns the work that it took, beside the stepper's own.
 static uint64_t note_outcome(Expander *expander, uint32_t state)
 {
     Space *space = &expander->space;
@@ -113,7 +113,7 @@ static uint64_t expand_by_stepping(Expander *expander, const Store *store, uint3
     expander->work_on_state += work;
     expander->is_suspended = !stepper_is_done(stepper);
 
-    /* A value that is no sample might have let something fire. */
+    // A value that is no sample might have let something fire.
     if (stepper_has_sampled(stepper))
         note_first(&expander->findings.totals.sampled_step, expander->step);
     else if (!expander->is_suspended && expander->may_be_deadlock)
@@ -121,7 +121,7 @@ static uint64_t expand_by_stepping(Expander *expander, const Store *store, uint3
     return work;
 }
 
-/* Stops before a state that needs the stepper. */
+// Stops before a state that needs the stepper.
 static uint64_t expand_at_once(Expander *expander, const Store *store, uint32_t *next, uint32_t end,
                                uint64_t budget)
 {

@@ -1,6 +1,6 @@
-/* Finds the successors of stored states, and notes what it sees on the way. */
-#ifndef SEARCH_EXPANDER_H
-#define SEARCH_EXPANDER_H
+// Finds the successors of stored states, and notes what it sees on the way.
+#ifndef DSTM_SEARCH_EXPANDER_H
+#define DSTM_SEARCH_EXPANDER_H
 
 #include "search/findings.h"
 #include "search/space.h"
@@ -10,12 +10,12 @@ typedef struct {
     Space space;
     Findings findings;
     Words source;
-    Words successors; /* as store_add_all takes them */
+    Words successors; // as store_add_all takes them
     uint32_t rank;
-    uint32_t step; /* that it computes */
+    uint32_t step; // that it computes
     bool can_expand_at_once, is_layout_current;
 
-    /* A state whose successors did not all fit into one call. */
+    // A state whose successors did not all fit into one call.
     bool is_suspended, may_be_deadlock;
     uint64_t work_on_state;
 } Expander;
@@ -23,10 +23,9 @@ typedef struct {
 void expander_init(Expander *expander, const SpaceSetup *setup, uint32_t rank);
 void expander_free(Expander *expander);
 
-/* Appends the successors of the states from *next up to `end`, and advances *next, until about
-   `budget` units of work are done. Returns the work. If it leaves `is_suspended` set, the next call
-   goes on with the same state. In step 0 the only state is SPACE_START, whatever the store holds.
- */
+// Appends the successors of the states from *next up to `end`, and advances *next, until about
+// `budget` units of work are done. Returns the work. If it leaves `is_suspended` set, the next call
+// goes on with the same state. In step 0 the only state is SPACE_START, whatever the store holds.
 uint64_t expander_run(Expander *expander, const Store *store, uint32_t *next, uint32_t end,
                       uint64_t budget);
 

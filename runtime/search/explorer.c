@@ -1,5 +1,5 @@
-/* States have no links to their parents. Each round instead remembers which states it expanded and
-   which it stored, so a parent is found by expanding the states of one round again. */
+// States have no links to their parents. Each round instead remembers which states it expanded and
+// which it stored, so a parent is found by expanding the states of one round again.
 #include "search/explorer.h"
 
 #include "search/expander.h"
@@ -8,13 +8,13 @@
 #include <stdlib.h>
 
 typedef struct {
-    uint32_t first, end; /* the states that it expanded, in whole or in part */
-    uint32_t stored;     /* the count afterwards */
+    uint32_t first, end; // the states that it expanded, in whole or in part
+    uint32_t stored;     // the count afterwards
     uint32_t step;
-    uint64_t work_on_last; /* so far, if that state was left unfinished */
+    uint64_t work_on_last; // so far, if that state was left unfinished
 } Round;
 
-/* The words with which the mail of a round ends. */
+// The words with which the mail of a round ends.
 enum { NEWS_LEVEL, NEWS_LEFT, NEWS_STATES, NEWS_BYTES, NEWS_WORK, NEWS_SIGNALS, NEWS_WORDS };
 
 #define VIOLATION_SIGNAL (UINT64_C(1) << 32)
@@ -26,9 +26,9 @@ struct Explorer {
     uint32_t level_start, next, level_end;
     uint64_t work;
     ARRAY(Round) rounds;
-    Words *outboxes; /* two for each rank, used in turn */
+    Words *outboxes; // two for each rank, used in turn
     unsigned turn;
-    uint64_t **ends; /* of the outboxes, while they are filled */
+    uint64_t **ends; // of the outboxes, while they are filled
     Mail *out, *in;
 };
 
@@ -66,7 +66,7 @@ static void broadcast(Explorer *explorer, const Words *words)
 
 void explorer_free(Explorer *explorer)
 {
-    broadcast(explorer, open_outboxes(explorer)); /* others may still be reading the last mail */
+    broadcast(explorer, open_outboxes(explorer)); // others may still be reading the last mail
     expander_free(&explorer->expander);
     store_free(explorer->store);
     for (uint32_t i = 0; i < 2 * explorer->team->size; i++)
@@ -78,7 +78,7 @@ void explorer_free(Explorer *explorer)
     free(explorer);
 }
 
-/* The store uses the upper half of the hash. */
+// The store uses the upper half of the hash.
 static inline __attribute__((always_inline)) void route_each(const Words *states, uint32_t width,
                                                              uint64_t **ends, uint64_t size)
 {
@@ -146,7 +146,7 @@ static void receive_round(Explorer *explorer, uint64_t *news)
             news[i] += theirs[i];
         news[NEWS_SIGNALS] |= theirs[NEWS_SIGNALS];
     }
-    /* All tables grow in the same round, or each member would wait for each other's. */
+    // All tables grow in the same round, or each member would wait for each other's.
     store_expect(explorer->store, news[NEWS_STATES] / explorer->team->size * 129 / 128);
     Totals *totals = &explorer->expander.findings.totals;
     if (store_count(explorer->store) > totals->states)
@@ -224,7 +224,7 @@ static bool is_among(Packed wanted, const Words *states, uint32_t width)
     return false;
 }
 
-/* One of this member's states that the round expanded into `child`, or DSTM_NONE. */
+// One of this member's states that the round expanded into `child`, or DSTM_NONE.
 static uint32_t find_parent(Explorer *explorer, const Round *round, Packed child)
 {
     enum { SLICE = 4096 };
@@ -245,7 +245,7 @@ static uint32_t find_parent(Explorer *explorer, const Round *round, Packed child
     return DSTM_NONE;
 }
 
-/* Adds to `path` the state that the lowest rank offers, and returns the round that stored it. */
+// Adds to `path` the state that the lowest rank offers, and returns the round that stored it.
 static const Round *agree_on(Explorer *explorer, uint32_t offered, Store *path)
 {
     Words *offer = open_outboxes(explorer);
@@ -276,7 +276,7 @@ static bool shows(Space *space, uint32_t sighting)
     return false;
 }
 
-/* The step from `from` to `to` or, if that is SPACE_START, the one that shows the sighting. */
+// The step from `from` to `to` or, if that is SPACE_START, the one that shows the sighting.
 static void add_step(Trail *trail, Space *space, Packed from, Packed to, uint32_t sighting)
 {
     space_begin(space, from);
@@ -294,7 +294,7 @@ static void add_step(Trail *trail, Space *space, Packed from, Packed to, uint32_
 Trail explorer_trail(Explorer *explorer, const Findings *findings, uint32_t sighting)
 {
     Sighting seen = findings->sightings[sighting];
-    Store *path = store_new(0); /* from the last state back to the first */
+    Store *path = store_new(0); // from the last state back to the first
     if (seen.state != DSTM_NONE) {
         const Round *round =
             agree_on(explorer, seen.rank == explorer->team->rank ? seen.state : DSTM_NONE, path);

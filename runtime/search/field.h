@@ -1,7 +1,7 @@
-/* How many bits a cell takes. A value is stored as its lowest bits, which tell any `mask + 1`
-   values in a row apart, so that a change is one exclusive or. */
-#ifndef SEARCH_FIELD_H
-#define SEARCH_FIELD_H
+// How many bits a cell takes. A value is stored as its lowest bits, which tell any `mask + 1`
+// values in a row apart, so that a change is one exclusive or.
+#ifndef DSTM_SEARCH_FIELD_H
+#define DSTM_SEARCH_FIELD_H
 
 #include "core/model.h"
 
@@ -33,10 +33,10 @@ static inline dstm_value field_decode(Field field, uint64_t bits)
     return (dstm_value)(field.low + (int64_t)(((uint32_t)bits - (uint32_t)field.low) & field.mask));
 }
 
-/* Cell `cell` of a message on a channel of this type, whichever member it is, or padding. */
+// Cell `cell` of a message on a channel of this type, whichever member it is, or padding.
 Field field_of_message(const dstm_model *model, const dstm_type *type, uint32_t cell);
 
-/* A machine's vertices of the kinds up to `last`. */
+// A machine's vertices of the kinds up to `last`.
 Field field_of_vertices(const dstm_model *model, const dstm_machine *machine,
                         dstm_vertex_kind last);
 

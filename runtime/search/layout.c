@@ -18,12 +18,12 @@ struct Layout {
     dstm_state *example;
     dstm_bits *bits;
     ARRAY(Placed) placed;
-    ARRAY(uint32_t) used; /* bits, by word */
-    Placed *placed_at;    /* by bit */
+    ARRAY(uint32_t) used; // bits, by word
+    Placed *placed_at;    // by bit
     uint64_t *packed, *unpacked;
 };
 
-/* No field lies across two words. */
+// No field lies across two words.
 static void place(Layout *layout, const dstm_value *cell, Field field)
 {
     if (field.bits == 0)
@@ -49,7 +49,7 @@ static void place_variables(Layout *layout, const dstm_value *cells, const dstm_
                   field_of_type(&layout->model->types[variables[i].type]));
 }
 
-/* Returns the bits of all messages but each queue's first. */
+// Returns the bits of all messages but each queue's first.
 static uint64_t place_queues(Layout *layout)
 {
     const dstm_model *model = layout->model;
@@ -160,7 +160,7 @@ void layout_unpack(Layout *layout, const uint64_t *words, dstm_state *state)
     }
 }
 
-/* A field is decoded once for each bit that changed, since that needs no load to go on. */
+// A field is decoded once for each bit that changed, since that needs no load to go on.
 void layout_update(Layout *layout, const uint64_t *words, dstm_state *state)
 {
     const Placed *by_bit = layout->placed_at;

@@ -1,6 +1,6 @@
-/* Why a search may end without having seen everything. */
-#ifndef SEARCH_LIMIT_H
-#define SEARCH_LIMIT_H
+// Why a search may end without having seen everything.
+#ifndef DSTM_SEARCH_LIMIT_H
+#define DSTM_SEARCH_LIMIT_H
 
 #include "search/explorer.h"
 
@@ -12,13 +12,13 @@ typedef enum {
     CUT_STATES,
     CUT_INSTANCES,
     CUT_SAMPLING,
-    CUT_VIOLATION /* it was asked to stop at the first */
+    CUT_VIOLATION // it was asked to stop at the first
 } Cut;
 
 typedef struct Limits Limits;
 struct Limits {
     uint64_t max_states, max_bytes;
-    /* Rank 0 calls this often. It may show the progress, and returns a reason to stop, if any. */
+    // Rank 0 calls this often. It may show the progress, and returns a reason to stop, if any.
     Cut (*watch)(Limits *limits, const Progress *progress);
 };
 
@@ -29,7 +29,7 @@ static inline Cut limits_check(const Limits *limits, const Progress *progress)
     return progress->bytes > limits->max_bytes ? CUT_MEMORY : CUT_NONE;
 }
 
-/* What a search that ran to its end has still left out. */
+// What a search that ran to its end has still left out.
 static inline Cut limits_gap(const Totals *totals)
 {
     if (totals->crowded_step != DSTM_NONE)

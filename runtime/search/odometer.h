@@ -1,6 +1,6 @@
-/* Walks a tree of choices by running the code that makes them again and again. Start from {0}. */
-#ifndef SEARCH_ODOMETER_H
-#define SEARCH_ODOMETER_H
+// Walks a tree of choices by running the code that makes them again and again. Start from {0}.
+#ifndef DSTM_SEARCH_ODOMETER_H
+#define DSTM_SEARCH_ODOMETER_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -16,13 +16,13 @@ typedef struct {
     size_t position;
 } Odometer;
 
-/* The next choice of this pass, below `count`. Equal earlier choices must bring an equal count. */
+// The next choice of this pass, below `count`. Equal earlier choices must bring an equal count.
 uint64_t odometer_choose(Odometer *odometer, uint64_t count);
 
-/* Begins the next pass; false if there is none. */
+// Begins the next pass; false if there is none.
 bool odometer_advance(Odometer *odometer);
 
-/* Whether this pass has left the choices that it shares with the one before. */
+// Whether this pass has left the choices that it shares with the one before.
 bool odometer_is_on_new_ground(const Odometer *odometer);
 
 void odometer_reset(Odometer *odometer);

@@ -1,6 +1,6 @@
-/* A packed state is the globals, the queues, and then the instances with parents first. An instance
-   is where it is, its variables, and the boxes of its activations, which are sorted by box and then
-   by their own packed form. No form is the beginning of another. */
+// A packed state is the globals, the queues, and then the instances with parents first. An instance
+// is where it is, its variables, and the boxes of its activations, which are sorted by box and then
+// by their own packed form. No form is the beginning of another.
 #include "search/packer.h"
 
 #include "search/field.h"
@@ -15,7 +15,7 @@ typedef struct {
     Field at, box;
     bool has_boxes;
     Field *variables;
-    size_t most_words; /* of a record, without its boxes */
+    size_t most_words; // of a record, without its boxes
 } MachineFields;
 
 typedef struct {
@@ -23,11 +23,11 @@ typedef struct {
     Field *message;
 } QueueFields;
 
-/* One instance's own bits, and its place in the packed order. */
+// One instance's own bits, and its place in the packed order.
 typedef struct {
     size_t first_word, bits;
-    uint32_t next; /* the slot that follows */
-    uint32_t last; /* the last slot of its subtree, or of its activation if it is the first there */
+    uint32_t next; // the slot that follows
+    uint32_t last; // the last slot of its subtree, or of its activation if it is the first there
 } Record;
 
 typedef struct {
@@ -39,7 +39,7 @@ struct Packer {
     unsigned flags;
     Arena arena;
     Field *globals;
-    QueueFields *queues; /* by group */
+    QueueFields *queues; // by group
     MachineFields *machines;
     Words packed, record_words;
     ARRAY(Record) records;
@@ -74,7 +74,7 @@ static inline void put_field(BitWriter *writer, Field field, dstm_value value)
     put(writer, field_encode(field, value), field.bits);
 }
 
-/* The bits above the first `bits` are not cleared. */
+// The bits above the first `bits` are not cleared.
 static inline uint64_t take(BitReader *reader, uint32_t bits)
 {
     if (bits == 0)
@@ -194,7 +194,7 @@ static bool precedes(const Packer *packer, Activation a, Activation b)
     }
 }
 
-/* A merge sort, which is quick on the nearly sorted lists that one step leaves. */
+// A merge sort, which is quick on the nearly sorted lists that one step leaves.
 static void sort_activations(Packer *packer, Activation *items, size_t count)
 {
     if (count < 2)
@@ -210,7 +210,7 @@ static void sort_activations(Packer *packer, Activation *items, size_t count)
         items[out] = r < count && precedes(packer, items[r], left[l]) ? items[r++] : left[l++];
 }
 
-/* Strings together the subtrees of each activation's instances, and sorts the activations. */
+// Strings together the subtrees of each activation's instances, and sorts the activations.
 static void order_activations(Packer *packer, const dstm_state *state, const dstm_instance *parent)
 {
     const dstm_model *model = packer->model;
@@ -332,7 +332,7 @@ Packed packer_pack(Packer *packer, const dstm_state *state)
     return (Packed){first, count + (writer.used > 0 || count == 0)};
 }
 
-/* Until its own record is read, an instance is at its machine's `initial`. */
+// Until its own record is read, an instance is at its machine's `initial`.
 static void add_activation(const dstm_model *model, dstm_state *state, uint32_t parent,
                            uint32_t box)
 {
@@ -362,8 +362,8 @@ static void take_record(Packer *packer, BitReader *reader, dstm_state *state, ui
     }
 }
 
-/* With `numbers`, the instances get those, in the packed order. */
-/* `kept`, if given, has each instance's number and cells, in the packed order. */
+// With `numbers`, the instances get those, in the packed order.
+// `kept`, if given, has each instance's number and cells, in the packed order.
 static void unpack(Packer *packer, Packed packed, dstm_state *state, const uint32_t *kept)
 {
     const dstm_model *model = packer->model;

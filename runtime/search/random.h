@@ -1,6 +1,6 @@
-/* Repeatable random numbers: Steele, Lea and Flood's SplitMix64. Any seed is a valid state. */
-#ifndef SEARCH_RANDOM_H
-#define SEARCH_RANDOM_H
+// Repeatable random numbers: Steele, Lea and Flood's SplitMix64. Any seed is a valid state.
+#ifndef DSTM_SEARCH_RANDOM_H
+#define DSTM_SEARCH_RANDOM_H
 
 #include <stdint.h>
 
@@ -16,7 +16,7 @@ static inline uint64_t random_next(Random *random)
     return bits ^ bits >> 31;
 }
 
-/* `count` is from 1 to 2^32. */
+// `count` is from 1 to 2^32.
 static inline uint32_t random_below(Random *random, uint64_t count)
 {
     return (uint32_t)((random_next(random) >> 32) * count >> 32);

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-/* The tree that step 0 builds is the example. If it faults, the tree may be unfinished. */
+// The tree that step 0 builds is the example. If it faults, the tree may be unfinished.
 static Layout *fix_layout(dstm_run *run)
 {
     run->model->step(run);

@@ -1,7 +1,7 @@
-/* A model's state space as one searcher sees it: a run to work in, a stepper, and the smallest
-   packed form that suits the model. */
-#ifndef SEARCH_SPACE_H
-#define SEARCH_SPACE_H
+// A model's state space as one searcher sees it: a run to work in, a stepper, and the smallest
+// packed form that suits the model.
+#ifndef DSTM_SEARCH_SPACE_H
+#define DSTM_SEARCH_SPACE_H
 
 #include "search/layout.h"
 #include "search/stepper.h"
@@ -18,21 +18,21 @@ typedef struct {
     Stepper *stepper;
     Packer *packer;
     unsigned pack_flags;
-    Layout *layout; /* or NULL */
-    uint32_t width; /* of every packed state, or 0 if that varies */
+    Layout *layout; // or NULL
+    uint32_t width; // of every packed state, or 0 if that varies
     bool is_at_start;
 } Space;
 
-/* The state before step 0. */
+// The state before step 0.
 #define SPACE_START ((Packed){NULL, 0})
 
 void space_init(Space *space, const SpaceSetup *setup);
 void space_free(Space *space);
 
-/* Unpacks a state into the run, and begins the step after it. */
+// Unpacks a state into the run, and begins the step after it.
 void space_begin(Space *space, Packed state);
 
-/* Packs the run's state, which it may rearrange. The words last until the next call. */
+// Packs the run's state, which it may rearrange. The words last until the next call.
 Packed space_pack(Space *space);
 
 static inline bool packed_equal(Packed a, Packed b)

@@ -1,6 +1,6 @@
-/* Each try runs the step from its start, and an odometer supplies the choices. Three things keep
-   the tries few: lazy inputs (environment.h), permuting only entangled tasks (conflicts.h), and
-   ending a try that comes to a point in mid-step that another has passed. */
+// Each try runs the step from its start, and an odometer supplies the choices. Three things keep
+// the tries few: lazy inputs (environment.h), permuting only entangled tasks (conflicts.h), and
+// ending a try that comes to a point in mid-step that another has passed.
 #include "search/run.h"
 #include "search/stepper_parts.h"
 
@@ -95,7 +95,7 @@ static uint32_t choose(dstm_chooser *chooser, dstm_run *run, dstm_choice_kind ki
     return chosen;
 }
 
-/* Returns whether the try has an outcome. */
+// Returns whether the try has an outcome.
 static bool try_step(Stepper *stepper)
 {
     dstm_run *run = stepper->run;

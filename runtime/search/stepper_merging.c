@@ -1,11 +1,11 @@
-/* Ends a try that comes to a point in mid-step that another try has passed. A point is described by
-   all that the rest of the step, or the caller, could tell it apart by. */
+// Ends a try that comes to a point in mid-step that another try has passed. A point is described by
+// all that the rest of the step, or the caller, could tell it apart by.
 #include "search/stepper_parts.h"
 
 #include <stdlib.h>
 
 enum {
-    TRIES_BEFORE_MERGING = 24, /* a step with fewer is not worth the packing */
+    TRIES_BEFORE_MERGING = 24, // a step with fewer is not worth the packing
     MOST_MERGING_BYTES = 128 << 20
 };
 
@@ -28,7 +28,7 @@ static void describe_firings(Stepper *stepper)
                    (uint64_t)stepper->sent[i] << 32 | stepper->loads[stepper->sent[i]]);
 }
 
-/* Of a try that has no successor, only what the remaining instances will touch still matters. */
+// Of a try that has no successor, only what the remaining instances will touch still matters.
 static void describe_doomed_point(Stepper *stepper)
 {
     const dstm_run *run = stepper->run;
@@ -50,7 +50,7 @@ static void describe_live_point(Stepper *stepper)
     words_push(&stepper->point, branch_count);
     words_append(&stepper->point, branches, branch_count * sizeof *branches);
 
-    /* Conflicts are learnt within one parent task, so another's try does not stand in for this. */
+    // Conflicts are learnt within one parent task, so another's try does not stand in for this.
     if (run->depth > 0)
         words_push(&stepper->point, stepper->tasks.items[run->depth - 1]);
 

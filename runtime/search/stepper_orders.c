@@ -1,4 +1,4 @@
-/* Permutes only the tasks that are entangled; see conflicts.h. */
+// Permutes only the tasks that are entangled; see conflicts.h.
 #include "search/stepper_parts.h"
 
 static uint32_t slot_of(const dstm_run *run, const dstm_instance *instance)
@@ -19,7 +19,7 @@ void stepper_note_access(dstm_chooser *chooser, dstm_run *run, dstm_access_kind 
             conflicts_access(stepper->conflicts, stepper->tasks.items[depth], place, kind, value);
     if (!stepper->is_concurrent || place >= run->model->cells)
         return;
-    /* Under `maximal`, instances are asked outside any task; one just started is its starter's. */
+    // Under `maximal`, instances are asked outside any task; one just started is its starter's.
     uint32_t turn = stepper->tasks.items[0];
     if (run->model->semantics == DSTM_MAXIMAL &&
         slot_of(run, run->current) < stepper->from->instance_count)
@@ -40,8 +40,8 @@ static uint32_t task_of(Stepper *stepper, dstm_choice_kind kind, dstm_option opt
     return conflicts_task(stepper->conflicts, stepper->tasks.items[run->depth - 1], key);
 }
 
-/* A task that is entangled with none goes first, since it may release tasks that are. Otherwise any
-   task of one class may. Only firings give a task several options. */
+// A task that is entangled with none goes first, since it may release tasks that are. Otherwise any
+// task of one class may. Only firings give a task several options.
 static uint32_t choose_reduced(Stepper *stepper, dstm_choice_kind kind, const dstm_option *options,
                                uint32_t count)
 {
@@ -75,9 +75,9 @@ uint32_t stepper_choose_order(Stepper *stepper, dstm_choice_kind kind, const dst
     return chosen;
 }
 
-/* An entangled instance also decides when those below it may move: by handing on the token, or by
-   blocking and ending them. Under `token`, an instance below that is entangled with none is
-   indifferent to when that happens. */
+// An entangled instance also decides when those below it may move: by handing on the token, or by
+// blocking and ending them. Under `token`, an instance below that is entangled with none is
+// indifferent to when that happens.
 static void entangle_descendants(Stepper *stepper)
 {
     const dstm_model *model = stepper->run->model;
@@ -95,8 +95,8 @@ static void entangle_descendants(Stepper *stepper)
     }
 }
 
-/* Under `maximal`, an instance that stops blocking those below it has them asked, which can fault.
-   So once a try has faulted, it matters when that happens. Returns whether that is news. */
+// Under `maximal`, an instance that stops blocking those below it has them asked, which can fault.
+// So once a try has faulted, it matters when that happens. Returns whether that is news.
 static bool entangle_blockers(Stepper *stepper)
 {
     const dstm_model *model = stepper->run->model;

@@ -1,5 +1,5 @@
-/* The states lie in one array, and a table of buckets, each one cache line, finds them by number.
-   A bucket has a byte of each state's hash, so that a probe rarely looks at a wrong state. */
+// The states lie in one array, and a table of buckets, each one cache line, finds them by number.
+// A bucket has a byte of each state's hash, so that a probe rarely looks at a wrong state.
 #include "search/store.h"
 
 #include "search/block.h"
@@ -12,9 +12,9 @@
 
 enum {
     BUCKET_SLOTS = 12,
-    BUCKET_LOAD = 10, /* on average, when the table grows */
+    BUCKET_LOAD = 10, // on average, when the table grows
     FIRST_BUCKETS = 8,
-    PAGE_BUCKETS = 1 << 15, /* in a huge page */
+    PAGE_BUCKETS = 1 << 15, // in a huge page
     LARGE_BUCKETS = 1 << 20,
     BATCH = 128,
     RECENT_WORDS = 1 << 14,
@@ -23,7 +23,7 @@ enum {
 
 #define SPECIALIZED static inline __attribute__((always_inline))
 
-/* What does not fit goes to the next bucket. */
+// What does not fit goes to the next bucket.
 typedef struct {
     uint8_t tags[BUCKET_SLOTS];
     uint32_t count;
@@ -34,20 +34,20 @@ typedef struct {
     Bucket *buckets;
     uint64_t bucket_count;
     char *states;
-    size_t stride;      /* in bytes, if the width is fixed */
-    uint64_t last_mask; /* the bytes that are kept of a state's last word */
+    size_t stride;      // in bytes, if the width is fixed
+    uint64_t last_mask; // the bytes that are kept of a state's last word
 } View;
 
 struct Store {
     uint32_t width, count, most;
-    View view; /* copied for a batch, so that it can stay in registers */
+    View view; // copied for a batch, so that it can stay in registers
     Block table, states;
     uint64_t *recent;
-    size_t used; /* bytes of states */
-    Words ends;  /* of each state, after a 0, if the width varies */
+    size_t used; // bytes of states
+    Words ends;  // of each state, after a 0, if the width varies
 };
 
-/* The old table's memory is used again, which keeps both the peak and the page faults low. */
+// The old table's memory is used again, which keeps both the peak and the page faults low.
 static void make_table(Store *store, uint64_t bucket_count)
 {
     if (bucket_count * BUCKET_LOAD >= UINT32_MAX)
@@ -108,7 +108,7 @@ void store_clear(Store *store)
     make_table(store, FIRST_BUCKETS);
 }
 
-/* A stored state, which need not be aligned. */
+// A stored state, which need not be aligned.
 typedef struct {
     const char *bytes;
     uint32_t count;
@@ -157,13 +157,13 @@ static inline Bucket *next_bucket(const View *view, Bucket *bucket)
     return bucket + 1 == view->buckets + view->bucket_count ? view->buckets : bucket + 1;
 }
 
-/* The bits above these choose the bucket, and in a team the owner. */
+// The bits above these choose the bucket, and in a team the owner.
 static inline uint8_t tag_of(uint64_t hash)
 {
     return (uint8_t)(hash >> 16);
 }
 
-/* A bit for each used slot that has the tag. */
+// A bit for each used slot that has the tag.
 static inline unsigned slots_with(const Bucket *bucket, uint8_t tag)
 {
 #ifdef __SSE2__
@@ -186,8 +186,8 @@ static inline void enter(const View *view, Bucket *bucket, uint64_t hash, uint32
     bucket->tags[slot] = tag_of(hash);
 }
 
-/* Loads in a loop without branches overlap, and so hide most of the wait for memory. Prefetch
-   instructions proved slower once the table outgrows the TLB. */
+// Loads in a loop without branches overlap, and so hide most of the wait for memory. Prefetch
+// instructions proved slower once the table outgrows the TLB.
 static inline void touch(const void *address)
 {
     (void)*(const volatile char *)address;
@@ -218,7 +218,7 @@ SPECIALIZED void refill(const Store *store, uint32_t width)
     }
 }
 
-/* Small steps waste little memory, but a large table is slow to fill again. */
+// Small steps waste little memory, but a large table is slow to fill again.
 static uint64_t next_bucket_count(uint64_t count)
 {
     if (count < PAGE_BUCKETS)
@@ -247,7 +247,7 @@ SPECIALIZED bool are_equal(Packed state, Stored stored)
     return difference == 0;
 }
 
-/* There must be room for its words. */
+// There must be room for its words.
 SPECIALIZED uint32_t add(Store *store, View *view, uint32_t width, Packed state, uint64_t hash)
 {
     Bucket *bucket = home_of(view, hash);
@@ -294,8 +294,8 @@ typedef struct {
     size_t count;
 } Batch;
 
-/* Most repeated states come soon after their first time, and a small cache of whole states drops
-   them here without a branch. */
+// Most repeated states come soon after their first time, and a small cache of whole states drops
+// them here without a branch.
 SPECIALIZED const uint64_t *fill_batch(Batch *batch, const Store *store, uint32_t width,
                                        const uint64_t *next, const uint64_t *end)
 {
@@ -341,7 +341,7 @@ SPECIALIZED void add_all(Store *store, uint32_t width, const uint64_t *next, con
     }
 }
 
-/* Any bits could be a state, so the cache starts full of one that is stored. */
+// Any bits could be a state, so the cache starts full of one that is stored.
 static void start_recent(Store *store, Packed first)
 {
     size_t count = RECENT_WORDS / first.count + 1, size = first.count * sizeof *first.words;

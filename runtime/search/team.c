@@ -9,14 +9,14 @@
 #include <string.h>
 #include <unistd.h>
 
-/* Rounds are short, so waiting begins by spinning; sleeping costs more than most waits. */
+// Rounds are short, so waiting begins by spinning; sleeping costs more than most waits.
 enum { SPINS = 2000, YIELDS = 2000 };
 
 typedef struct {
     uint32_t size;
     TeamJob *job;
     void *context;
-    Mail *mail[2]; /* by sender, then receiver; used in turn */
+    Mail *mail[2]; // by sender, then receiver; used in turn
     pthread_mutex_t lock;
     pthread_cond_t has_passed;
     atomic_uint arrived, passes, sleepers;
@@ -69,7 +69,7 @@ static void exchange_among_threads(Team *team, const Mail *out, Mail *in)
         in[sender] = mail[sender * team->size + team->rank];
 }
 
-/* The first pass tells the members how many they are. */
+// The first pass tells the members how many they are.
 static void *work(void *argument)
 {
     Member *member = argument;

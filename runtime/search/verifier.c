@@ -5,9 +5,9 @@
 #include <stdlib.h>
 
 enum {
-    ROUND_WORK = 16384, /* long enough to hide an exchange, and its mail still fits the cache */
+    ROUND_WORK = 16384, // long enough to hide an exchange, and its mail still fits the cache
     LEAST_ROUND_WORK = 16,
-    /* Ending the step of the first violation makes the figures the same for any team. */
+    // Ending the step of the first violation makes the figures the same for any team.
     MOST_ROUNDS_PAST_VIOLATION = 256
 };
 
@@ -37,7 +37,7 @@ static Cut explore(Explorer *explorer, const Team *team, const Verification *ver
     }
 }
 
-/* The violation that comes next by step and then by number, or DSTM_NONE. */
+// The violation that comes next by step and then by number, or DSTM_NONE.
 static uint32_t next_violation(const Findings *findings, uint32_t last)
 {
     const Sighting *seen = findings->sightings;

@@ -1,6 +1,6 @@
-/* Explores every state, and finds a shortest run to each violation. */
-#ifndef SEARCH_VERIFIER_H
-#define SEARCH_VERIFIER_H
+// Explores every state, and finds a shortest run to each violation.
+#ifndef DSTM_SEARCH_VERIFIER_H
+#define DSTM_SEARCH_VERIFIER_H
 
 #include "search/limit.h"
 
@@ -10,20 +10,20 @@ typedef struct {
 } Counterexample;
 
 typedef struct {
-    /* The task. */
+    // The task.
     SpaceSetup setup;
     Limits *limits;
     bool goes_past_violations;
 
-    /* The result, which rank 0 fills in. */
+    // The result, which rank 0 fills in.
     Cut cut;
     Findings findings;
-    ARRAY(Counterexample) counterexamples; /* the shortest first */
-    ARRAY(uint32_t) unreachable;           /* transitions that are proved so */
+    ARRAY(Counterexample) counterexamples; // the shortest first
+    ARRAY(uint32_t) unreachable;           // transitions that are proved so
     uint32_t team_size;
 } Verification;
 
-/* A TeamJob, whose context is a Verification. */
+// A TeamJob, whose context is a Verification.
 void verifier_run(Team *team, void *context);
 void verification_free(Verification *verification);
 

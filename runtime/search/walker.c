@@ -12,8 +12,8 @@ struct Walker {
     Random random;
     Arena arena;
     const Domain *domains;
-    uint64_t step;      /* counts from 1 */
-    uint64_t *drawn_in; /* by channel */
+    uint64_t step;      // counts from 1
+    uint64_t *drawn_in; // by channel
 };
 
 static uint32_t draw_option(dstm_chooser *chooser, dstm_run *run, dstm_choice_kind kind,
@@ -32,7 +32,7 @@ static void draw_fields(Walker *walker, const dstm_type *member, dstm_value *fie
     }
 }
 
-/* Half of the time there is no message. */
+// Half of the time there is no message.
 static void draw_input(dstm_chooser *chooser, dstm_run *run, const dstm_question *question)
 {
     Walker *walker = (Walker *)chooser;

@@ -1,6 +1,6 @@
-/* A growing array of 64-bit words. Start from {0}, and release `items` with free(). */
-#ifndef SEARCH_WORDS_H
-#define SEARCH_WORDS_H
+// A growing array of 64-bit words. Start from {0}, and release `items` with free().
+#ifndef DSTM_SEARCH_WORDS_H
+#define DSTM_SEARCH_WORDS_H
 
 #include "support/memory.h"
 
@@ -12,7 +12,7 @@ typedef struct {
     size_t count, capacity;
 } Words;
 
-/* Room for `more` words at the end, which is returned. Memory is not touched until it is used. */
+// Room for `more` words at the end, which is returned. Memory is not touched until it is used.
 static inline uint64_t *words_reserve(Words *words, size_t more)
 {
     if (words->capacity - words->count < more || !words->items) {
@@ -28,7 +28,7 @@ static inline void words_push(Words *words, uint64_t word)
     words->count++;
 }
 
-/* Pads with zeros to a whole word. */
+// Pads with zeros to a whole word.
 static inline void words_append(Words *words, const void *bytes, size_t size)
 {
     size_t count = (size + 7) / 8;

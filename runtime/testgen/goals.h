@@ -1,6 +1,6 @@
-/* What tests are wanted for, and what became of each wish. */
-#ifndef TESTGEN_GOALS_H
-#define TESTGEN_GOALS_H
+// What tests are wanted for, and what became of each wish.
+#ifndef DSTM_TESTGEN_GOALS_H
+#define DSTM_TESTGEN_GOALS_H
 
 #include "search/limit.h"
 #include "support/arena.h"
@@ -11,15 +11,15 @@ typedef enum { GOAL_UNKNOWN, GOAL_COVERED, GOAL_UNREACHABLE } GoalStatus;
 
 typedef struct {
     const char *name;
-    dstm_list transitions; /* any one of them covers it */
+    dstm_list transitions; // any one of them covers it
     dstm_list requirements;
 
     GoalStatus status;
-    Cut cut;         /* why it is unknown */
-    uint32_t bound;  /* it is proved that no earlier step covers it */
-    size_t test;     /* if it is covered: the test's position in its suite, */
-    uint32_t step;   /* the step */
-    uint32_t covers; /* and the transition */
+    Cut cut;         // why it is unknown
+    uint32_t bound;  // it is proved that no earlier step covers it
+    size_t test;     // if it is covered: the test's position in its suite,
+    uint32_t step;   // the step
+    uint32_t covers; // and the transition
 } Goal;
 
 typedef struct {
@@ -28,8 +28,7 @@ typedef struct {
     Arena arena;
 } Suite;
 
-/* A node or exit is covered by entering it, and a requirement by anything that is tagged with it.
- */
+// A node or exit is covered by entering it, and a requirement by anything that is tagged with it.
 void suite_add_goals(Suite *suite, const dstm_model *model, Coverage coverage);
 void suite_free(Suite *suite);
 

@@ -6,11 +6,10 @@
 #include <stdlib.h>
 
 enum {
-    ROUND_WORK = 1024, /* small, since each step of each test repeats a round */
+    ROUND_WORK = 1024, // small, since each step of each test repeats a round
     TURN_WORK = 1 << 16,
-    PROOF_WORK = 10 << 20, /* after every goal has a test: a second or so */
-    EVEN_SHARE_WORK =
-        16 << 20, /* after this the scout gets only a part of what the explorer does */
+    PROOF_WORK = 10 << 20,      // after every goal has a test: a second or so
+    EVEN_SHARE_WORK = 16 << 20, // after this the scout gets only a part of what the explorer does
     LATE_SHARE = 8
 };
 
@@ -23,7 +22,7 @@ typedef struct {
     Progress progress;
     Scout *scout;
     bool is_scouting, is_over;
-    uint64_t proof_deadline; /* 0 while a goal has no test */
+    uint64_t proof_deadline; // 0 while a goal has no test
 } Hunt;
 
 typedef struct {
@@ -44,7 +43,7 @@ static Best best_for(const Hunt *hunt, const Findings *findings, const Goal *goa
     return best;
 }
 
-/* No step before the result covers the goal; DSTM_NONE if none does at all. */
+// No step before the result covers the goal; DSTM_NONE if none does at all.
 static uint32_t bound_for(const Hunt *hunt, const Findings *findings, const Goal *goal)
 {
     uint32_t exact_before = hunt->progress.is_finished ? DSTM_NONE : hunt->progress.step;

@@ -1,12 +1,12 @@
-/* Looks for the shortest test of each goal. A scout finds tests early; the exact search finds
-   shorter ones and proves what cannot be shortened or reached. Both serve all goals at once, and
-   they take turns by work done, not by the clock, so the same hunt always finds the same tests. */
-#ifndef TESTGEN_HUNT_H
-#define TESTGEN_HUNT_H
+// Looks for the shortest test of each goal. A scout finds tests early; the exact search finds
+// shorter ones and proves what cannot be shortened or reached. Both serve all goals at once, and
+// they take turns by work done, not by the clock, so the same hunt always finds the same tests.
+#ifndef DSTM_TESTGEN_HUNT_H
+#define DSTM_TESTGEN_HUNT_H
 
 #include "testgen/goals.h"
 
-/* Goals that one search can serve: those of a suite from `first_goal` on, under one monitor. */
+// Goals that one search can serve: those of a suite from `first_goal` on, under one monitor.
 typedef struct {
     SpaceSetup setup;
     size_t first_goal, goal_count;
@@ -15,11 +15,11 @@ typedef struct {
 typedef struct {
     Limits *limits;
     bool is_unguided;
-    bool insists_on_proof; /* otherwise proving that tests are shortest gets only a little time */
+    bool insists_on_proof; // otherwise proving that tests are shortest gets only a little time
 } HuntOptions;
 
-/* Gives each goal its status, and each covered one a test of its own. The quarries take turns too.
-   Returns the limit that ended the hunt, if any. */
+// Gives each goal its status, and each covered one a test of its own. The quarries take turns too.
+// Returns the limit that ended the hunt, if any.
 Cut hunt_run(Suite *suite, const Quarry *quarries, size_t count, HuntOptions options);
 
 #endif

@@ -1,7 +1,7 @@
 // The observer of one test specification. It guesses which steps the patterns stand for, and the
 // search tries every guess. docs/specifications.md gives the rules.
-#ifndef TESTGEN_MATCHER_H
-#define TESTGEN_MATCHER_H
+#ifndef DSTM_TESTGEN_MATCHER_H
+#define DSTM_TESTGEN_MATCHER_H
 
 #include "core/specification.h"
 #include "search/space.h"

@@ -1,5 +1,5 @@
-/* A greedy set cover, in which a test also goes on to further goals wherever that takes fewer steps
-   than the tests that it saves. */
+// A greedy set cover, in which a test also goes on to further goals wherever that takes fewer steps
+// than the tests that it saves.
 #include "testgen/minimize.h"
 
 #include "search/run.h"
@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     Trail trail;
-    ARRAY(Hit) hits; /* the first of each goal that it covers */
+    ARRAY(Hit) hits; // the first of each goal that it covers
 } Candidate;
 
 typedef ARRAY(Candidate) Candidates;
@@ -26,9 +26,9 @@ typedef struct {
     const SpaceSetup *setup;
     dstm_run *run;
     Arena arena;
-    Numbers *goals_of;  /* by transition */
-    uint32_t *coverers; /* by goal: how many chosen tests cover it */
-    bool *is_hit;       /* by goal, while a trail plays */
+    Numbers *goals_of;  // by transition
+    uint32_t *coverers; // by goal: how many chosen tests cover it
+    bool *is_hit;       // by goal, while a trail plays
     Candidate *playing;
     Candidates originals;
     uint64_t work;
@@ -111,7 +111,7 @@ static const Candidate *most_gainful(const Minimizer *minimizer)
     return best;
 }
 
-/* The test with the further steps that gain most goals each, or one without hits. */
+// The test with the further steps that gain most goals each, or one without hits.
 static Candidate best_extension(Minimizer *minimizer, const Candidate *test, const Scout *scout)
 {
     Candidate best = {0};
@@ -156,7 +156,7 @@ static void extend(Minimizer *minimizer, Candidate *test)
     }
 }
 
-/* Cuts each test after the last goal that only it covers, and drops those that have none. */
+// Cuts each test after the last goal that only it covers, and drops those that have none.
 static void trim(Minimizer *minimizer, Candidates *tests)
 {
     size_t kept = 0;
@@ -200,7 +200,7 @@ static size_t steps_of(const Candidates *tests)
     return steps;
 }
 
-/* The tests that remain in the suite are those of monitors. */
+// The tests that remain in the suite are those of monitors.
 static void take_originals(Minimizer *minimizer)
 {
     Suite *suite = minimizer->suite;

@@ -6,28 +6,28 @@
 #include <stdlib.h>
 
 enum {
-    MOST_PAIRED = 40,     /* features of one state */
-    MOST_PAIRS = 1 << 22, /* that are remembered */
-    SMALL_FAMILY = 3      /* so many children are watched together, as their join needs */
+    MOST_PAIRED = 40,     // features of one state
+    MOST_PAIRS = 1 << 22, // that are remembered
+    SMALL_FAMILY = 3      // so many children are watched together, as their join needs
 };
 
 typedef enum { OF_GLOBAL, OF_LOCAL, OF_PLACE, OF_FAMILY } FeatureKind;
 
 typedef struct {
     Store *features;
-    ARRAY(uint32_t) steps; /* the earliest for each */
+    ARRAY(uint32_t) steps; // the earliest for each
 } Memory;
 
 typedef struct {
-    uint64_t context; /* the boxes above it */
-    uint64_t family;  /* where all below it are */
+    uint64_t context; // the boxes above it
+    uint64_t family;  // where all below it are
     uint32_t children;
 } Relative;
 
 struct Novelties {
     const dstm_model *model;
     Memory singles, pairs;
-    Words features; /* of the state at hand */
+    Words features; // of the state at hand
     ARRAY(Relative) relatives;
     uint64_t work;
 };
@@ -85,7 +85,7 @@ static uint64_t count_exited(const dstm_model *model, const dstm_state *state, u
     return count;
 }
 
-/* A place is new again when one more of the activation has exited, which leads to its return. */
+// A place is new again when one more of the activation has exited, which leads to its return.
 static void add_instances(Novelties *novelties, const dstm_state *state)
 {
     const dstm_model *model = novelties->model;

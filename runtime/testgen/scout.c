@@ -5,14 +5,14 @@
 
 #include <stdlib.h>
 
-/* A state may have more successors than can be counted: take the first, then a random few. */
+// A state may have more successors than can be counted: take the first, then a random few.
 enum { TRIES_IN_ORDER = 128, TRIES_AT_RANDOM = 96 };
-/* Each transition that those find earns so many more; n rivals take about n ln n to find. */
+// Each transition that those find earns so many more; n rivals take about n ln n to find.
 enum { TRIES_PER_FIND = 16 };
 
-/* A step, and the stored state that it starts from. */
+// A step, and the stored state that it starts from.
 typedef struct {
-    uint32_t from; /* DSTM_NONE for the first */
+    uint32_t from; // DSTM_NONE for the first
     uint32_t step;
     Script script;
 } Arrival;
@@ -28,8 +28,8 @@ struct Scout {
     Novelties *novelties;
     Random random;
     Store *store;
-    ARRAY(Arrival) arrivals; /* by state */
-    Arrival *firings;        /* by transition */
+    ARRAY(Arrival) arrivals; // by state
+    Arrival *firings;        // by transition
     Queue queues[NOVEL_NOTHING];
     size_t script_bytes;
     uint64_t found, earned_tries;
@@ -127,7 +127,7 @@ static void expand(Scout *scout, uint32_t state)
     }
 }
 
-/* The queues share the work, since a counter alone can keep the first one full for ever. */
+// The queues share the work, since a counter alone can keep the first one full for ever.
 static Queue *next_queue(Scout *scout)
 {
     Queue *features = &scout->queues[NOVEL_FEATURE], *pairs = &scout->queues[NOVEL_PAIR];
@@ -152,7 +152,7 @@ bool scout_advance(Scout *scout, uint64_t work_limit)
     return false;
 }
 
-/* A state's own arrival may have become earlier since its successors were found. */
+// A state's own arrival may have become earlier since its successors were found.
 static uint32_t count_steps(const Scout *scout, const Arrival *arrival)
 {
     uint32_t count = 0;

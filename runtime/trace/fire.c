@@ -39,7 +39,7 @@ void fire_list_fill(FireList *list, const StepRecord *record)
     if (take_count == 0)
         return;
 
-    /* What a fork's branches start comes between them, so an instance's takes lie apart. */
+    // What a fork's branches start comes between them, so an instance's takes lie apart.
     qsort((void *)list->takes, take_count, sizeof(const RecordEntry *), compare_takes);
     GROW(list->entries, list->capacity, take_count);
     for (size_t i = 0; i < take_count; i++) {

@@ -4,12 +4,12 @@
 
 #include <stdlib.h>
 
-/* The names of one kind and scope, wherever they lie in the model's tables. */
+// The names of one kind and scope, wherever they lie in the model's tables.
 typedef struct {
     const char *const *first;
-    size_t stride; /* in bytes */
+    size_t stride; // in bytes
     uint32_t base, count;
-    Table table; /* to the place of the name's pointer */
+    Table table; // to the place of the name's pointer
 } Scope;
 
 enum { KIND_COUNT = NAME_LITERAL + 1 };

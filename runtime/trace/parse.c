@@ -15,10 +15,10 @@ typedef struct {
     const Names *names;
     const dstm_model *model;
     const char *text;
-    ParseError *error; /* NULL while a reading is only tried */
+    ParseError *error; // NULL while a reading is only tried
 } Parser;
 
-/* A user's text, short enough for a message. */
+// A user's text, short enough for a message.
 typedef struct {
     char text[84];
 } Excerpt;
@@ -84,7 +84,7 @@ __attribute__((format(printf, 3, 4))) static bool fail(const Parser *parser, con
     return false;
 }
 
-/* `owner` is what the scope is called, or NULL. */
+// `owner` is what the scope is called, or NULL.
 static bool look_up(const Parser *parser, NameKind kind, uint32_t scope, Span name,
                     const char *what, const char *owner, uint32_t *position)
 {
@@ -98,7 +98,7 @@ static bool look_up(const Parser *parser, NameKind kind, uint32_t scope, Span na
                 owner ? owner : "", suggestion_text(&suggestion));
 }
 
-/* Removes `prefix::`, if it is there. */
+// Removes `prefix::`, if it is there.
 static Span without_prefix(Span span, const char *prefix)
 {
     const char *colon = find(span, ':');
@@ -107,7 +107,7 @@ static Span without_prefix(Span span, const char *prefix)
     return span;
 }
 
-/* A number too large for an Int comes out as one that is just too large. */
+// A number too large for an Int comes out as one that is just too large.
 static bool read_number(Span span, int64_t *number)
 {
     const char *next = span.start;
@@ -119,7 +119,7 @@ static bool read_number(Span span, int64_t *number)
     for (; next < span.end && *next >= '0' && *next <= '9'; next++)
         size = size > UINT32_MAX ? size : size * 10 + (*next - '0');
     *number = is_negative ? -size : size;
-    /* Spreadsheets add decimals. Three of them might as well be thousands. */
+    // Spreadsheets add decimals. Three of them might as well be thousands.
     Span rest = {next, span.end};
     return next > digits && (next == span.end || equals(rest, ".0") || equals(rest, ".00"));
 }
@@ -261,7 +261,7 @@ static bool fail_member(const Parser *parser, dstm_value channel, Span span)
     return false;
 }
 
-/* For a message that does not name its type. */
+// For a message that does not name its type.
 static bool read_fitting_member(const Parser *parser, dstm_value channel, Span whole, Span fields,
                                 dstm_value *message)
 {

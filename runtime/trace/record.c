@@ -5,21 +5,21 @@
 
 #include <stdlib.h>
 
-/* A channel that the environment may write. */
+// A channel that the environment may write.
 typedef struct {
     dstm_value channel;
-    bool is_echo; /* what it shows in this step, the model sent in the last */
+    bool is_echo; // what it shows in this step, the model sent in the last
 } Inlet;
 
 struct Recorder {
-    dstm_observer observer; /* first, so that one pointer is both */
+    dstm_observer observer; // first, so that one pointer is both
     dstm_run *run;
     StepRecord record;
     ARRAY(Inlet) inlets;
-    /* Inputs are known only after the step, so the first `inlets.count` entries are kept free. */
+    // Inputs are known only after the step, so the first `inlets.count` entries are kept free.
     ARRAY(RecordEntry) entries;
     ARRAY(dstm_value) values;
-    size_t *value_offsets; /* by entry, as `values` may still move */
+    size_t *value_offsets; // by entry, as `values` may still move
     size_t offset_capacity;
     uint32_t taken, taker;
 };
@@ -33,7 +33,7 @@ static void keep_values(Recorder *recorder, size_t entry, const dstm_value *valu
         recorder->values.items[recorder->values.count++] = values[i];
 }
 
-/* The variable that holds a cell; variables lie in the order of their table. */
+// The variable that holds a cell; variables lie in the order of their table.
 static const dstm_variable *variable_at(const dstm_variable *variables, uint32_t count, size_t cell)
 {
     while (count > 1) {
@@ -61,7 +61,7 @@ static void describe_assignment(RecordEntry *entry, const dstm_run *run, const d
     entry->element = (uint32_t)cell - entry->variable->cell;
 }
 
-/* Returns how many cells the entry's values have. */
+// Returns how many cells the entry's values have.
 static size_t describe_start(RecordEntry *entry, const dstm_run *run, const dstm_instance *instance)
 {
     const dstm_model *model = run->model;
@@ -114,7 +114,7 @@ static void notify(dstm_observer *observer, dstm_run *run, const dstm_event *eve
     ARRAY_PUSH(recorder->entries, entry);
 }
 
-/* Once a step is open, an echo looks like an input; so echoes are noted before that. */
+// Once a step is open, an echo looks like an input; so echoes are noted before that.
 static void note_echoes(Recorder *recorder)
 {
     const dstm_run *run = recorder->run;
@@ -167,7 +167,7 @@ void recorder_begin(Recorder *recorder, uint64_t step)
     note_echoes(recorder);
 }
 
-/* Returns the position of the step's first entry. */
+// Returns the position of the step's first entry.
 static size_t prepend_inputs(Recorder *recorder)
 {
     const dstm_run *run = recorder->run;

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-/* Long runs write millions of numbers, which printf would dominate. */
+// Long runs write millions of numbers, which printf would dominate.
 static void append_number(Buffer *out, int64_t number)
 {
     char digits[24];

@@ -4,7 +4,7 @@
 
 #include <inttypes.h>
 
-/* Deeper levels of the control tree show their depth as a number. */
+// Deeper levels of the control tree show their depth as a number.
 enum { DEEPEST_INDENT = 20 };
 
 static void append_binding(Buffer *out, const dstm_model *model, const dstm_variable *variable,
@@ -134,7 +134,7 @@ static void append_instance(Buffer *out, const dstm_model *model, const dstm_ins
     buffer_append_char(out, '\n');
 }
 
-/* The next child of the same parent, or 0. */
+// The next child of the same parent, or 0.
 static uint32_t next_sibling(const dstm_model *model, const dstm_state *state, uint32_t slot)
 {
     const dstm_instance *instance = dstm_instance_at(model, state, slot);
