@@ -1,5 +1,6 @@
 // What `--db` stores, read by SQL alone, and how it stands up to faults.
 #include "history/writer.h"
+#include "search/random.h"
 #include "support/sql.h"
 #include "support/status.h"
 
@@ -115,6 +116,7 @@ TEST(a_killed_run_shows_as_cut)
     const char *simulator = scratch_path("pump");
     ASSERT_STATUS(DSTM("build", PUMP, "-o", simulator), 0);
     ASSERT_STATUS(EXECUTE(simulator, "run", "--quiet", "--steps=1000", "--db", DB), 0);
+    Random random = {(uint64_t)getpid()};
     for (int run = 2; run <= 5; run++) {
         const pid_t child = fork();
         if (child == 0) {
@@ -126,7 +128,9 @@ TEST(a_killed_run_shows_as_cut)
         const char *has_steps = FORMAT("SELECT steps FROM runs WHERE run_id = %d", run);
         while (sql_number("h.db", has_steps) == 0 && waitpid(child, NULL, WNOHANG) == 0)
             usleep(5000);
-        usleep((useconds_t)run * 13000);
+        const useconds_t delay = random_below(&random, 250000); // longer than between two commits
+        harness_context(FORMAT("killed after %u microseconds", delay));
+        usleep(delay);
         kill(child, SIGKILL);
         waitpid(child, NULL, 0);
         // Our own reader comes first, and so has to undo a commit that was cut.
