@@ -1,12 +1,12 @@
 #include "cli/searching.h"
 
 #include "cli/simulator.h"
+#include "support/clock.h"
 
 #include <inttypes.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <sys/resource.h>
-#include <time.h>
 #include <unistd.h>
 
 // A search's work grows with the square of this where instances have no end.
@@ -25,13 +25,6 @@ const Option searching_options[] = {
     {"json", OPTION_FLAG, .help = "print the result as one JSON object"},
     {0},
 };
-
-static double now(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
 
 // Reads the first line that starts with `prefix`, and returns what follows that.
 static char *read_line(const char *path, const char *prefix, char line[PATH_MAX])
@@ -101,7 +94,7 @@ static Cut keep_watch(Limits *limits, const Progress *progress)
         return CUT_INTERRUPT;
     if (!watch->is_on_terminal && watch->timeout == 0)
         return CUT_NONE;
-    double elapsed = now() - watch->start;
+    double elapsed = clock_seconds() - watch->start;
     if (watch->is_on_terminal && elapsed >= watch->next_show)
         show(watch, progress, elapsed);
     return watch->timeout > 0 && elapsed >= watch->timeout ? CUT_TIME : CUT_NONE;
@@ -119,7 +112,7 @@ void searching_begin(Watch *watch, const Arguments *arguments, uint64_t default_
                            options_number(arguments, "max-memory", searching_default_memory(1)),
                            keep_watch},
                 .max_instances = max_instances(arguments),
-                .start = now(),
+                .start = clock_seconds(),
                 .timeout = (double)options_number(arguments, "timeout", 0) / 1000,
                 .next_show = SHOW_EVERY,
                 .is_on_terminal = isatty(STDERR_FILENO)};
@@ -130,7 +123,7 @@ double searching_end(Watch *watch)
 {
     if (watch->has_shown)
         fputs("\r\033[K", stderr);
-    return now() - watch->start;
+    return clock_seconds() - watch->start;
 }
 
 bool searching_is_without(const Arguments *arguments, const char *reduction)

@@ -1,6 +1,7 @@
 #include "cli/simulator.h"
 
 #include "cli/ranks.h"
+#include "replay/writer.h"
 #include "support/diagnostics.h"
 #include "support/output.h"
 
@@ -71,9 +72,8 @@ static void print_help(FILE *file, const dstm_model *model, const char *program)
 
 static void print_version(const dstm_model *model)
 {
-    static const char *const semantics[] = {"token", "maximal", "interleaving"};
     printf("dstm %s simulator of '%s' (%s semantics, variant %s)\n", DSTM_VERSION, model->name,
-           semantics[model->semantics], model->variant);
+           writer_semantics(model->semantics), model->variant);
 }
 
 // `argv` starts with the command's name.

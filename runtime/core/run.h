@@ -186,6 +186,13 @@ static inline dstm_instance *dstm_instance_at(const dstm_model *model, const dst
     return (dstm_instance *)(first + slot * (dstm_instance_size(model) / sizeof *first));
 }
 
+static inline uint32_t dstm_slot_in(const dstm_model *model, const dstm_state *state,
+                                    const dstm_instance *instance)
+{
+    const char *first = (const char *)dstm_instance_at(model, state, 0);
+    return (uint32_t)((size_t)((const char *)instance - first) / dstm_instance_size(model));
+}
+
 static inline dstm_value *dstm_cells_of(const dstm_instance *instance)
 {
     return (dstm_value *)(instance + 1);

@@ -11,8 +11,7 @@ static inline dstm_instance *dstm_slot(const dstm_run *run, uint32_t slot)
 
 static inline uint32_t dstm_slot_of(const dstm_run *run, const dstm_instance *instance)
 {
-    size_t bytes = (size_t)((const char *)instance - (const char *)dstm_slot(run, 0));
-    return (uint32_t)(bytes / dstm_instance_size(&DSTM_MODEL));
+    return dstm_slot_in(&DSTM_MODEL, run->state, instance);
 }
 
 static inline const dstm_vertex *dstm_where(const dstm_instance *instance)

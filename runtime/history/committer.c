@@ -1,5 +1,6 @@
 #include "history/committer.h"
 
+#include "support/clock.h"
 #include "support/diagnostics.h"
 
 #include <pthread.h>
@@ -54,12 +55,12 @@ static void *store_batches(void *argument)
 {
     Committer *committer = argument;
     int64_t run_id = 0;
-    double last_pause = database_clock();
+    double last_pause = clock_seconds();
     for (bool is_last = false; !is_last;) {
         // SQLite has no queue for its lock, so a busy writer has to let the others in.
-        if (database_clock() - last_pause > seconds_between_pauses) {
+        if (clock_seconds() - last_pause > seconds_between_pauses) {
             sqlite3_sleep(PAUSE_MS);
-            last_pause = database_clock();
+            last_pause = clock_seconds();
         }
         Batch *batch = take_batch(committer, &is_last);
         if (batch->runs.count > 0 && !batch_store(batch, committer->database, &run_id))

@@ -1,6 +1,7 @@
 #include "history/database.h"
 
 #include "history/schema.h"
+#include "support/clock.h"
 #include "support/diagnostics.h"
 
 #include <errno.h>
@@ -10,7 +11,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { TELL_AFTER_SECONDS = 5, GIVE_UP_AFTER_SECONDS = 60 };
@@ -18,13 +18,6 @@ enum { TELL_AFTER_SECONDS = 5, GIVE_UP_AFTER_SECONDS = 60 };
 // From SQLite's file format.
 enum { HEADER_SIZE = 100, HEADER_USER_VERSION = 60, HEADER_APPLICATION_ID = 68 };
 static const char header_magic[] = "SQLite format 3";
-
-double database_clock(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
 
 static void fail(Database *database)
 {
@@ -123,8 +116,8 @@ static int wait_for_lock(void *context, int attempts)
 {
     Database *database = context;
     if (attempts == 0)
-        database->waiting_since = database_clock();
-    const double waited = database_clock() - database->waiting_since;
+        database->waiting_since = clock_seconds();
+    const double waited = clock_seconds() - database->waiting_since;
     if (waited > TELL_AFTER_SECONDS && !database->has_told_of_waiting) {
         database->has_told_of_waiting = true;
         (void)fprintf(stderr, "waiting for another program to unlock '%s'\n", database->path);

@@ -78,7 +78,4 @@ const char *database_text(sqlite3_stmt *statement, int column);
 // The column must exist.
 const char *database_column_name(sqlite3_stmt *statement, int column);
 
-// Seconds on a clock that never goes back.
-double database_clock(void);
-
 #endif

@@ -152,8 +152,7 @@ static bool is_still_wanted(const Guide *guide, uint32_t transition)
 
 static uint32_t slot_of(const Guide *guide, const dstm_instance *instance)
 {
-    size_t bytes = (size_t)((const char *)instance - (const char *)instance_in(guide, 0));
-    return (uint32_t)(bytes / dstm_instance_size(guide->run->model));
+    return dstm_slot_in(guide->run->model, guide->run->state, instance);
 }
 
 static void hear(dstm_observer *observer, dstm_run *run, const dstm_event *event)

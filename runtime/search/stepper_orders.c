@@ -1,12 +1,6 @@
 // Permutes only the tasks that are entangled; see conflicts.h.
 #include "search/stepper_parts.h"
 
-static uint32_t slot_of(const dstm_run *run, const dstm_instance *instance)
-{
-    const char *first = (const char *)dstm_instance_at(run->model, run->state, 0);
-    return (uint32_t)((size_t)((const char *)instance - first) / dstm_instance_size(run->model));
-}
-
 void stepper_note_access(dstm_chooser *chooser, dstm_run *run, dstm_access_kind kind,
                          const dstm_value *cell, dstm_value value)
 {
@@ -22,8 +16,8 @@ void stepper_note_access(dstm_chooser *chooser, dstm_run *run, dstm_access_kind 
     // Under `maximal`, instances are asked outside any task; one just started is its starter's.
     uint32_t turn = stepper->tasks.items[0];
     if (run->model->semantics == DSTM_MAXIMAL &&
-        slot_of(run, run->current) < stepper->from->instance_count)
-        turn = slot_of(run, run->current);
+        dstm_slot_in(run->model, run->state, run->current) < stepper->from->instance_count)
+        turn = dstm_slot_in(run->model, run->state, run->current);
     stepper->has_learnt |= conflicts_access(stepper->conflicts, turn, place, kind, value);
 }
 
