@@ -34,9 +34,9 @@ say = $(if $(V)$(findstring s,$(firstword -$(MAKEFLAGS))),,@echo '  $1 $2';)
 
 MAIN := generator/cli/main.c
 # Compiled only into the simulators that ask for MPI.
-MPI_SOURCE := runtime/mpi/ranks.c
-SOURCES := $(filter-out $(MAIN) $(MPI_SOURCE),$(sort $(wildcard generator/*/*.c runtime/*/*.c)))
-EMBEDDED := $(sort $(filter-out %~,$(call files_below,templates)) $(wildcard runtime/*/*.[ch]))
+MPI_SOURCE := runtime/commands/mpi/ranks.c
+SOURCES := $(filter-out $(MAIN) $(MPI_SOURCE),$(sort $(filter %.c,$(call files_below,generator) $(call files_below,runtime))))
+EMBEDDED := $(sort $(filter-out %~,$(call files_below,templates)) $(filter %.c %.h,$(call files_below,runtime)))
 HARNESS := $(sort $(wildcard tests/support/*.c))
 BENCH := $(filter-out %_by_hand.c,$(sort $(wildcard tests/bench/*.c)))
 SUITE := $(patsubst tests/%_test.c,%,$(sort $(wildcard tests/*_test.c)))
@@ -62,10 +62,10 @@ $(BUILD)/runtime.a: $(call objects,$(filter runtime/%,$(SOURCES))) $(BUILD)/file
 	$(call say,AR  ,$@) rm -f $@ && $(AR) qcs $@ $(filter %.o,$^)
 
 $(BUILD)/embedded.c: export SETTINGS = $(CC)|$(CPPFLAGS)|$(CFLAGS)
-$(BUILD)/embedded.c: generator/embed/embed.sh $(BUILD)/runtime.a $(EMBEDDED)
+$(BUILD)/embedded.c: generator/emit/embed.sh $(BUILD)/runtime.a $(EMBEDDED)
 	$(call say,GEN ,$@) sh $^ > $@
 
-$(BUILD)/embedded.o: $(BUILD)/embedded.c generator/embed/embedded.h $(BUILD)/flags.stamp
+$(BUILD)/embedded.o: $(BUILD)/embedded.c generator/emit/embedded.h $(BUILD)/flags.stamp
 	$(call say,CC  ,$<) $(COMPILE) -fno-lto -c -o $@ $<
 
 # A stamp changes when its text does, so that new flags and removed files cause a rebuild.
@@ -134,7 +134,7 @@ lint: $(GOLDEN)
 	@echo $(TIDY_FILES) | xargs -r -n 4 -P $(JOBS) sh -c \
 	    'clang-tidy --quiet --config-file=.clang-tidy "$$@" -- $(PROJECT_FLAGS) $(MPI_INCLUDES) -fno-caret-diagnostics $(CPPFLAGS)' clang-tidy
 
-include generator/package/package.mk
+include generator/cli/package/package.mk
 include tests/fuzz/fuzz.mk
 
 clean:

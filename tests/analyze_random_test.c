@@ -1,14 +1,14 @@
 // The log of a random run must conform. Once changed, its verdict, step and coverage must be those
 // of a search that tries every choice in every order and keeps each set of firings apart.
-#include "analysis/analysis.h"
+#include "conformance/analysis.h"
+#include "formats/value_text.h"
 #include "search/odometer.h"
 #include "search/packer.h"
 #include "search/random.h"
+#include "search/random_run.h"
 #include "search/run.h"
 #include "search/store.h"
-#include "search/walker.h"
 #include "support/compiled.h"
-#include "trace/text.h"
 
 #include <stdlib.h>
 
@@ -25,11 +25,11 @@ static Log random_log(const dstm_model *model, Random *random)
 {
     Log log = {0};
     dstm_run *run = run_new(model, INSTANCES);
-    Walker *walker = walker_new(run, random_next(random), true);
+    RandomRun *random_run = random_run_new(run, random_next(random), true);
     Recorder *recorder = recorder_new(run);
     for (; log.count < STEPS; log.count++) {
         recorder_begin(recorder, log.count);
-        walker_walk(walker, 1, &(uint32_t){0});
+        random_run_walk(random_run, 1, &(uint32_t){0});
         const StepRecord *record = recorder_end(recorder);
         if (run->fault.cause != DSTM_OK)
             break;
@@ -46,7 +46,7 @@ static Log random_log(const dstm_model *model, Random *random)
         }
     }
     recorder_free(recorder);
-    walker_free(walker);
+    random_run_free(random_run);
     free(run);
     return log;
 }

@@ -28,7 +28,7 @@ static void assert_compiled(int simulators, int runtimes)
     ASSERT_TEXT(SHELL("wc -l < links").out, FORMAT("%d\n", simulators));
     ASSERT_TEXT(
         SHELL("wc -l < objects").out,
-        SHELL("echo $((%d * $(ls \"$TOP\"/runtime/*/*.c | grep -vc /runtime/mpi/)))", runtimes)
+        SHELL("echo $((%d * $(find \"$TOP/runtime\" -name '*.c' | grep -vc /mpi/)))", runtimes)
             .out);
 }
 

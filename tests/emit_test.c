@@ -1,5 +1,5 @@
 // The generated C as compilers see it.
-#include "emit/c.h"
+#include "emit/c/c.h"
 #include "support/limits.h"
 #include "support/loading.h"
 

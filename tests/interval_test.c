@@ -1,5 +1,5 @@
 // The emitter leaves out the checks that intervals show to be needless. It must never be wrong.
-#include "emit/interval.h"
+#include "lower/interval.h"
 #include "support/harness.h"
 
 #include <inttypes.h>

@@ -1,8 +1,8 @@
 // System logs and the text of messages, against a model that has channels and nothing else.
-#include "replay/log.h"
+#include "formats/log.h"
+#include "formats/value_parser.h"
+#include "formats/value_text.h"
 #include "support/harness.h"
-#include "trace/parse.h"
-#include "trace/text.h"
 
 #include <inttypes.h>
 

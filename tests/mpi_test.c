@@ -186,6 +186,6 @@ TEST(only_a_folder_generated_for_mpi_needs_mpicc)
     ASSERT_LACKS(plain.out, "mpi/ranks");
 
     ASSERT_STATUS(DSTM("generate", "--mpi", PHILOSOPHERS, "-o", scratch_path("out")), 0);
-    ASSERT_CONTAINS(SHELL("make -n -C out MPICC=true").out, "runtime/mpi/ranks.c");
+    ASSERT_CONTAINS(SHELL("make -n -C out MPICC=true").out, "runtime/commands/mpi/ranks.c");
     ASSERT_CONTAINS(SHELL("make -n -C out MPICC=no-mpicc").err, "libopenmpi-dev");
 }

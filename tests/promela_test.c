@@ -2,7 +2,7 @@
 // model under every semantics; PAN_CC names a quicker compiler for Spin's verifier.
 #include "support/harness.h"
 
-#include "read/load.h"
+#include "model/load.h"
 #include "support/memory.h"
 #include "support/random_model.h"
 

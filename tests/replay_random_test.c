@@ -1,16 +1,16 @@
 // Turns random runs into tests, weakens and damages them, and compares each verdict with that of a
 // search which tries every choice and skips nothing.
-#include "replay/expect.h"
-#include "replay/match.h"
-#include "replay/tracker.h"
+#include "conformance/expectations.h"
+#include "conformance/match_breadth_first.h"
+#include "conformance/match_test.h"
+#include "formats/fire_entries.h"
+#include "formats/value_text.h"
 #include "search/odometer.h"
 #include "search/random.h"
+#include "search/random_run.h"
 #include "search/run.h"
 #include "search/store.h"
-#include "search/walker.h"
 #include "support/compiled.h"
-#include "trace/fire.h"
-#include "trace/text.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -20,12 +20,12 @@ enum { INSTANCES = 200, STEPS = 7, MOST_TRIES = 20000, TOO_LARGE = -2, PASSES = 
 static void write_random_run(Buffer *text, const dstm_model *model, Random *random)
 {
     dstm_run *run = run_new(model, INSTANCES);
-    Walker *walker = walker_new(run, random_next(random), true);
+    RandomRun *random_run = random_run_new(run, random_next(random), true);
     Recorder *recorder = recorder_new(run);
     Buffer steps = {0};
     for (uint64_t step = 0; step <= STEPS && run->fault.cause == DSTM_OK; step++) {
         recorder_begin(recorder, step);
-        walker_walk(walker, 1, &(uint32_t){0});
+        random_run_walk(random_run, 1, &(uint32_t){0});
         writer_add_step(&steps, model, recorder_end(recorder));
     }
     uint32_t goal = random_below(random, model->transition_count);
@@ -39,7 +39,7 @@ static void write_random_run(Buffer *text, const dstm_model *model, Random *rand
     free(culprit);
     buffer_free(&steps);
     recorder_free(recorder);
-    walker_free(walker);
+    random_run_free(random_run);
     free(run);
 }
 
@@ -222,16 +222,16 @@ static void check_witness(void *test, dstm_run *run, const StepRecord *record)
 // The loose reading must match at least the steps that the strict one does.
 static void check_tracker(const dstm_model *model, const Test *test, uint64_t matched)
 {
-    Follower *follower =
-        follower_new(model, (FollowerOptions){.max_instances = INSTANCES, .is_loose = true});
-    Tracker *tracker = tracker_new(follower);
+    TestStepper *test_stepper =
+        test_stepper_new(model, (TestStepperOptions){.max_instances = INSTANCES, .is_loose = true});
+    BreadthFirst *breadth_first = breadth_first_new(test_stepper);
     for (uint64_t number = 0; number < matched; number++) {
         TestStep step = test_step(test, number);
-        if (!ASSERT_NUMBER(tracker_step(tracker, &step, UINT64_MAX), TRACK_MATCHED))
+        if (!ASSERT_NUMBER(breadth_first_step(breadth_first, &step, UINT64_MAX), TRACK_MATCHED))
             break;
     }
-    tracker_free(tracker);
-    follower_free(follower);
+    breadth_first_free(breadth_first);
+    test_stepper_free(test_stepper);
 }
 
 // Returns the oracle's answer.

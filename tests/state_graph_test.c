@@ -1,4 +1,4 @@
-#include "graph/reduce.h"
+#include "search/graph/reduce.h"
 #include "search/random.h"
 #include "support/harness.h"
 

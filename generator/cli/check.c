@@ -1,5 +1,5 @@
 #include "cli/command.h"
-#include "read/specifications.h"
+#include "model/check/specifications.h"
 
 static const char *plural(size_t count)
 {

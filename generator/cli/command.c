@@ -1,6 +1,6 @@
 #include "cli/command.h"
 
-#include "read/specifications.h"
+#include "model/check/specifications.h"
 
 #include <string.h>
 

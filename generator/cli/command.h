@@ -2,7 +2,7 @@
 #ifndef DSTM_CLI_COMMAND_H
 #define DSTM_CLI_COMMAND_H
 
-#include "read/load.h"
+#include "model/load.h"
 #include "support/options.h"
 
 // To add a command, define one of these, declare it below and list it in main.c. The commands of a

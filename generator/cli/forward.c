@@ -1,10 +1,10 @@
 #include "cli/forward.h"
 
-#include "cli/batches.h"
 #include "cli/command.h"
-#include "compile/compile.h"
-#include "compile/tools.h"
-#include "replay/results.h"
+#include "cli/compile/compile.h"
+#include "cli/compile/tools.h"
+#include "cli/simulator_jobs.h"
+#include "formats/results.h"
 
 #include <assert.h>
 #include <errno.h>
@@ -43,35 +43,35 @@ static bool is_compiled_in(const Option *option)
 }
 
 // With `collection`, the simulator leaves its results in that file for us to publish.
-static Words command_line(Arena *arena, const Arguments *arguments, const Batch *batch,
-                          const char *collection)
+static CommandLine command_line(Arena *arena, const Arguments *arguments, const SimulatorJob *job,
+                                const char *collection)
 {
-    Words words = {0};
-    words_add(arena, &words, "dstm");
-    words_add(arena, &words, arguments->usage->name);
+    CommandLine words = {0};
+    command_line_add(arena, &words, "dstm");
+    command_line_add(arena, &words, arguments->usage->name);
     for (size_t i = 0; i < arguments->settings.count; i++) {
         const Setting *setting = &arguments->settings.items[i];
         const char *name = setting->option->name;
         if (is_compiled_in(setting->option) || (collection && strcmp(name, "collect") == 0))
             continue;
-        words_add(arena, &words,
-                  setting->text ? arena_printf(arena, "--%s=%s", name, setting->text)
-                                : arena_printf(arena, "--%s", name));
+        command_line_add(arena, &words,
+                         setting->text ? arena_printf(arena, "--%s=%s", name, setting->text)
+                                       : arena_printf(arena, "--%s", name));
     }
-    if (batch->as_built)
-        words_add(arena, &words, "--as-built");
+    if (job->as_built)
+        command_line_add(arena, &words, "--as-built");
     if (collection)
-        words_add(arena, &words, arena_printf(arena, "--collect=%s", collection));
-    for (size_t i = 0; i < batch->operands.count; i++) {
-        const char *operand = batch->operands.items[i];
+        command_line_add(arena, &words, arena_printf(arena, "--collect=%s", collection));
+    for (size_t i = 0; i < job->operands.count; i++) {
+        const char *operand = job->operands.items[i];
         bool looks_like_option = operand[0] == '-' && operand[1];
-        words_add(arena, &words,
-                  looks_like_option ? arena_printf(arena, "./%s", operand) : operand);
+        command_line_add(arena, &words,
+                         looks_like_option ? arena_printf(arena, "./%s", operand) : operand);
     }
     if (arguments->program)
-        words_add(arena, &words, "--");
+        command_line_add(arena, &words, "--");
     for (char **word = arguments->program; word && *word; word++)
-        words_add(arena, &words, *word);
+        command_line_add(arena, &words, *word);
     return words;
 }
 
@@ -82,12 +82,12 @@ static void report_not_run(const char *simulator, int error)
                                      : "");
 }
 
-static Status become_simulator(Arena *arena, const Arguments *arguments, const Batch *batch)
+static Status become_simulator(Arena *arena, const Arguments *arguments, const SimulatorJob *job)
 {
-    const char *simulator = compile_simulator(arena, batch->model);
+    const char *simulator = compile_simulator(arena, job->model);
     if (simulator) {
         fflush(stdout);
-        execv(simulator, (char *const *)command_line(arena, arguments, batch, NULL).items);
+        execv(simulator, (char *const *)command_line(arena, arguments, job, NULL).items);
         report_not_run(simulator, errno);
     }
     return STATUS_BAD_INPUT;
@@ -118,7 +118,7 @@ static void catch_signals(void)
 }
 
 // Returns the exit status, or -1 if there is none.
-static int run_simulator(const char *simulator, const Words *words)
+static int run_simulator(const char *simulator, const CommandLine *words)
 {
     pid_t process = 0;
     int status = 0;
@@ -139,38 +139,39 @@ static int run_simulator(const char *simulator, const Words *words)
 }
 
 // No test may drop out of the results, whatever became of its simulator.
-static void add_unjudged(Results *results, const Batch *batch, const char *model,
+static void add_unjudged(Results *results, const SimulatorJob *job, const char *model,
                          const char *reason)
 {
-    for (size_t i = 0; i < batch->operands.count; i++)
+    for (size_t i = 0; i < job->operands.count; i++)
         results_add(results,
-                    &(Result){.name = batch->operands.items[i],
-                              .file = batch->operands.items[i],
+                    &(Result){.name = job->operands.items[i],
+                              .file = job->operands.items[i],
                               .model = model,
                               .verdict = interrupted ? VERDICT_INCONCLUSIVE : VERDICT_ERROR,
                               .reason = interrupted ? "interrupted" : reason});
 }
 
-static Status run_batch(Arena *arena, const Arguments *arguments, const Batch *batch,
-                        const char *collection, Results *results)
+static Status run_job(Arena *arena, const Arguments *arguments, const SimulatorJob *job,
+                      const char *collection, Results *results)
 {
-    const char *simulator = interrupted ? NULL : compile_simulator(arena, batch->model);
+    const char *simulator = interrupted ? NULL : compile_simulator(arena, job->model);
     if (!simulator || interrupted) {
-        add_unjudged(results, batch, batch->model->name, "its simulator could not be built");
+        add_unjudged(results, job, job->model->name, "its simulator could not be built");
         return STATUS_OK;
     }
-    Words words = command_line(arena, arguments, batch, collection);
+    CommandLine words = command_line(arena, arguments, job, collection);
     int status = run_simulator(simulator, &words);
     bool collected = access(collection, F_OK) == 0 && results_load(results, collection);
     unlink(collection);
     if (!collected) {
-        add_unjudged(results, batch, batch->model->name, "its simulator gave no results");
+        add_unjudged(results, job, job->model->name, "its simulator gave no results");
         return STATUS_OK;
     }
     return status >= STATUS_OK && status <= STATUS_NO_VERDICT ? (Status)status : STATUS_BAD_INPUT;
 }
 
-static Status run_batches(Arena *arena, const Arguments *arguments, const Batches *batches)
+static Status run_simulator_jobs(Arena *arena, const Arguments *arguments,
+                                 const SimulatorJobs *simulator_jobs)
 {
     const char *temporary = getenv("TMPDIR");
     char *folder =
@@ -185,13 +186,12 @@ static Status run_batches(Arena *arena, const Arguments *arguments, const Batche
                            options_given(arguments, "json") || options_given(arguments, "quiet")};
     Status status = STATUS_OK;
     catch_signals();
-    for (size_t i = 0; i < batches->count; i++) {
-        const Batch *batch = &batches->items[i];
-        if (batch->model)
-            status =
-                status_combine(status, run_batch(arena, arguments, batch, collection, &results));
+    for (size_t i = 0; i < simulator_jobs->count; i++) {
+        const SimulatorJob *job = &simulator_jobs->items[i];
+        if (job->model)
+            status = status_combine(status, run_job(arena, arguments, job, collection, &results));
         else
-            add_unjudged(&results, batch, NULL, "the model cannot take its constants");
+            add_unjudged(&results, job, NULL, "the model cannot take its constants");
     }
     rmdir(folder);
     return status_combine(status, results_finish(&results, arguments));
@@ -200,12 +200,12 @@ static Status run_batches(Arena *arena, const Arguments *arguments, const Batche
 Status forward_command(const Arguments *arguments)
 {
     Arena arena = {0};
-    Batches batches = {0};
+    SimulatorJobs simulator_jobs = {0};
     Status status = STATUS_BAD_INPUT;
-    if (results_may_publish(arguments) && batches_plan(&arena, arguments, &batches))
-        status = batches.count == 1 && batches.items[0].model
-                     ? become_simulator(&arena, arguments, &batches.items[0])
-                     : run_batches(&arena, arguments, &batches);
+    if (results_may_publish(arguments) && simulator_jobs_plan(&arena, arguments, &simulator_jobs))
+        status = simulator_jobs.count == 1 && simulator_jobs.items[0].model
+                     ? become_simulator(&arena, arguments, &simulator_jobs.items[0])
+                     : run_simulator_jobs(&arena, arguments, &simulator_jobs);
     arena_free(&arena);
     return status;
 }

@@ -1,7 +1,7 @@
 // The commands that hand a simulator to the user: as sources, and as a program.
 #include "cli/command.h"
-#include "compile/compile.h"
-#include "compile/folder.h"
+#include "cli/compile/compile.h"
+#include "cli/compile/folder.h"
 #include "support/output.h"
 
 #include <string.h>

@@ -1,8 +1,8 @@
 // `dstm history FILE QUESTION...`
 #include "cli/command.h"
 #include "cli/history_answer.h"
-#include "history/extract.h"
-#include "history/merge.h"
+#include "results/history/extract.h"
+#include "results/history/merge.h"
 #include "support/diagnostics.h"
 #include "support/output.h"
 

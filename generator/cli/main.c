@@ -1,6 +1,6 @@
 #include "cli/command.h"
 #include "cli/forward.h"
-#include "cli/simulator.h"
+#include "commands/simulator.h"
 #include "support/output.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
-#include "cli/batches.h"
 #include "cli/command.h"
-#include "cli/simulator.h"
-#include "mutate/score.h"
+#include "cli/simulator_jobs.h"
+#include "commands/simulator.h"
+#include "results/mutate/score.h"
 #include "support/table.h"
 
 #include <string.h>
@@ -25,50 +25,50 @@ typedef struct {
     ARRAY(Trial) trials;
     Outcomes outcomes;
     Table by_identity;
-} Campaign;
+} Mutation;
 
 // NULL after an error.
-static Trial *trial_for(Campaign *campaign, const Model *model)
+static Trial *trial_for(Mutation *mutation, const Model *model)
 {
-    for (size_t i = 0; i < campaign->trials.count; i++)
-        if (strcmp(campaign->trials.items[i].model->variant, model->variant) == 0)
-            return &campaign->trials.items[i];
-    ARENA_PUSH(&campaign->arena, campaign->trials, (Trial){.model = model});
-    Trial *trial = &campaign->trials.items[campaign->trials.count - 1];
-    return library_open(&campaign->arena, model, &trial->unchanged, 1) ? trial : NULL;
+    for (size_t i = 0; i < mutation->trials.count; i++)
+        if (strcmp(mutation->trials.items[i].model->variant, model->variant) == 0)
+            return &mutation->trials.items[i];
+    ARENA_PUSH(&mutation->arena, mutation->trials, (Trial){.model = model});
+    Trial *trial = &mutation->trials.items[mutation->trials.count - 1];
+    return library_open(&mutation->arena, model, &trial->unchanged, 1) ? trial : NULL;
 }
 
-static bool read_tests(Campaign *campaign)
+static bool read_tests(Mutation *mutation)
 {
-    Arena *arena = &campaign->arena;
-    Batches batches = {0};
-    if (!batches_plan(arena, campaign->arguments, &batches))
+    Arena *arena = &mutation->arena;
+    SimulatorJobs simulator_jobs = {0};
+    if (!simulator_jobs_plan(arena, mutation->arguments, &simulator_jobs))
         return false;
     Diagnostics diagnostics = {0};
-    for (size_t i = 0; i < batches.count; i++) {
-        const Batch *batch = &batches.items[i];
-        Trial *trial = batch->model ? trial_for(campaign, batch->model) : NULL;
+    for (size_t i = 0; i < simulator_jobs.count; i++) {
+        const SimulatorJob *job = &simulator_jobs.items[i];
+        Trial *trial = job->model ? trial_for(mutation, job->model) : NULL;
         if (!trial)
             return false;
-        bool as_built = batch->as_built || options_given(campaign->arguments, "as-built");
-        for (size_t k = 0; k < batch->operands.count; k++)
+        bool as_built = job->as_built || options_given(mutation->arguments, "as-built");
+        for (size_t k = 0; k < job->operands.count; k++)
             ARENA_PUSH(arena, trial->tests,
-                       test_read(arena, trial->unchanged.select(0), batch->operands.items[k],
+                       test_read(arena, trial->unchanged.select(0), job->operands.items[k],
                                  as_built, &diagnostics));
     }
     return diagnostics.errors == 0;
 }
 
 // A test that does not pass anyway would seem to catch every mutant.
-static Status check_tests(Campaign *campaign)
+static Status check_tests(Mutation *mutation)
 {
     Results rejected = {.command = "mutate",
-                        .is_quiet = options_given(campaign->arguments, "json")};
-    for (size_t i = 0; i < campaign->trials.count; i++) {
-        const Trial *trial = &campaign->trials.items[i];
+                        .is_quiet = options_given(mutation->arguments, "json")};
+    for (size_t i = 0; i < mutation->trials.count; i++) {
+        const Trial *trial = &mutation->trials.items[i];
         for (size_t k = 0; k < trial->tests.count; k++) {
-            Result result = match_test(&campaign->arena, trial->unchanged.select(0),
-                                       trial->tests.items[k], &campaign->matching);
+            Result result = match_test(&mutation->arena, trial->unchanged.select(0),
+                                       trial->tests.items[k], &mutation->matching);
             if (result.verdict != VERDICT_PASS)
                 results_add(&rejected, &result);
         }
@@ -92,51 +92,51 @@ static Status check_tests(Campaign *campaign)
 }
 
 // A mutant that the tests for other constants have caught needs no second try.
-static bool try_mutants(Campaign *campaign, const Trial *trial)
+static bool try_mutants(Mutation *mutation, const Trial *trial)
 {
-    Arena *arena = &campaign->arena;
+    Arena *arena = &mutation->arena;
     Mutants mutants = mutants_list(arena, trial->model);
     Outcomes open = {0};
     for (size_t i = 0; i < mutants.count; i++) {
         const Mutant *mutant = &mutants.items[i];
-        Outcome *outcome = table_get(&campaign->by_identity, mutant->identity);
+        Outcome *outcome = table_get(&mutation->by_identity, mutant->identity);
         if (!outcome) {
             outcome = ARENA_NEW(arena, Outcome);
-            table_put(&campaign->by_identity, mutant->identity, outcome);
-            ARENA_PUSH(arena, campaign->outcomes, outcome);
+            table_put(&mutation->by_identity, mutant->identity, outcome);
+            ARENA_PUSH(arena, mutation->outcomes, outcome);
         }
         outcome->mutant = mutant;
         if (outcome->fate != FATE_CAUGHT)
             ARENA_PUSH(arena, open, outcome);
     }
-    return trial_run(arena, trial, open.items, open.count, &campaign->matching);
+    return trial_run(arena, trial, open.items, open.count, &mutation->matching);
 }
 
-static Status run_campaign(Campaign *campaign)
+static Status run_mutation(Mutation *mutation)
 {
-    if (!read_tests(campaign))
+    if (!read_tests(mutation))
         return STATUS_BAD_INPUT;
-    Status status = check_tests(campaign);
+    Status status = check_tests(mutation);
     if (status != STATUS_OK)
         return status;
-    for (size_t i = 0; i < campaign->trials.count; i++)
-        if (!try_mutants(campaign, &campaign->trials.items[i]))
+    for (size_t i = 0; i < mutation->trials.count; i++)
+        if (!try_mutants(mutation, &mutation->trials.items[i]))
             return STATUS_BAD_INPUT;
-    score_sort(&campaign->outcomes);
+    score_sort(&mutation->outcomes);
     Buffer text = {0};
-    const char *path = campaign->arguments->operands.items[0];
-    if (options_given(campaign->arguments, "json"))
-        score_append_json(&text, &campaign->outcomes, path);
+    const char *path = mutation->arguments->operands.items[0];
+    if (options_given(mutation->arguments, "json"))
+        score_append_json(&text, &mutation->outcomes, path);
     else
-        score_append_text(&text, &campaign->outcomes, path);
+        score_append_text(&text, &mutation->outcomes, path);
     fputs(buffer_text(&text), stdout);
     buffer_free(&text);
-    return score_count(&campaign->outcomes, FATE_UNDECIDED) > 0 ? STATUS_NO_VERDICT : STATUS_OK;
+    return score_count(&mutation->outcomes, FATE_UNDECIDED) > 0 ? STATUS_NO_VERDICT : STATUS_OK;
 }
 
 static Status run_mutate(const Arguments *arguments)
 {
-    Campaign campaign = {
+    Mutation mutation = {
         .arguments = arguments,
         .matching = {.max_instances = simulator_max_instances(arguments),
                      .max_states = options_number(arguments, "max-states", 0),
@@ -144,11 +144,11 @@ static Status run_mutate(const Arguments *arguments)
                      .milliseconds = options_number(arguments, "timeout", DEFAULT_MILLISECONDS),
                      .is_interrupted = simulator_is_interrupted}};
     simulator_is_interrupted(); // from here on, Ctrl-C lets us remove our files
-    Status status = run_campaign(&campaign);
-    for (size_t i = 0; i < campaign.trials.count; i++)
-        library_close(&campaign.trials.items[i].unchanged);
-    table_free(&campaign.by_identity);
-    arena_free(&campaign.arena);
+    Status status = run_mutation(&mutation);
+    for (size_t i = 0; i < mutation.trials.count; i++)
+        library_close(&mutation.trials.items[i].unchanged);
+    table_free(&mutation.by_identity);
+    arena_free(&mutation.arena);
     return status;
 }
 

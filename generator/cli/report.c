@@ -1,5 +1,5 @@
 // `dstm report FILE -o OUT`
-#include "report/report.h"
+#include "results/report/report.h"
 #include "cli/command.h"
 #include "support/diagnostics.h"
 #include "support/output.h"

@@ -1,6 +1,6 @@
 // `dstm schema`: the JSON Schemas of our files, for editors.
 #include "cli/command.h"
-#include "embed/embedded.h"
+#include "emit/embedded.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "emit/template.h"
 
-#include "embed/embedded.h"
+#include "emit/embedded.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef DSTM_READ_LEXER_H
 #define DSTM_READ_LEXER_H
 
-#include "support/yaml.h"
+#include "formats/yaml.h"
 
 typedef enum {
     TOKEN_END,

@@ -2,8 +2,8 @@
 #ifndef DSTM_READ_PARSER_H
 #define DSTM_READ_PARSER_H
 
+#include "formats/yaml.h"
 #include "read/syntax.h"
-#include "support/yaml.h"
 
 Syntax *parse_expression(Arena *arena, const YamlNode *scalar, Diagnostics *diagnostics);
 // Leaves out each action that has an error, and goes on after it.

@@ -1,8 +1,8 @@
 #include "history/description.h"
 
-#include "replay/writer.h"
+#include "formats/test_writer.h"
+#include "formats/value_text.h"
 #include "support/status.h"
-#include "trace/text.h"
 
 typedef struct {
     Database *database;

@@ -1,6 +1,6 @@
 #include "history/texts.h"
 
-#include "trace/text.h"
+#include "formats/value_text.h"
 
 #include <stdlib.h>
 #include <string.h>

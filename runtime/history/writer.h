@@ -9,7 +9,7 @@
 #ifndef DSTM_HISTORY_WRITER_H
 #define DSTM_HISTORY_WRITER_H
 
-#include "trace/record.h"
+#include "formats/step_record.h"
 
 typedef struct History History;
 

@@ -292,11 +292,11 @@ typedef struct {
     const uint64_t *starts[BATCH];
     uint64_t hashes[BATCH];
     size_t count;
-} Batch;
+} Lookups;
 
 // Most repeated states come soon after their first time, and a small cache of whole states drops
 // them here without a branch.
-SPECIALIZED const uint64_t *fill_batch(Batch *batch, const Store *store, uint32_t width,
+SPECIALIZED const uint64_t *fill_batch(Lookups *batch, const Store *store, uint32_t width,
                                        const uint64_t *next, const uint64_t *end)
 {
     uint64_t *recent = store->recent, recent_count = width != 0 ? RECENT_WORDS / width + 1 : 0;
@@ -317,7 +317,7 @@ SPECIALIZED const uint64_t *fill_batch(Batch *batch, const Store *store, uint32_
     return next;
 }
 
-static inline void touch_matches(const View *view, const Batch *batch)
+static inline void touch_matches(const View *view, const Lookups *batch)
 {
     for (size_t i = 0; i < batch->count; i++) {
         const Bucket *bucket = home_of(view, batch->hashes[i]);
@@ -331,7 +331,7 @@ SPECIALIZED void add_all(Store *store, uint32_t width, const uint64_t *next, con
 {
     View view = store->view;
     while (next < end) {
-        Batch batch;
+        Lookups batch;
         next = fill_batch(&batch, store, width, next, end);
         touch_buckets(&view, batch.hashes, batch.count);
         if (width != 0)

@@ -2,9 +2,9 @@
 #ifndef DSTM_SEARCH_TRAIL_H
 #define DSTM_SEARCH_TRAIL_H
 
+#include "formats/step_record.h"
 #include "search/space.h"
 #include "support/memory.h"
-#include "trace/record.h"
 
 // Each script is for its step's state as packer_normalize leaves it with these flags.
 typedef struct {

@@ -3,7 +3,7 @@
 #include "testgen/minimize.h"
 
 #include "search/run.h"
-#include "testgen/scout.h"
+#include "testgen/novelty_search.h"
 
 #include <stdlib.h>
 
@@ -112,7 +112,8 @@ static const Candidate *most_gainful(const Minimizer *minimizer)
 }
 
 // The test with the further steps that gain most goals each, or one without hits.
-static Candidate best_extension(Minimizer *minimizer, const Candidate *test, const Scout *scout)
+static Candidate best_extension(Minimizer *minimizer, const Candidate *test,
+                                const NoveltySearch *novelty_search)
 {
     Candidate best = {0};
     size_t best_gain = 0, best_steps = 1, tried = 0;
@@ -120,9 +121,9 @@ static Candidate best_extension(Minimizer *minimizer, const Candidate *test, con
         const Goal *goal = &minimizer->suite->goals.items[g];
         if (goal->status != GOAL_COVERED || minimizer->coverers[g] > 0 ||
             goal->covers == minimizer->setup->model->transition_count ||
-            scout_step(scout, goal->covers) > goal->step)
+            novelty_search_step(novelty_search, goal->covers) > goal->step)
             continue;
-        Trail extension = scout_trail(scout, goal->covers);
+        Trail extension = novelty_search_trail(novelty_search, goal->covers);
         Candidate longer = assess(minimizer, &test->trail, &extension);
         size_t gain = gain_of(minimizer, &longer), steps = extension.steps.count;
         if (gain * best_steps > best_gain * steps) {
@@ -142,11 +143,12 @@ static Candidate best_extension(Minimizer *minimizer, const Candidate *test, con
 static void extend(Minimizer *minimizer, Candidate *test)
 {
     while (minimizer->work < ALL_SCOUTS_WORK && most_gainful(minimizer)) {
-        Scout *scout = scout_new(minimizer->setup, &test->trail);
-        scout_advance(scout, SCOUT_WORK);
-        minimizer->work += scout_work(scout) + minimizer->setup->model->transition_count;
-        Candidate longer = best_extension(minimizer, test, scout);
-        scout_free(scout);
+        NoveltySearch *novelty_search = novelty_search_new(minimizer->setup, &test->trail);
+        novelty_search_advance(novelty_search, SCOUT_WORK);
+        minimizer->work +=
+            novelty_search_work(novelty_search) + minimizer->setup->model->transition_count;
+        Candidate longer = best_extension(minimizer, test, novelty_search);
+        novelty_search_free(novelty_search);
         if (longer.hits.count == 0)
             return;
         count_cover(minimizer, test, false);

@@ -1,4 +1,4 @@
-// A run's events, as generator/report/traces.c writes them, and the states that they lead to.
+// A run's events, as generator/results/report/traces.c writes them, and the states that they lead to.
 
 // As in runtime/history/schema.h.
 const [FIRE, INPUT, SEND, LOSE, RECEIVE, ASSIGN, START, END] = [0, 1, 2, 3, 4, 5, 6, 7];

@@ -1,6 +1,6 @@
 #include "fuzz/fuzz.h"
 
-#include "emit/c.h"
+#include "emit/c/c.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #define DSTM_TESTS_FUZZ_H
 
 #include "core/model.h"
-#include "read/load.h"
+#include "model/load.h"
 
 typedef struct {
     const char *bytes;

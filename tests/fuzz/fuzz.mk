@@ -4,8 +4,8 @@
 FUZZ_SECONDS ?= 600
 TARGETS := $(patsubst tests/fuzz/%_fuzz.c,%,$(wildcard tests/fuzz/*_fuzz.c))
 FUZZ_FLAGS := -O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
-FUZZ_SOURCES := tests/fuzz/fuzz.c $(wildcard $(patsubst %,generator/%/*.c,read model emit import) \
-    runtime/support/*.c runtime/trace/*.c runtime/replay/test*.c runtime/replay/log_*.c)
+FUZZ_SOURCES := tests/fuzz/fuzz.c $(filter $(addsuffix /%,generator/read generator/model \
+    generator/lower generator/emit/c generator/emit/promela runtime/support runtime/formats),$(SOURCES))
 FUZZ_MODELS := $(BUILD)/fuzz/comm.o $(BUILD)/fuzz/crossing.o
 
 .PHONY: fuzz fuzz-programs

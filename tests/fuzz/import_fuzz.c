@@ -1,6 +1,6 @@
 // A .xdstm or .dstm4rail model, through to C. After a form feed come its data declarations.
 #include "fuzz/fuzz.h"
-#include "import/import.h"
+#include "read/readers.h"
 
 bool fuzz_target(Arena *arena, Input input, Diagnostics *diagnostics)
 {

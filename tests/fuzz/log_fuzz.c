@@ -1,6 +1,6 @@
 // A log, as CSV or JSON Lines.
+#include "formats/log.h"
 #include "fuzz/fuzz.h"
-#include "replay/log.h"
 
 // Each step without rows is given too, which finds nothing new.
 enum { MOST_STEPS = 2000 };

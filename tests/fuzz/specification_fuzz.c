@@ -1,6 +1,6 @@
 // Test specifications, through to C.
 #include "fuzz/fuzz.h"
-#include "read/specifications.h"
+#include "model/check/specifications.h"
 
 bool fuzz_target(Arena *arena, Input input, Diagnostics *diagnostics)
 {

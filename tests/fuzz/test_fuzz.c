@@ -1,7 +1,7 @@
 // A test case with its messages, as YAML or as .tesqel.
+#include "formats/test.h"
 #include "fuzz/fuzz.h"
-#include "import/import.h"
-#include "replay/test.h"
+#include "read/readers.h"
 
 bool fuzz_target(Arena *arena, Input input, Diagnostics *diagnostics)
 {

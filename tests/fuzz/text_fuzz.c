@@ -1,7 +1,7 @@
 // Decoding: a file that is read whole and one that is streamed give the same valid UTF-8.
+#include "formats/yaml_repair.h"
 #include "fuzz/fuzz.h"
 #include "support/utf8.h"
-#include "support/yaml_repair.h"
 
 #include <string.h>
 

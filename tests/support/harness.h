@@ -3,7 +3,7 @@
 #ifndef DSTM_TESTS_HARNESS_H
 #define DSTM_TESTS_HARNESS_H
 
-#include "support/yaml.h"
+#include "formats/yaml.h"
 
 #include <CUnit/CUnit.h>
 

@@ -2,7 +2,7 @@
 #ifndef DSTM_TESTS_LOADING_H
 #define DSTM_TESTS_LOADING_H
 
-#include "read/load.h"
+#include "model/load.h"
 #include "support/harness.h"
 
 typedef struct {

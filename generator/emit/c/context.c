@@ -1,0 +1,258 @@
+#include "emit/c/context.h"
+
+#include "lower/compound.h"
+#include "lower/liveness.h"
+#include "model/specification.h"
+#include "support/memory.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <string.h>
+
+// Words of any C or GNU C that a name from a model could spell, alone or joined to another.
+static const char reserved_words[] =
+    " alignas alignof asm auto bool break case char const constexpr continue default do double"
+    " else enum explicit_bzero extern float for goto i386 inline int linux long memcpy memmove"
+    " memset memset_explicit mips nullptr offsetof register restrict return short signed"
+    " simulator_main sizeof sparc static static_assert struct sun switch thread_local typedef"
+    " typeof typeof_unqual union unix unreachable unsigned void volatile while NULL ";
+
+static bool is_reserved_word(const char *name)
+{
+    size_t length = strlen(name);
+    for (const char *at = strstr(reserved_words, name); at; at = strstr(at + 1, name))
+        if (at[-1] == ' ' && at[length] == ' ')
+            return true;
+    return false;
+}
+
+static bool has_library_ending(const char *name)
+{
+    static const char *const endings[] = {"_t", "_r", "_l", "_np", "_C", "_MAX", "_MIN", "_WIDTH"};
+    const char *ending = strrchr(name, '_');
+    for (size_t i = 0; ending && i < COUNT_OF(endings); i++)
+        if (strcmp(ending, endings[i]) == 0)
+            return true;
+    return false;
+}
+
+static bool has_reserved_beginning(const char *name)
+{
+    return name[0] == '_' || isdigit((unsigned char)name[0]) || strncmp(name, "dstm_", 5) == 0 ||
+           strncmp(name, "DSTM_", 5) == 0;
+}
+
+static const char *claim(CContext *context, Table *taken, const char *wish)
+{
+    Arena *arena = &context->arena;
+    if (has_reserved_beginning(wish))
+        wish = arena_printf(arena, "the_%s", wish);
+    if (is_reserved_word(wish) || has_library_ending(wish))
+        wish = arena_printf(arena, "%s_", wish);
+    const char *name = wish;
+    for (unsigned serial = 2; table_get(taken, name); serial++)
+        name = arena_printf(arena, "%s_%u", wish, serial);
+    table_put(taken, name, name);
+    return name;
+}
+
+const char *c_identifier(CContext *context, const char *format, ...)
+{
+    Buffer wish = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&wish, format, arguments);
+    va_end(arguments);
+    const char *name =
+        claim(context, &context->identifiers, arena_text(&context->arena, buffer_text(&wish)));
+    buffer_free(&wish);
+    return name;
+}
+
+static CScope name_scope(CContext *context, const char *name, Variable *const *variables,
+                         size_t count)
+{
+    CScope scope = {name, ARENA_ARRAY(&context->arena, const char *, count), 0};
+    Table taken = {0};
+    for (size_t i = 0; i < count; i++) {
+        scope.members[i] = claim(context, &taken, variables[i]->name);
+        scope.cells += variables[i]->size;
+    }
+    table_free(&taken);
+    return scope;
+}
+
+static void name_type(CContext *context, const Type *type)
+{
+    CType *named = &context->types[type->index];
+    if (type->kind != TYPE_ENUM && type->kind != TYPE_MULTI)
+        return;
+    named->parts = ARENA_ARRAY(&context->arena, const char *, type->count);
+    for (size_t i = 0; i < type->count; i++) {
+        const char *part = type->kind == TYPE_ENUM ? type->names[i] : type->parts[i]->name;
+        bool is_channel = type->kind == TYPE_MULTI && type->parts[i]->kind == TYPE_CHANNEL;
+        named->parts[i] = c_identifier(context, "%s_%s_%s", context->prefix, type->name,
+                                       is_channel ? "Chn" : part);
+    }
+}
+
+static void name_transition(CContext *context, const Transition *transition)
+{
+    const char *machine = transition->machine->name;
+    CTransition *named = &context->transitions[transition->index];
+    named->name = c_identifier(context, "T_%s_%s", machine, transition->name);
+    if (transition->trigger)
+        named->trigger = c_identifier(context, "trigger_%s_%s", machine, transition->name);
+    if (transition->guard)
+        named->guard = c_identifier(context, "guard_%s_%s", machine, transition->name);
+    if (transition->target->kind != VERTEX_JOIN)
+        named->effect = c_identifier(context, "take_%s_%s", machine, transition->name);
+    if (compound_is_named_by(transition))
+        named->priority = compound_priority(transition);
+}
+
+static void name_vertices(CContext *context)
+{
+    const Model *model = context->model;
+    const uint64_t *dead = liveness_find_dead(&context->arena, model);
+    for (size_t i = 0; i < model->vertex_count; i++) {
+        const Vertex *vertex = model->vertices[i];
+        CVertex *named = &context->vertices[i];
+        named->name = c_identifier(context, "V_%s_%s", vertex->machine->name, vertex->name);
+        named->dead = dead[i];
+        named->compounds = compounds_at(&context->arena, vertex);
+        if (named->compounds.count > 0)
+            named->ask = c_identifier(context, "ask_%s_%s", vertex->machine->name, vertex->name);
+    }
+}
+
+// The names in the header come first, so that nothing private can change them.
+static void name_everything(CContext *context)
+{
+    const Model *model = context->model;
+    for (size_t i = 0; i < model->channel_count; i++)
+        context->channels[i].name =
+            c_identifier(context, "%s_%s", context->prefix, model->channels[i]->name);
+    for (size_t i = 0; i < model->type_count; i++)
+        name_type(context, model->types[i]);
+    for (size_t i = 0; i < model->constant_count; i++) {
+        const Constant *constant = model->constants[i];
+        context->constants[i] = (CConstant){c_identifier(context, "C_%s", constant->name),
+                                            interval_around(constant->values, constant->count)};
+    }
+    const Specifications *observers = model->specifications;
+    context->globals =
+        name_scope(context, "Globals", observers ? observers->globals.items : model->globals,
+                   observers ? observers->globals.count : model->global_count);
+    for (size_t i = 0; i < model->machine_count; i++) {
+        const Machine *machine = model->machines[i];
+        context->machines[i] = name_scope(context, c_identifier(context, "M_%s", machine->name),
+                                          machine->variables, machine->variable_count);
+    }
+    name_vertices(context);
+    for (size_t i = 0; i < model->transitions.count; i++)
+        name_transition(context, model->transitions.items[i]);
+    for (size_t i = 0; i < model->invariant_count; i++)
+        context->invariants[i] = c_identifier(context, "invariant_%s", model->invariants[i]->name);
+}
+
+static uint32_t message_width(const Type *type)
+{
+    size_t fields = 0;
+    for (size_t i = 0; i < type_member_count(type); i++)
+        if (type_field_count(type_member(type, i)) > fields)
+            fields = type_field_count(type_member(type, i));
+    return (uint32_t)fields + 1;
+}
+
+static uint32_t place_queues(CContext *context, const Channel *channel)
+{
+    uint32_t first = context->cells;
+    context->cells +=
+        channel->size * (1 + channel->bound * context->channels[channel->index].width);
+    return first;
+}
+
+static void place_channels(CContext *context)
+{
+    const Model *model = context->model;
+    context->cells = context->globals.cells;
+    for (size_t i = 0; i < model->channel_count; i++) {
+        const Channel *channel = model->channels[i];
+        CChannel *placed = &context->channels[i];
+        placed->width = message_width(channel->type);
+        if (channel->kind == CHANNEL_INTERNAL || channel->kind == CHANNEL_EXTERNAL)
+            placed->shown = placed->sent = place_queues(context, channel);
+    }
+    context->lasting_cells = context->cells;
+    for (size_t i = 0; i < model->channel_count; i++) {
+        const Channel *channel = model->channels[i];
+        CChannel *placed = &context->channels[i];
+        if (channel->kind == CHANNEL_EXTERNAL)
+            placed->shown = place_queues(context, channel);
+        else if (channel->kind != CHANNEL_INTERNAL)
+            placed->shown = placed->sent = place_queues(context, channel);
+    }
+}
+
+void c_context_init(CContext *context, const Model *model, const char *stem)
+{
+    *context = (CContext){.model = model};
+    Arena *arena = &context->arena;
+    char *prefix = arena_text(arena, stem);
+    for (char *dash = strchr(prefix, '-'); dash; dash = strchr(dash, '-'))
+        *dash = '_';
+    context->prefix = prefix;
+    const char *slash = strrchr(model->path, '/');
+    context->file = slash ? slash + 1 : model->path;
+    context->types = ARENA_ARRAY(arena, CType, model->type_count);
+    context->channels = ARENA_ARRAY(arena, CChannel, model->channel_count);
+    context->constants = ARENA_ARRAY(arena, CConstant, model->constant_count);
+    context->machines = ARENA_ARRAY(arena, CScope, model->machine_count);
+    context->vertices = ARENA_ARRAY(arena, CVertex, model->vertex_count);
+    context->transitions = ARENA_ARRAY(arena, CTransition, model->transitions.count);
+    context->invariants = ARENA_ARRAY(arena, const char *, model->invariant_count);
+    name_everything(context);
+    place_channels(context);
+}
+
+void c_context_free(CContext *context)
+{
+    table_free(&context->identifiers);
+    arena_free(&context->arena);
+}
+
+void c_number(Buffer *out, int64_t number)
+{
+    if (number == INT32_MIN)
+        buffer_append(out, "INT32_MIN");
+    else
+        buffer_printf(out, "%" PRId64, number);
+}
+
+void c_string(Buffer *out, const char *text)
+{
+    buffer_append_char(out, '"');
+    for (const char *at = text; *at; at++) {
+        bool starts_trigraph = *at == '?' && at > text && at[-1] == '?';
+        if (*at == '"' || *at == '\\' || starts_trigraph)
+            buffer_printf(out, "\\%c", *at);
+        else if (*at < ' ' || *at > '~')
+            buffer_printf(out, "\\%03o", (unsigned char)*at);
+        else
+            buffer_append_char(out, *at);
+    }
+    buffer_append_char(out, '"');
+}
+
+void c_comment_text(Buffer *out, const char *text)
+{
+    for (const char *at = text; *at; at++) {
+        if (*at < ' ' || *at > '~' || *at == '\\')
+            buffer_append_char(out, '_');
+        else
+            buffer_append_char(out, *at);
+        if (strchr("*/?", at[0]) && at[1] != '\0' && strchr("*/?", at[1]))
+            buffer_append_char(out, ' ');
+    }
+}

@@ -1,0 +1,72 @@
+// What the parts of the C emitter share: the identifier of everything in a model, and its cells.
+#ifndef DSTM_EMIT_C_CONTEXT_H
+#define DSTM_EMIT_C_CONTEXT_H
+
+#include "lower/interval.h"
+#include "support/buffer.h"
+#include "support/table.h"
+
+typedef struct {
+    const char **parts; // an enum's literals or a multi's members
+} CType;
+
+typedef struct {
+    const char *name;
+    uint32_t width;
+    uint32_t shown, sent; // the first cell of its first element's queues
+} CChannel;
+
+typedef struct {
+    const char *name;
+    Interval values;
+} CConstant;
+
+// A struct of variables.
+typedef struct {
+    const char *name;
+    const char **members;
+    uint32_t cells;
+} CScope;
+
+typedef struct {
+    const char *name;
+    const char *ask; // NULL if nothing can fire from here
+    Transitions compounds;
+    uint64_t dead;
+} CVertex;
+
+// A function that the transition has no need of is NULL.
+typedef struct {
+    const char *name, *trigger, *guard, *effect;
+    int32_t priority;
+} CTransition;
+
+// Each array is indexed like the model's list.
+typedef struct {
+    const Model *model;
+    Arena arena;
+    Table identifiers;
+    const char *prefix, *file;
+    CType *types;
+    CChannel *channels;
+    CConstant *constants;
+    CScope globals, *machines;
+    CVertex *vertices;
+    CTransition *transitions;
+    const char **invariants;
+    uint32_t lasting_cells, cells;
+} CContext;
+
+void c_context_init(CContext *context, const Model *model, const char *stem);
+void c_context_free(CContext *context);
+
+// A legal identifier, close to the one asked for, that nothing else has.
+const char *c_identifier(CContext *context, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+void c_number(Buffer *out, int64_t number);
+void c_string(Buffer *out, const char *text);
+// For use inside a comment.
+void c_comment_text(Buffer *out, const char *text);
+
+#endif

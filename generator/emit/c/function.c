@@ -1,0 +1,210 @@
+#include "emit/c/function.h"
+
+#include "support/memory.h"
+
+#include <stdlib.h>
+
+void c_line(CFunction *function, const char *format, ...)
+{
+    buffer_printf(&function->body, "%*s", (int)(4 * (function->indent + 1)), "");
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&function->body, format, arguments);
+    va_end(arguments);
+    buffer_append_char(&function->body, '\n');
+}
+
+static void write_prelude(CFunction *function, Buffer *prelude)
+{
+    if (prelude->length > 0)
+        c_line(function, "%s;", buffer_text(prelude));
+    buffer_free(prelude);
+}
+
+char *c_evaluate(CFunction *function, Code code)
+{
+    write_prelude(function, &code.prelude);
+    return buffer_take(&code.text);
+}
+
+void c_return(CFunction *function, const Expression *condition)
+{
+    char *text = c_evaluate(function, code_of(function, condition));
+    c_line(function, "return %s;", text);
+    free(text);
+}
+
+// The value is worked out before the target's index. `call` is the beginning of the statement.
+static void store(CFunction *function, const char *call, const Expression *target, Code value)
+{
+    Code operands[] = {code_fit(function, value, target->variable->type), {.precedence = 0}};
+    operands[1] = code_of_target(function, target);
+    Buffer prelude = {0};
+    code_sequence(function, operands, 2, &prelude);
+    write_prelude(function, &prelude);
+    c_line(function, "%s, &%s, %s);", call, buffer_text(&operands[1].text),
+           buffer_text(&operands[0].text));
+    code_free(&operands[0]);
+    code_free(&operands[1]);
+}
+
+static bool is_same_cell(const Expression *a, const Expression *b)
+{
+    if (!a || !b)
+        return a == b;
+    if (a->is_constant && b->is_constant)
+        return a->folded == b->folded;
+    return a->kind == EXPRESSION_VARIABLE && b->kind == EXPRESSION_VARIABLE &&
+           a->variable == b->variable && is_same_cell(a->left, b->left);
+}
+
+// Instances that only count a variable up, or only down, need not be tried in every order.
+static void assign(CFunction *function, const Expression *target, const Expression *value)
+{
+    const char *call = "dstm_set(run";
+    if ((value->kind == EXPRESSION_ADD || value->kind == EXPRESSION_SUBTRACT) &&
+        value->right->is_constant && is_same_cell(target, value->left) &&
+        code_tracks(function, target->variable)) {
+        bool is_up = (value->kind == EXPRESSION_ADD) == (value->right->folded >= 0);
+        call = is_up ? "dstm_count(run, +1" : "dstm_count(run, -1";
+        function->counter = value->left;
+    }
+    store(function, call, target, code_of(function, value));
+}
+
+static const Type *member_of(const Action *action)
+{
+    return type_member(action->subject->type->carried, action->member);
+}
+
+static void send(CFunction *function, const Action *action)
+{
+    size_t count = 1 + action->field_count;
+    Code *operands = memory_allocate(count, sizeof *operands);
+    operands[0] = code_of(function, action->subject);
+    for (size_t i = 0; i < action->field_count; i++)
+        operands[1 + i] = code_fit(function, code_of(function, action->fields[i]),
+                                   type_field(member_of(action), i));
+    Buffer prelude = {0};
+    code_sequence(function, operands, count, &prelude);
+    write_prelude(function, &prelude);
+
+    Buffer message = {0};
+    buffer_append(&message, code_member(function->context, action->subject->type, action->member));
+    for (size_t i = 1; i < count; i++)
+        buffer_printf(&message, ", %s", buffer_text(&operands[i].text));
+    c_line(function, "dstm_send(run, %s, (dstm_value[]){%s}, %zu);", buffer_text(&operands[0].text),
+           buffer_text(&message), count);
+    buffer_free(&message);
+    for (size_t i = 0; i < count; i++)
+        code_free(&operands[i]);
+    free(operands);
+}
+
+// A target may be the very variable that names the channel, so that is read only once.
+static void receive(CFunction *function, const Action *action)
+{
+    char *channel = c_evaluate(function, code_of(function, action->subject));
+    const Expression *subject = action->subject;
+    if (subject->left || (subject->variable && !subject->variable->is_parameter)) {
+        c_line(function, "t%u = %s;", ++function->temporaries, channel);
+        free(channel);
+        channel = memory_printf("t%u", function->temporaries);
+    }
+    c_line(function, "if (dstm_holds(run, %s, %s)) {", channel,
+           code_member(function->context, subject->type, action->member));
+    function->indent++;
+    for (size_t i = 0; i < action->field_count; i++)
+        if (action->fields[i])
+            store(function, "dstm_set(run", action->fields[i],
+                  code_of_call(type_field(member_of(action), i), "dstm_field(run, %s, %zu)",
+                               channel, i));
+    if (action->kind == ACTION_RECEIVE &&
+        (!subject->channel || subject->channel->kind == CHANNEL_INTERNAL))
+        c_line(function, "dstm_drop(run, %s);", channel);
+    function->indent--;
+    c_line(function, "}");
+    free(channel);
+}
+
+static void block(CFunction *function, const Action *actions)
+{
+    function->indent++;
+    c_actions(function, actions);
+    function->indent--;
+}
+
+static void branch(CFunction *function, const Action *action)
+{
+    for (const char *lead = "if";; lead = "} else if") {
+        Code condition = code_close(code_of(function, action->value));
+        c_line(function, "%s (%s) {", lead, buffer_text(&condition.text));
+        code_free(&condition);
+        block(function, action->then);
+        action = action->otherwise;
+        if (!action || action->kind != ACTION_IF || action->next)
+            break;
+    }
+    if (action) {
+        c_line(function, "} else {");
+        block(function, action);
+    }
+    c_line(function, "}");
+}
+
+static void empty_out(CFunction *function, const Action *action)
+{
+    char *channel = c_evaluate(function, code_of(function, action->subject));
+    c_line(function, "%s(run, %s);", action->kind == ACTION_DROP ? "dstm_drop" : "dstm_clear",
+           channel);
+    free(channel);
+}
+
+void c_actions(CFunction *function, const Action *actions)
+{
+    for (const Action *action = actions; action; action = action->next) {
+        function->uses_run |= action->kind != ACTION_IF;
+        switch (action->kind) {
+        case ACTION_ASSIGN:
+            assign(function, action->subject, action->value);
+            break;
+        case ACTION_SEND:
+            send(function, action);
+            break;
+        case ACTION_RECEIVE:
+        case ACTION_PEEK:
+            receive(function, action);
+            break;
+        case ACTION_DROP:
+        case ACTION_CLEAR:
+            empty_out(function, action);
+            break;
+        case ACTION_IF:
+            branch(function, action);
+            break;
+        }
+    }
+}
+
+void c_finish(CFunction *function, Buffer *out, const char *result, const char *name,
+              const Machine *machine, const char *opening)
+{
+    buffer_printf(out, "static %s %s(dstm_run *run%s)\n{\n", result, name,
+                  machine ? ", dstm_instance *self" : "");
+    if (function->uses_globals)
+        buffer_append(out, "    Globals *globals = dstm_globals(run);\n");
+    if (machine && function->uses_locals)
+        buffer_printf(out, "    %s *my = dstm_locals(self);\n",
+                      function->context->machines[machine->index].name);
+    for (unsigned i = 1; i <= function->temporaries; i++)
+        buffer_printf(out, "%s t%u%s", i == 1 ? "    dstm_value" : ",", i,
+                      i == function->temporaries ? ";\n" : "");
+    if (!function->uses_run && !function->uses_globals)
+        buffer_append(out, "    (void)run;\n");
+    if (machine && !function->uses_self && !function->uses_locals)
+        buffer_append(out, "    (void)self;\n");
+    if (opening)
+        buffer_printf(out, "    %s\n", opening);
+    buffer_printf(out, "%s}\n\n", buffer_text(&function->body));
+    buffer_free(&function->body);
+}

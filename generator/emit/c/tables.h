@@ -1,0 +1,13 @@
+// A model's description of itself as C: the tables of core/model.h.
+#ifndef DSTM_EMIT_C_TABLES_H
+#define DSTM_EMIT_C_TABLES_H
+
+#include "emit/c/context.h"
+
+// Appends the tables to `out`, and the initializers of the dstm_model to `fields`.
+void c_tables(const CContext *context, Buffer *out, Buffer *fields);
+
+// Appends values with commas between them, on as many lines as they need.
+void c_values(Buffer *out, const int32_t *values, size_t count);
+
+#endif

@@ -1,0 +1,146 @@
+#include "emit/diagrams/diagram.h"
+
+#include "model/print.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum { LINE_BYTES = 34 };
+
+// Empties the buffer; NULL if it was empty.
+static const char *keep(Arena *arena, Buffer *text)
+{
+    const char *kept = text->length ? arena_text(arena, buffer_text(text)) : NULL;
+    buffer_free(text);
+    return kept;
+}
+
+static const char *parameters_of(Arena *arena, const Machine *machine)
+{
+    Buffer text = {0};
+    for (size_t i = 0; i < machine->parameter_count; i++)
+        buffer_printf(&text, "%s%s: %s", i ? ", " : "", machine->variables[i]->name,
+                      machine->variables[i]->type->name);
+    return keep(arena, &text);
+}
+
+static const char *machines_of(Arena *arena, const Vertex *box)
+{
+    Buffer text = {0};
+    if (box->machine_count == 1 && box->size > 1)
+        buffer_printf(&text, "%" PRIu32 " × ", box->size);
+    for (size_t i = 0; i < box->machine_count; i++)
+        buffer_printf(&text, "%s%s", i ? " ∥ " : "", box->machines[i]->name);
+    return keep(arena, &text);
+}
+
+static const char *arguments_of(Arena *arena, const Transition *transition)
+{
+    const Vertex *box = transition->target;
+    Buffer text = {0};
+    for (size_t i = 0; transition->arguments && i < box->machine_count; i++) {
+        const Machine *machine = box->machines[i];
+        for (size_t k = 0; k < machine->parameter_count; k++) {
+            const char *separator = k ? ", " : " ∥ ";
+            buffer_printf(&text, "%s%s = ", text.length ? separator : "",
+                          machine->variables[k]->name);
+            print_expression(&text, transition->arguments[i][k]);
+        }
+    }
+    return keep(arena, &text);
+}
+
+static Diagram diagram_of_machine(Arena *arena, const Machine *machine)
+{
+    Diagram diagram = {.name = machine->name, .parameters = parameters_of(arena, machine)};
+    for (size_t i = 0; i < machine->vertex_count; i++) {
+        const Vertex *vertex = machine->vertices[i];
+        ARENA_PUSH(arena, diagram.vertices,
+                   (DiagramVertex){.kind = vertex->kind,
+                                   .name = vertex->name,
+                                   .machines = machines_of(arena, vertex)});
+    }
+    const uint32_t first = machine->vertices[0]->index;
+    for (size_t i = 0; i < machine->transitions.count; i++) {
+        const Transition *t = machine->transitions.items[i];
+        ARENA_PUSH(arena, diagram.transitions,
+                   (DiagramTransition){.name = t->name,
+                                       .source = t->source->index - first,
+                                       .target = t->target->index - first,
+                                       .exit = t->exit ? t->exit->name : NULL,
+                                       .entry = t->entry ? t->entry->name : NULL,
+                                       .trigger = t->trigger_text,
+                                       .guard = t->guard_text,
+                                       .action = t->action_text,
+                                       .arguments = arguments_of(arena, t),
+                                       .priority = t->priority,
+                                       .is_preemptive = t->is_preemptive});
+    }
+    return diagram;
+}
+
+Diagrams diagram_of_model(Arena *arena, const Model *model)
+{
+    Diagrams diagrams = {0};
+    for (size_t i = 0; i < model->machine_count; i++)
+        ARENA_PUSH(arena, diagrams, diagram_of_machine(arena, model->machines[i]));
+    return diagrams;
+}
+
+bool diagram_is_initial(const DiagramVertex *vertex)
+{
+    return vertex->kind == VERTEX_ENTRY && strcmp(vertex->name, "initial") == 0;
+}
+
+// A line ends after an action, or else at the last blank that keeps it short.
+static size_t line_length(const char *text)
+{
+    size_t blank = 0;
+    for (size_t i = 0;; i++) {
+        if (i > LINE_BYTES && blank > 0)
+            return blank;
+        if (!text[i] || (i > 0 && text[i - 1] == ';'))
+            return i;
+        if (text[i] == ' ' && i > 1)
+            blank = i;
+    }
+}
+
+static void add_part(Arena *arena, Lines *lines, const char *before, const char *part,
+                     const char *after)
+{
+    if (!part || !*part)
+        return;
+    for (const char *text = arena_printf(arena, "%s%s%s", before, part, after); *text;) {
+        const size_t length = line_length(text);
+        ARENA_PUSH(arena, *lines, arena_slice(arena, text, length));
+        text += length + strspn(text + length, " ");
+    }
+}
+
+Lines diagram_label(Arena *arena, const DiagramTransition *transition)
+{
+    Lines lines = {0};
+    ARENA_PUSH(arena, lines,
+               arena_printf(arena, "%s%s", transition->name,
+                            transition->is_preemptive ? " ⊗ preemptive" : ""));
+    if (transition->priority != 0)
+        ARENA_PUSH(arena, lines, arena_printf(arena, "priority %" PRId32, transition->priority));
+    add_part(arena, &lines, "from exit ", transition->exit, "");
+    add_part(arena, &lines, "", transition->trigger, "");
+    add_part(arena, &lines, "[", transition->guard, "]");
+    add_part(arena, &lines, "/ ", transition->action, "");
+    add_part(arena, &lines, "to entry ", transition->entry, "");
+    add_part(arena, &lines, "with ", transition->arguments, "");
+    return lines;
+}
+
+void diagram_append_arrow(Buffer *out, const Diagram *diagram, size_t machine,
+                          const DiagramTransition *transition)
+{
+    if (diagram_is_initial(&diagram->vertices.items[transition->source]))
+        buffer_append(out, "[*]");
+    else
+        buffer_printf(out, "m%zuv%zu", machine, transition->source);
+    buffer_printf(out, " --> m%zuv%zu : ", machine, transition->target);
+}

@@ -1,0 +1,68 @@
+// What a picture of one machine shows, whether it comes from a model or from a history.
+// An absent text is NULL.
+#ifndef DSTM_EMIT_DIAGRAMS_DIAGRAM_H
+#define DSTM_EMIT_DIAGRAMS_DIAGRAM_H
+
+#include "model/model.h"
+#include "support/arena.h"
+#include "support/buffer.h"
+#include "support/memory.h"
+
+typedef enum {
+    SHADE_PLAIN, // the picture is not about coverage
+    SHADE_UNFIRED,
+    SHADE_FIRED,
+    SHADE_PASSED // fired by a run that passed
+} Shade;
+
+typedef struct {
+    VertexKind kind;
+    const char *name;
+    const char *machines; // of a box: "Reader ∥ Writer" or "8 × Train"
+    Shade shade;
+} DiagramVertex;
+
+typedef struct {
+    const char *name;
+    size_t source, target;    // positions in the diagram's vertices
+    const char *exit, *entry; // of box.exit and box.entry
+    const char *trigger, *guard, *action;
+    const char *arguments; // `with`, which a history does not hold
+    int32_t priority;
+    bool is_preemptive;
+    Shade shade;
+} DiagramTransition;
+
+typedef struct {
+    const char *name;
+    const char *parameters; // "rx: Chn[FromTrain], n: Int"
+    ARRAY(DiagramVertex) vertices;
+    ARRAY(DiagramTransition) transitions;
+} Diagram;
+
+typedef ARRAY(Diagram) Diagrams;
+
+typedef ARRAY(const char *) Lines;
+
+// The arena owns the results.
+Diagrams diagram_of_model(Arena *arena, const Model *model);
+// The label of a transition in short lines. The first is its name with its marks.
+Lines diagram_label(Arena *arena, const DiagramTransition *transition);
+
+bool diagram_is_initial(const DiagramVertex *vertex);
+// "m0v1 --> m0v2 : ", as both PlantUML and Mermaid start a transition.
+void diagram_append_arrow(Buffer *out, const Diagram *diagram, size_t machine,
+                          const DiagramTransition *transition);
+
+// One machine as a Graphviz graph, without a frame. `id` starts the ids in its SVG.
+void dot_write_machine(Buffer *out, const Diagram *diagram, const char *id);
+
+// Each writes all the machines, of which there is at least one.
+void dot_write(Buffer *out, const Diagrams *diagrams);
+void plantuml_write(Buffer *out, const Diagrams *diagrams);
+void mermaid_write(Buffer *out, const Diagrams *diagrams);
+
+// Appends an ASCII sign so that PlantUML shows it, and reads no markup in it.
+void plantuml_escape(Buffer *out, unsigned char character);
+
+#endif

@@ -1,0 +1,84 @@
+// Diagrams as PlantUML's state diagrams. States go by numbers, since a name may be a keyword.
+#include "emit/diagrams/diagram.h"
+
+#include <string.h>
+
+// Not as &#92;, on which some versions of PlantUML crash.
+void plantuml_escape(Buffer *out, unsigned char character)
+{
+    buffer_printf(out, "<U+%04X>", character);
+}
+
+// PlantUML reads tags, functions, escapes and doubled signs as markup.
+static void add_text(Buffer *out, const char *text)
+{
+    for (const char *at = text; *at; at++) {
+        const bool is_doubled =
+            strchr("*/-_[]=", *at) && at[1] == *at && !(*at == '=' && at > text);
+        if (is_doubled || strchr("<%\\~\"", *at) || (at == text && strchr("*=|", *at)))
+            plantuml_escape(out, (unsigned char)*at);
+        else
+            buffer_append_char(out, *at);
+    }
+}
+
+static void add_vertex(Buffer *out, const DiagramVertex *vertex, size_t machine, size_t position)
+{
+    static const char *const stereotypes[] = {
+        [VERTEX_NODE] = "",          [VERTEX_EXIT] = " <<exitPoint>>",
+        [VERTEX_BOX] = " <<box>>",   [VERTEX_FORK] = " <<fork>>",
+        [VERTEX_JOIN] = " <<join>>", [VERTEX_ENTRY] = " <<entryPoint>>"};
+    if (diagram_is_initial(vertex))
+        return;
+    if (vertex->kind == VERTEX_FORK || vertex->kind == VERTEX_JOIN) {
+        buffer_append(out, "  state");
+    } else {
+        buffer_append(out, "  state \"");
+        add_text(out, vertex->name);
+        buffer_append(out, "\" as");
+    }
+    buffer_printf(out, " m%zuv%zu%s\n", machine, position, stereotypes[vertex->kind]);
+    if (vertex->machines) {
+        buffer_printf(out, "  m%zuv%zu : ", machine, position);
+        add_text(out, vertex->machines);
+        buffer_append_char(out, '\n');
+    }
+}
+
+static void add_transition(Buffer *out, const Diagram *diagram, size_t machine,
+                           const DiagramTransition *transition)
+{
+    buffer_append(out, "  ");
+    diagram_append_arrow(out, diagram, machine, transition);
+    Arena arena = {0};
+    const Lines lines = diagram_label(&arena, transition);
+    for (size_t i = 0; i < lines.count; i++) {
+        buffer_append(out, i == 0 ? "<b>" : "\\n");
+        add_text(out, lines.items[i]);
+        buffer_append(out, i == 0 ? "</b>" : "");
+    }
+    buffer_append_char(out, '\n');
+    arena_free(&arena);
+}
+
+// Each machine is a diagram of its own: side by side, they would pass PlantUML's size limit.
+void plantuml_write(Buffer *out, const Diagrams *diagrams)
+{
+    for (size_t m = 0; m < diagrams->count; m++) {
+        const Diagram *diagram = &diagrams->items[m];
+        buffer_append(out, "@startuml\nhide empty description\nskinparam monochrome true\n"
+                           "skinparam shadowing false\n"
+                           "skinparam stateBackgroundColor<<box>> #DDDDDD\nstate \"");
+        add_text(out, diagram->name);
+        if (diagram->parameters) {
+            buffer_append(out, "\\n");
+            add_text(out, diagram->parameters);
+        }
+        buffer_printf(out, "\" as m%zu {\n", m);
+        for (size_t i = 0; i < diagram->vertices.count; i++)
+            add_vertex(out, &diagram->vertices.items[i], m, i);
+        for (size_t i = 0; i < diagram->transitions.count; i++)
+            add_transition(out, diagram, m, &diagram->transitions.items[i]);
+        buffer_append(out, "}\n@enduml\n");
+    }
+}

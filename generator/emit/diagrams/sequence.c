@@ -1,0 +1,170 @@
+#include "emit/diagrams/sequence.h"
+
+#include "emit/diagrams/diagram.h"
+#include "emit/test_outline.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <string.h>
+
+// What stands around the texts of a chart.
+typedef struct {
+    const char *title, *system_before, *system_after;
+    const char *step_before, *step_after;
+    const char *input, *output, *note, *line_break, *end;
+    void (*escape)(Buffer *out, unsigned char character);
+} Notation;
+
+static void escape_mermaid(Buffer *out, unsigned char character)
+{
+    buffer_printf(out, "#%d;", character);
+}
+
+static const Notation plantuml = {.title = "@startuml\nhide footbox\ntitle ",
+                                  .system_before = "\nparticipant Environment as E\nparticipant \"",
+                                  .system_after = "\" as M\n",
+                                  .step_before = "== ",
+                                  .step_after = " ==\n",
+                                  .input = "E -> M : ",
+                                  .output = "M --> E : ",
+                                  .note = "rnote over M : ",
+                                  .line_break = "\\n",
+                                  .end = "@enduml\n",
+                                  .escape = plantuml_escape};
+
+static const Notation mermaid = {.title = "sequenceDiagram\n    title ",
+                                 .system_before =
+                                     "\n    participant E as Environment\n    participant M as ",
+                                 .system_after = "\n",
+                                 .step_before = "    Note over E,M: ",
+                                 .step_after = "\n",
+                                 .input = "    E->>M: ",
+                                 .output = "    M-->>E: ",
+                                 .note = "    Note right of M: ",
+                                 .line_break = "<br/>",
+                                 .end = "",
+                                 .escape = escape_mermaid};
+
+typedef struct {
+    const Notation *notation;
+    Arena *arena;
+    Buffer *out;
+    bool is_in_note;
+} Chart;
+
+// Both notations have markup, directives and comments, so only plainly harmless signs stay.
+static void append_text(Chart *chart, const char *text)
+{
+    for (const char *at = text; *at; at++) {
+        unsigned char byte = (unsigned char)*at;
+        bool is_lone = at > text && at[-1] != *at && at[1] != *at;
+        if (byte < ' ')
+            buffer_append_char(chart->out, ' ');
+        else if (isalnum(byte) || byte > '~' || strchr(" ,()", byte) ||
+                 (is_lone && strchr("_.-[]=", byte)) || (is_lone && byte == ':' && at[1] == ' '))
+            buffer_append_char(chart->out, *at);
+        else
+            chart->notation->escape(chart->out, byte);
+    }
+}
+
+static void add_line(Chart *chart, const char *before, const char *text, const char *after)
+{
+    buffer_append(chart->out, before);
+    append_text(chart, text);
+    buffer_append(chart->out, after);
+}
+
+static void add_to_note(Chart *chart, const char *text)
+{
+    add_line(chart, chart->is_in_note ? chart->notation->line_break : chart->notation->note, text,
+             "");
+    chart->is_in_note = true;
+}
+
+static void end_note(Chart *chart)
+{
+    buffer_append(chart->out, chart->is_in_note ? "\n" : "");
+    chart->is_in_note = false;
+}
+
+static void add_messages(Chart *chart, const char *arrow, const YamlNode *messages)
+{
+    for (size_t i = 0; messages && i < messages->count; i++)
+        add_line(
+            chart, arrow,
+            arena_printf(chart->arena, "%s: %s", messages->keys[i]->text, messages->items[i]->text),
+            "\n");
+}
+
+static void add_firings(Chart *chart, const OutlineStep *step)
+{
+    for (size_t i = 0; i < step->firings.count; i++)
+        add_to_note(chart, step->firings.items[i].text);
+    if (step->fire == FIRE_AT_LEAST)
+        add_to_note(chart, "(more may fire)");
+    else if (step->fire != FIRE_UNCHECKED && step->firings.count == 0)
+        add_to_note(chart, "nothing fires");
+    end_note(chart);
+}
+
+static void add_checks(Chart *chart, const OutlineStep *step)
+{
+    for (size_t i = 0; step->variables && i < step->variables->count; i++) {
+        const YamlNode *value = step->variables->items[i];
+        Buffer line = {0};
+        buffer_printf(&line, "%s = %s", step->variables->keys[i]->text, value->text);
+        for (size_t k = 0; k < value->count; k++)
+            buffer_printf(&line, "%s%s", k > 0 ? ", " : "", value->items[k]->text);
+        add_to_note(chart, line.data);
+        buffer_free(&line);
+    }
+    for (size_t i = 0; step->active && i < step->active->count; i++)
+        add_to_note(chart, arena_printf(chart->arena, "at %s", step->active->items[i]->text));
+    end_note(chart);
+}
+
+static void add_violation(Chart *chart, const YamlNode *violation)
+{
+    const YamlNode *kind = yaml_get(violation, "kind"), *name = yaml_get(violation, "name");
+    add_to_note(chart, arena_printf(chart->arena, "violation: %s%s%s", kind ? kind->text : "",
+                                    name ? " " : "", name ? name->text : ""));
+    end_note(chart);
+}
+
+static Status write_chart(Export *export, const Notation *notation)
+{
+    Outline test;
+    if (!outline_read(export, &test))
+        return STATUS_BAD_INPUT;
+    Chart chart = {.notation = notation, .arena = export->arena, .out = &export->text};
+    const char *system = export->model ? export->model->name : test.model;
+    add_line(&chart, notation->title, test.name, "");
+    add_line(&chart, notation->system_before, system ? system : "Model", notation->system_after);
+    for (size_t i = 0; i < test.steps.count; i++) {
+        const OutlineStep *step = &test.steps.items[i];
+        add_line(&chart, notation->step_before,
+                 arena_printf(chart.arena, "step %" PRIu64 "%s%s", step->number,
+                              step->description ? ": " : "",
+                              step->description ? step->description : ""),
+                 notation->step_after);
+        add_messages(&chart, notation->input, step->inputs);
+        add_firings(&chart, step);
+        add_messages(&chart, notation->output, step->outputs);
+        add_checks(&chart, step);
+    }
+    if (test.violation)
+        add_violation(&chart, test.violation);
+    buffer_append(chart.out, notation->end);
+    return STATUS_OK;
+}
+
+Status sequence_write_plantuml(Export *export)
+{
+    return write_chart(export, &plantuml);
+}
+
+Status sequence_write_mermaid(Export *export)
+{
+    return write_chart(export, &mermaid);
+}

@@ -1,0 +1,86 @@
+#include "lower/compound.h"
+
+#include "support/memory.h"
+
+bool compound_is_named_by(const Transition *transition)
+{
+    return transition->kind != TRANSITION_FROM_FORK && transition->target->kind != VERTEX_JOIN;
+}
+
+int32_t compound_priority(const Transition *compound)
+{
+    Transitions others = {0};
+    if (compound->kind == TRANSITION_FROM_JOIN)
+        others = compound->source->entering;
+    else if (compound->target->kind == VERTEX_FORK)
+        others = compound->target->leaving;
+
+    const Transition *highest = compound->has_priority ? compound : NULL;
+    for (size_t i = 0; i < others.count; i++)
+        if (others.items[i]->has_priority &&
+            (!highest || others.items[i]->priority > highest->priority))
+            highest = others.items[i];
+    return highest ? highest->priority : 0;
+}
+
+// Every box of a fork that leaves at all enters each of the fork's joins once.
+static Transitions ways_on(const Vertex *vertex)
+{
+    if (vertex->kind == VERTEX_NODE || (vertex->kind == VERTEX_BOX && !vertex->fork))
+        return vertex->leaving;
+    if (vertex->kind == VERTEX_FORK && !vertex->is_asynchronous)
+        for (size_t i = 0; i < vertex->leaving.count; i++)
+            if (vertex->leaving.items[i]->target->leaving.count > 0)
+                return vertex->leaving.items[i]->target->leaving;
+    return (Transitions){0};
+}
+
+Transitions compounds_at(Arena *arena, const Vertex *vertex)
+{
+    ARRAY(Transition *) compounds = {0};
+    Transitions ways = ways_on(vertex);
+    for (size_t i = 0; i < ways.count; i++) {
+        const Vertex *target = ways.items[i]->target;
+        if (target->kind != VERTEX_JOIN)
+            ARENA_PUSH(arena, compounds, ways.items[i]);
+        else
+            for (size_t out = 0; out < target->leaving.count; out++)
+                ARENA_PUSH(arena, compounds, target->leaving.items[out]);
+    }
+    return (Transitions){compounds.items, compounds.count};
+}
+
+bool compounds_keep_tree(const Model *model)
+{
+    for (size_t i = 0; i < model->transitions.count; i++) {
+        const Transition *transition = model->transitions.items[i];
+        VertexKind target = transition->target->kind;
+        bool is_plain = transition->kind == TRANSITION_FROM_NODE &&
+                        (target == VERTEX_NODE || target == VERTEX_EXIT);
+        if (!is_plain && transition->kind != TRANSITION_IMPLICIT)
+            return false;
+    }
+    return true;
+}
+
+static bool is_fixed(const Expression *expression)
+{
+    if (!expression)
+        return true;
+    if (expression->kind == EXPRESSION_VARIABLE)
+        return expression->variable->is_parameter;
+    bool reads_channel = expression->kind >= EXPRESSION_LEN && expression->kind <= EXPRESSION_MATCH;
+    return !reads_channel && is_fixed(expression->left) && is_fixed(expression->right);
+}
+
+bool arguments_are_fixed(const Model *model)
+{
+    for (size_t i = 0; i < model->transitions.count; i++) {
+        const Transition *transition = model->transitions.items[i];
+        for (size_t m = 0; m < transition->target->machine_count; m++)
+            for (size_t p = 0; p < transition->target->machines[m]->parameter_count; p++)
+                if (!is_fixed(transition->arguments[m][p]))
+                    return false;
+    }
+    return true;
+}

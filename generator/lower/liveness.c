@@ -1,0 +1,136 @@
+#include "lower/liveness.h"
+
+#include "support/memory.h"
+
+typedef ARRAY(const Transition *) TransitionList;
+
+typedef struct {
+    Arena *arena;
+    uint64_t *live;          // by vertex
+    uint64_t *reads;         // by transition, but for its arguments
+    TransitionList *callers; // by machine
+    TransitionList pending;
+    bool *is_pending;
+} Liveness;
+
+static uint64_t bit_of(size_t variable)
+{
+    return variable < 64 ? UINT64_C(1) << variable : 0;
+}
+
+static uint64_t read_by(const Expression *expression)
+{
+    if (!expression)
+        return 0;
+    uint64_t read = read_by(expression->left) | read_by(expression->right);
+    if (expression->kind == EXPRESSION_VARIABLE && expression->variable->machine)
+        read |= bit_of(expression->variable->index);
+    for (size_t i = 0; i < expression->field_count; i++)
+        read |= read_by(expression->fields[i]);
+    return read;
+}
+
+// Of a variable that is written, only the index is read.
+static uint64_t read_by_target(const Expression *target)
+{
+    return target ? read_by(target->left) : 0;
+}
+
+static uint64_t read_by_actions(const Action *action)
+{
+    uint64_t read = 0;
+    for (; action; action = action->next) {
+        read |= action->kind == ACTION_ASSIGN ? read_by_target(action->subject)
+                                              : read_by(action->subject);
+        read |= read_by(action->value) | read_by_actions(action->then) |
+                read_by_actions(action->otherwise);
+        for (size_t i = 0; i < action->field_count; i++)
+            read |= action->kind == ACTION_SEND ? read_by(action->fields[i])
+                                                : read_by_target(action->fields[i]);
+    }
+    return read;
+}
+
+// A variable that is only handed to a dead parameter stays dead, if that cannot fault.
+static uint64_t read_by_arguments(const Liveness *liveness, const Transition *transition)
+{
+    uint64_t read = 0;
+    for (size_t m = 0; m < transition->target->machine_count; m++) {
+        const Machine *machine = transition->target->machines[m];
+        const Vertex *entry = transition->entry ? transition->entry : machine->initial;
+        for (size_t p = 0; p < machine->parameter_count; p++) {
+            const Expression *argument = transition->arguments[m][p];
+            bool is_copy = argument->kind == EXPRESSION_VARIABLE && !argument->left &&
+                           argument->variable->type == machine->variables[p]->type;
+            if (!is_copy || (bit_of(p) & ~liveness->live[entry->index]) == 0)
+                read |= read_by(argument);
+        }
+    }
+    return read;
+}
+
+static void schedule(Liveness *liveness, const Transition *transition)
+{
+    if (!liveness->is_pending[transition->index])
+        ARENA_PUSH(liveness->arena, liveness->pending, transition);
+    liveness->is_pending[transition->index] = true;
+}
+
+static void enliven(Liveness *liveness, const Vertex *vertex, uint64_t variables)
+{
+    if ((variables & ~liveness->live[vertex->index]) == 0)
+        return;
+    liveness->live[vertex->index] |= variables;
+    for (size_t i = 0; i < vertex->entering.count; i++)
+        schedule(liveness, vertex->entering.items[i]);
+    const TransitionList *callers = &liveness->callers[vertex->machine->index];
+    for (size_t i = 0; vertex->kind == VERTEX_ENTRY && i < callers->count; i++)
+        schedule(liveness, callers->items[i]);
+}
+
+static void propagate(Liveness *liveness)
+{
+    while (liveness->pending.count > 0) {
+        const Transition *transition = liveness->pending.items[--liveness->pending.count];
+        liveness->is_pending[transition->index] = false;
+        uint64_t read = liveness->reads[transition->index];
+        // An instance at a join's node source also tests the guards of its box sources.
+        if (transition->target->kind == VERTEX_JOIN)
+            enliven(liveness, transition->target, read);
+        enliven(liveness, transition->source,
+                read | read_by_arguments(liveness, transition) |
+                    liveness->live[transition->target->index]);
+    }
+}
+
+const uint64_t *liveness_find_dead(Arena *arena, const Model *model)
+{
+    size_t count = model->transitions.count;
+    Liveness liveness = {.arena = arena,
+                         .live = ARENA_ARRAY(arena, uint64_t, model->vertex_count),
+                         .reads = ARENA_ARRAY(arena, uint64_t, count),
+                         .callers = ARENA_ARRAY(arena, TransitionList, model->machine_count),
+                         .is_pending = ARENA_ARRAY(arena, bool, count)};
+    for (size_t i = 0; i < count; i++) {
+        const Transition *transition = model->transitions.items[i];
+        liveness.reads[i] = read_by(transition->trigger) | read_by(transition->guard) |
+                            read_by_actions(transition->actions);
+        for (size_t m = 0; m < transition->target->machine_count; m++) {
+            TransitionList *callers = &liveness.callers[transition->target->machines[m]->index];
+            ARENA_PUSH(arena, *callers, transition);
+        }
+        schedule(&liveness, transition);
+    }
+    propagate(&liveness);
+
+    uint64_t *dead = ARENA_ARRAY(arena, uint64_t, model->vertex_count);
+    for (size_t i = 0; i < model->vertex_count; i++) {
+        const Vertex *vertex = model->vertices[i];
+        // An instance that waits in a fork has its branches behind it.
+        uint64_t live = vertex->kind == VERTEX_FORK ? 0 : liveness.live[i];
+        for (size_t b = 0; vertex->kind == VERTEX_FORK && b < vertex->leaving.count; b++)
+            live |= liveness.live[vertex->leaving.items[b]->target->index];
+        dead[i] = ~live & (bit_of(vertex->machine->variable_count) - 1);
+    }
+    return dead;
+}

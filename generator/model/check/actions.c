@@ -1,0 +1,57 @@
+#include "model/check/messages.h"
+#include "model/check/resolve.h"
+
+static bool resolve_assignment(Scope *scope, const ActionSyntax *syntax, Action *action)
+{
+    action->subject = resolve_target(scope, syntax->subject);
+    const char *what =
+        arena_printf(&scope->checker->scratch, "the value for '%s'", syntax->subject->name.text);
+    action->value =
+        resolve_as(scope, syntax->value, action->subject ? action->subject->type : NULL, what);
+    return action->value != NULL;
+}
+
+static bool resolve_conditional(Scope *scope, const ActionSyntax *syntax, Action *action)
+{
+    const Expression *condition = action->value =
+        resolve_as(scope, syntax->value, checker_bool(scope->checker), "the condition of 'if'");
+    bool is_decided = condition && condition->is_constant;
+    Scope then = *scope;
+    Scope otherwise = *scope;
+    then.is_unevaluated |= is_decided && !condition->folded;
+    otherwise.is_unevaluated |= is_decided && condition->folded;
+    action->then = resolve_actions(&then, syntax->then);
+    action->otherwise = resolve_actions(&otherwise, syntax->otherwise);
+    return condition != NULL;
+}
+
+static bool resolve_action(Scope *scope, const ActionSyntax *syntax, Action *action)
+{
+    switch (syntax->kind) {
+    case ACTION_ASSIGN:
+        return resolve_assignment(scope, syntax, action);
+    case ACTION_IF:
+        return resolve_conditional(scope, syntax, action);
+    case ACTION_DROP:
+    case ACTION_CLEAR:
+        action->subject = resolve_channel(scope, syntax->subject,
+                                          syntax->kind == ACTION_DROP ? USE_READ : USE_CLEAR);
+        return action->subject != NULL;
+    default:
+        return messages_transfer(scope, syntax, action);
+    }
+}
+
+Action *resolve_actions(Scope *scope, const ActionSyntax *syntax)
+{
+    Action *first = NULL;
+    for (Action **link = &first; syntax; syntax = syntax->next) {
+        Action *action = ARENA_NEW(scope->checker->arena, Action);
+        *action = (Action){.kind = syntax->kind, .place = syntax->place};
+        if (resolve_action(scope, syntax, action)) {
+            *link = action;
+            link = &action->next;
+        }
+    }
+    return first;
+}

@@ -1,0 +1,95 @@
+// The names and types known while a model is checked.
+//
+// One fault gets one error: a declaration with an error leaves a broken symbol, whose uses fail
+// in silence.
+#ifndef DSTM_MODEL_CHECK_CHECKER_H
+#define DSTM_MODEL_CHECK_CHECKER_H
+
+#include "model/model.h"
+#include "read/syntax.h"
+#include "support/table.h"
+
+typedef enum {
+    SYMBOL_CONSTANT,
+    SYMBOL_VARIABLE,
+    SYMBOL_PARAMETER,
+    SYMBOL_CHANNEL,
+    SYMBOL_TYPE,
+    SYMBOL_LITERAL,
+    SYMBOL_MACHINE,
+    SYMBOL_VERTEX,
+    SYMBOL_REQUIREMENT
+} SymbolKind;
+
+typedef struct {
+    SymbolKind kind;
+    const char *name;
+    Place place;
+    void *item;        // what it names, or a literal's type; NULL until that is read
+    int32_t position;  // of a literal
+    const Type *rival; // another enum that has this literal
+    bool broken, used;
+    bool sampled; // of a list whose elements are among the samples
+} Symbol;
+
+typedef struct {
+    Table table;
+    ARRAY(Symbol *) symbols;
+    bool incomplete; // some declarations were unreadable, so an unknown name may be one of them
+} Names;
+
+typedef struct {
+    Names variables, vertices;
+} MachineNames;
+
+typedef struct {
+    Arena *arena;  // the model's
+    Arena scratch; // syntax and symbols
+    Diagnostics *diagnostics;
+    Model *model;
+    Names globals, types, literals, machines, requirements;
+    MachineNames *inside;     // by machine index
+    Table qualified_literals; // "Type::literal" to its Symbol
+    Table channel_types;      // the name of T to Chn[T]
+    size_t type_capacity, requirement_capacity;
+    size_t suggestions_tried;
+    uint64_t cells;
+    ARRAY(int32_t) samples;
+} Checker;
+
+// Knows what the model has already, and gives a new one Int and Bool.
+void checker_open(Checker *checker, Arena *arena, Model *model, Diagnostics *diagnostics);
+void checker_close(Checker *checker);
+
+// A second declaration is an error. It breaks the first, and returns a symbol that no name finds.
+Symbol *checker_declare(Checker *checker, Names *names, SymbolKind kind, Word name);
+void checker_declare_literals(Checker *checker, Type *type);
+// Marks the symbol as used. NULL if it is broken, or unknown, which is reported as "unknown
+// `what`".
+Symbol *checker_find(Checker *checker, const Names *names, Word name, const char *what);
+Vertex *checker_find_vertex(Checker *checker, const Machine *machine, Word name, const char *what);
+// NULL unless the enum has this literal.
+const Symbol *checker_literal(Checker *checker, const Type *type, const char *name);
+// Stops suggesting once it has cost too much, so that a file of errors takes linear time.
+bool checker_may_suggest(Checker *checker, size_t candidates);
+void checker_suggest(Checker *checker, const Names *names, Suggestion *suggestion);
+
+Type *checker_new_type(Checker *checker, TypeKind kind, const char *name, Place place);
+const Type *checker_channel_type(Checker *checker, const Type *carried);
+// NULL if it is unknown or broken.
+const Type *checker_find_type(Checker *checker, TypeSyntax syntax);
+
+static inline const Type *checker_int(const Checker *checker)
+{
+    return checker->model->types[TYPE_INT];
+}
+
+static inline const Type *checker_bool(const Checker *checker)
+{
+    return checker->model->types[TYPE_BOOL];
+}
+
+const char *symbol_kind_name(SymbolKind kind);
+const char *vertex_kind_name(VertexKind kind);
+
+#endif

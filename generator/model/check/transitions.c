@@ -1,0 +1,343 @@
+// A machine's transitions, and the rules that concern one transition alone.
+#include "model/check/sections.h"
+
+#include <string.h>
+
+typedef struct {
+    Checker *checker;
+    Transition *transition;
+    Fields fields;
+    Scope scope;
+} TransitionReader;
+
+static const YamlNode *field(const TransitionReader *reader, const char *key)
+{
+    return yaml_get(reader->fields.mapping, key);
+}
+
+static Place key_place(const TransitionReader *reader, const char *key)
+{
+    return yaml_key(reader->fields.mapping, key)->place;
+}
+
+// The exit of `box.exit`, or the entry of `box.entry`.
+static Vertex *find_port(Checker *checker, const Vertex *box, VertexKind kind, Word name)
+{
+    Diagnostics *diagnostics = checker->diagnostics;
+    if (box->kind != VERTEX_BOX) {
+        diagnostics_error(diagnostics, name.place, "%s '%s' is not a box, so it has no %s '%s'",
+                          vertex_kind_name(box->kind), box->name, vertex_kind_name(kind),
+                          name.text);
+        return NULL;
+    }
+    if (box->machine_count == 0)
+        return NULL;
+    if (box->size > 1) {
+        diagnostics_error(diagnostics, name.place,
+                          "'%s.%s' needs a box of one machine, but '%s' has %zu", box->name,
+                          name.text, box->name, (size_t)box->size);
+        return NULL;
+    }
+    Vertex *port = checker_find_vertex(checker, box->machines[0], name, vertex_kind_name(kind));
+    if (!port || port->kind == kind)
+        return port;
+    diagnostics_error(diagnostics, name.place, "%s '%s' of machine %s is not an %s",
+                      vertex_kind_name(port->kind), port->name, port->machine->name,
+                      vertex_kind_name(kind));
+    return NULL;
+}
+
+static Vertex *read_end(TransitionReader *reader, const char *key, VertexKind port_kind,
+                        Vertex **port)
+{
+    Checker *checker = reader->checker;
+    const YamlNode *node = reader_require(checker, &reader->fields, key);
+    if (!reader_text(checker, node, port_kind == VERTEX_EXIT ? "'from'" : "'to'"))
+        return NULL;
+    size_t length = strcspn(node->text, ".");
+    Word name = {arena_slice(&checker->scratch, node->text, length), yaml_place(node, 0)};
+    Vertex *vertex = checker_find_vertex(checker, reader->transition->machine, name, "vertex");
+    if (!vertex || length == node->length)
+        return vertex;
+    *port = find_port(checker, vertex, port_kind,
+                      (Word){node->text + length + 1, yaml_place(node, length + 1)});
+    return *port ? vertex : NULL;
+}
+
+static TransitionKind kind_of(const TransitionReader *reader)
+{
+    switch (reader->transition->source->kind) {
+    case VERTEX_ENTRY:
+        return TRANSITION_IMPLICIT;
+    case VERTEX_FORK:
+        return TRANSITION_FROM_FORK;
+    case VERTEX_JOIN:
+        return TRANSITION_FROM_JOIN;
+    case VERTEX_BOX:
+        return field(reader, "trigger") && !reader->transition->exit ? TRANSITION_INTERRUPT
+                                                                     : TRANSITION_RETURN;
+    default:
+        return TRANSITION_FROM_NODE;
+    }
+}
+
+// What the transition is called if it fires without a condition of its own; otherwise NULL.
+static const char *unconditional_title(const Transition *transition)
+{
+    if (!transition->source || transition->source->kind < VERTEX_FORK)
+        return NULL;
+    if (transition->kind == TRANSITION_IMPLICIT)
+        return "an implicit transition (from 'initial' or an entry)";
+    return transition->kind == TRANSITION_FROM_FORK ? "a transition that leaves a fork"
+                                                    : "a transition that leaves a join";
+}
+
+// An end that is refused becomes NULL, as an unknown one is.
+static void read_ends(TransitionReader *reader)
+{
+    Diagnostics *diagnostics = reader->checker->diagnostics;
+    Transition *transition = reader->transition;
+    transition->source = read_end(reader, "from", VERTEX_EXIT, &transition->exit);
+    transition->target = read_end(reader, "to", VERTEX_ENTRY, &transition->entry);
+    if (transition->source && transition->source->kind == VERTEX_EXIT) {
+        diagnostics_error(diagnostics, field(reader, "from")->place,
+                          "'%s' is an exit, and nothing leaves an exit", transition->source->name);
+        transition->source = NULL;
+    }
+    if (transition->source)
+        transition->kind = kind_of(reader);
+    const Vertex *target = transition->target;
+    const char *title = unconditional_title(transition);
+    if (target && target->kind == VERTEX_ENTRY) {
+        diagnostics_error(diagnostics, field(reader, "to")->place,
+                          "'%s' is an entry, and no transition of its own machine enters it",
+                          target->name);
+        transition->target = NULL;
+    } else if (target && target->kind > VERTEX_BOX && title) {
+        diagnostics_error(diagnostics, field(reader, "to")->place,
+                          "%s goes to a node, exit or box, not to %s '%s'", title,
+                          vertex_kind_name(target->kind), target->name);
+        transition->target = NULL;
+    }
+}
+
+static const char *take_line(Checker *checker, Buffer *line)
+{
+    const char *text = line->length > 0 ? arena_text(checker->arena, line->data) : NULL;
+    buffer_free(line);
+    return text;
+}
+
+static Syntax *read_condition(TransitionReader *reader, const char *key, const char *refusing,
+                              const char **text)
+{
+    Checker *checker = reader->checker;
+    const YamlNode *node = field(reader, key);
+    if (!node)
+        return NULL;
+    if (refusing) {
+        diagnostics_error(checker->diagnostics, key_place(reader, key), "%s cannot have a %s",
+                          refusing, key);
+        return NULL;
+    }
+    Buffer line = {0};
+    reader_append_line(&line, node->text);
+    *text = take_line(checker, &line);
+    return reader_syntax(checker, node, arena_printf(&checker->scratch, "the %s", key));
+}
+
+static void read_behaviour(TransitionReader *reader)
+{
+    Checker *checker = reader->checker;
+    Transition *transition = reader->transition;
+    const char *title = unconditional_title(transition);
+    const Syntax *trigger =
+        read_condition(reader, "trigger", transition->exit ? "a return by exit" : title,
+                       &transition->trigger_text);
+    transition->trigger = resolve_trigger(&reader->scope, trigger);
+    const Syntax *guard = read_condition(reader, "guard", title, &transition->guard_text);
+    transition->guard = resolve_as(&reader->scope, guard, checker_bool(checker), "a guard");
+    Buffer line = {0};
+    transition->actions = reader_actions(&reader->scope, field(reader, "do"), &line);
+    transition->action_text = take_line(checker, &line);
+    if (transition->actions && transition->target && transition->target->kind == VERTEX_JOIN)
+        diagnostics_error(checker->diagnostics, key_place(reader, "do"),
+                          "a transition into a join cannot have actions; "
+                          "put them on one that leaves the join");
+}
+
+static void read_preemptive(TransitionReader *reader)
+{
+    static const char *const truths[] = {"false", "true", NULL};
+    Checker *checker = reader->checker;
+    Transition *transition = reader->transition;
+    const YamlNode *node = field(reader, "preemptive");
+    int truth = node ? reader_choice(checker, node, truths, "'preemptive'") : 0;
+    transition->is_preemptive = truth == 1;
+    if (!transition->target || truth < 0)
+        return;
+    if (transition->target->kind != VERTEX_JOIN) {
+        if (node)
+            diagnostics_error(checker->diagnostics, key_place(reader, "preemptive"),
+                              "'preemptive' is for transitions into a join only");
+    } else if (transition->kind == TRANSITION_INTERRUPT && !transition->is_preemptive) {
+        diagnostics_error(checker->diagnostics, transition->place,
+                          "an interrupt into a join must be preemptive; add 'preemptive: true'");
+    }
+}
+
+// If the key is no parameter, this returns the one that it resembles, or NULL.
+static const Variable *find_parameter(Checker *checker, const Machine *machine, const YamlNode *key,
+                                      bool *is_known)
+{
+    const Names *names = &checker->inside[machine->index].variables;
+    const Symbol *symbol = table_get(&names->table, key->text);
+    *is_known = symbol && symbol->kind == SYMBOL_PARAMETER;
+    if (*is_known)
+        return symbol->item;
+    if (names->incomplete)
+        return NULL;
+    Suggestion suggestion = {.word = key->text};
+    if (checker_may_suggest(checker, machine->parameter_count))
+        for (size_t i = 0; i < machine->parameter_count; i++)
+            suggestion_consider(&suggestion, machine->variables[i]->name);
+    diagnostics_error(checker->diagnostics, key->place, "machine %s has no parameter '%s'%s",
+                      machine->name, key->text, suggestion_text(&suggestion));
+    symbol = suggestion.best ? table_get(&names->table, suggestion.best) : NULL;
+    return symbol ? symbol->item : NULL;
+}
+
+static void report_missing(Checker *checker, const Machine *machine, const bool *given, Place place)
+{
+    Buffer names = {0};
+    size_t count = 0;
+    for (size_t i = 0; i < machine->parameter_count; i++)
+        if (!given[i])
+            buffer_printf(&names, "%s'%s'", count++ > 0 ? ", " : "", machine->variables[i]->name);
+    if (count > 0)
+        diagnostics_error(checker->diagnostics, place,
+                          "'with' must give parameter%s %s of machine %s", count > 1 ? "s" : "",
+                          buffer_text(&names), machine->name);
+    buffer_free(&names);
+}
+
+static Expression **read_arguments(TransitionReader *reader, const Machine *machine,
+                                   const YamlNode *mapping)
+{
+    Checker *checker = reader->checker;
+    Expression **arguments = ARENA_ARRAY(checker->arena, Expression *, machine->parameter_count);
+    if (mapping && !reader_expect(checker, mapping, YAML_MAPPING, "'with'"))
+        return arguments;
+    bool *given = ARENA_ARRAY(&checker->scratch, bool, machine->parameter_count);
+    for (size_t i = 0; mapping && i < mapping->count; i++) {
+        if (yaml_report_cut(mapping, i, checker->diagnostics))
+            return arguments;
+        bool is_known = false;
+        const Variable *parameter = find_parameter(checker, machine, mapping->keys[i], &is_known);
+        if (parameter)
+            given[parameter->index] = true;
+        if (!is_known)
+            continue;
+        const char *what = arena_printf(&checker->scratch, "parameter '%s'", parameter->name);
+        arguments[parameter->index] = resolve_as(
+            &reader->scope, reader_syntax(checker, mapping->items[i], what), parameter->type, what);
+    }
+    if (mapping || !reader->fields.flawed)
+        report_missing(checker, machine, given,
+                       mapping ? key_place(reader, "with") : field(reader, "to")->place);
+    return arguments;
+}
+
+static bool with_fits_box(TransitionReader *reader, const Vertex *box, const YamlNode *with)
+{
+    size_t count = with->kind == YAML_LIST ? with->count : 1;
+    if (count == box->machine_count)
+        return true;
+    if (box->machine_count == 1)
+        diagnostics_error(reader->checker->diagnostics, with->place,
+                          "'with' must be one mapping for box '%s'", box->name);
+    else
+        diagnostics_error(reader->checker->diagnostics, with->place,
+                          "'with' must be a list of %zu mappings, one for each machine of box '%s'",
+                          box->machine_count, box->name);
+    return false;
+}
+
+static void read_with(TransitionReader *reader)
+{
+    Checker *checker = reader->checker;
+    Transition *transition = reader->transition;
+    const Vertex *box = transition->target;
+    const YamlNode *with = field(reader, "with");
+    if (with && (with->kind == YAML_SCALAR ? yaml_is_empty(with) : with->count == 0))
+        with = NULL;
+    if (box && box->kind != VERTEX_BOX && with)
+        diagnostics_error(checker->diagnostics, key_place(reader, "with"),
+                          "'with' is for transitions into a box, and '%s' is not one", box->name);
+    if (!box || box->machine_count == 0 || (with && !with_fits_box(reader, box, with)))
+        return;
+    reader->scope.box = box->index_name ? box : NULL;
+    transition->arguments = ARENA_ARRAY(checker->arena, Expression **, box->machine_count);
+    for (size_t i = 0; i < box->machine_count; i++)
+        transition->arguments[i] = read_arguments(
+            reader, box->machines[i], with && with->kind == YAML_LIST ? with->items[i] : with);
+}
+
+static void read_transition(Checker *checker, Transition *transition, const YamlNode *node)
+{
+    static const char *const keys[] = {"from", "to",         "trigger",  "guard",        "do",
+                                       "with", "preemptive", "priority", "requirements", NULL};
+    TransitionReader reader = {
+        .checker = checker,
+        .transition = transition,
+        .fields = reader_fields(checker, node, transition->place, keys, "a transition"),
+        .scope = {checker, .kind = SCOPE_TRANSITION, .machine = transition->machine}};
+    transition->description = reader_description(checker, &reader.fields);
+    read_ends(&reader);
+    read_behaviour(&reader);
+    read_preemptive(&reader);
+    read_with(&reader);
+    transition->has_priority =
+        reader_value(checker, field(&reader, "priority"), checker_int(checker), "'priority'",
+                     &transition->priority);
+    transition->requirements = reader_requirements(checker, field(&reader, "requirements"));
+}
+
+static void link_vertices(Arena *arena, const Machine *machine)
+{
+    for (size_t i = 0; i < machine->transitions.count; i++) {
+        const Transition *transition = machine->transitions.items[i];
+        if (transition->source)
+            transition->source->leaving.count++;
+        if (transition->target)
+            transition->target->entering.count++;
+    }
+    for (size_t i = 0; i < machine->vertex_count; i++) {
+        Vertex *vertex = machine->vertices[i];
+        vertex->leaving = (Transitions){ARENA_ARRAY(arena, Transition *, vertex->leaving.count), 0};
+        vertex->entering =
+            (Transitions){ARENA_ARRAY(arena, Transition *, vertex->entering.count), 0};
+    }
+    for (size_t i = 0; i < machine->transitions.count; i++) {
+        Transition *transition = machine->transitions.items[i];
+        if (transition->source)
+            transition->source->leaving.items[transition->source->leaving.count++] = transition;
+        if (transition->target)
+            transition->target->entering.items[transition->target->entering.count++] = transition;
+    }
+}
+
+void read_transitions(Checker *checker, Machine *machine, const YamlNode *mapping)
+{
+    for (size_t i = 0; i < mapping->count; i++) {
+        Word name = reader_name(checker, mapping->keys[i]);
+        Transition *transition = ARENA_NEW(checker->arena, Transition);
+        *transition = (Transition){.name = name.text ? name.text : "",
+                                   .place = name.place,
+                                   .index = (uint32_t)checker->model->transitions.count++,
+                                   .machine = machine};
+        machine->transitions.items[machine->transitions.count++] = transition;
+        read_transition(checker, transition, mapping->items[i]);
+    }
+    link_vertices(checker->arena, machine);
+}

@@ -1,0 +1,156 @@
+// The `types` section. Types may name each other in any order, so all are declared first.
+#include "model/check/sections.h"
+
+#include <inttypes.h>
+
+static const char *const FORMS[] = {"enum", "range", "struct", "multi", NULL};
+static const TypeKind KINDS[] = {TYPE_ENUM, TYPE_RANGE, TYPE_STRUCT, TYPE_MULTI};
+
+// Returns what stands under the key that gives the type's form.
+static const YamlNode *declare_type(Checker *checker, Symbol *symbol, const YamlNode *node)
+{
+    Fields fields = {.flawed = false};
+    if (node->kind == YAML_MAPPING)
+        fields = reader_fields(checker, node, symbol->place, FORMS, "a type");
+    const YamlNode *body = NULL;
+    size_t forms = 0;
+    TypeKind kind = TYPE_ENUM;
+    for (size_t i = 0; FORMS[i]; i++) {
+        if (yaml_get(fields.mapping, FORMS[i])) {
+            body = yaml_get(fields.mapping, FORMS[i]);
+            kind = KINDS[i];
+            forms++;
+        }
+    }
+    if (forms != 1) {
+        if (!fields.flawed)
+            diagnostics_error(checker->diagnostics, symbol->place,
+                              "type %s needs exactly one of 'enum', 'range', 'struct' and 'multi'",
+                              symbol->name);
+        checker->literals.incomplete = true;
+        return NULL;
+    }
+    Type *type = checker_new_type(checker, kind, symbol->name, symbol->place);
+    type->description = reader_description(checker, &fields);
+    symbol->item = type;
+    return body;
+}
+
+static bool count_items(Checker *checker, const YamlNode *list, const char *what, const char *item)
+{
+    if (!reader_expect(checker, list, YAML_LIST, what))
+        return false;
+    if (list->count == 0)
+        diagnostics_error(checker->diagnostics, list->place, "%s needs at least one %s", what,
+                          item);
+    return list->count > 0;
+}
+
+static bool is_first(Checker *checker, Table *seen, const char *name, const YamlNode *node)
+{
+    const YamlNode *first = table_get(seen, name);
+    if (first) {
+        diagnostics_error(checker->diagnostics, node->place, "'%s' is listed twice", name);
+        diagnostics_note(checker->diagnostics, first->place, "the first '%s' is here", name);
+    } else {
+        table_put(seen, name, node);
+    }
+    return !first;
+}
+
+static bool read_enum(Checker *checker, Type *type, const YamlNode *list)
+{
+    if (!count_items(checker, list, "an enum", "literal")) {
+        checker->literals.incomplete = true;
+        return false;
+    }
+    type->names = ARENA_ARRAY(checker->arena, const char *, list->count);
+    Table seen = {0};
+    for (size_t i = 0; i < list->count; i++) {
+        Word name = reader_name(checker, list->items[i]);
+        if (name.text && is_first(checker, &seen, name.text, list->items[i]))
+            type->names[type->count++] = name.text;
+    }
+    table_free(&seen);
+    type->high = (int32_t)type->count - 1;
+    checker_declare_literals(checker, type);
+    return true;
+}
+
+static bool read_range(Checker *checker, Type *type, const YamlNode *list)
+{
+    if (!reader_expect(checker, list, YAML_LIST, "a range"))
+        return false;
+    if (list->count != 2) {
+        diagnostics_error(checker->diagnostics, list->place, "a range is written [low, high]");
+        return false;
+    }
+    const Type *integer = checker_int(checker);
+    bool has_low = reader_value(checker, list->items[0], integer, "a range's bound", &type->low);
+    bool has_high = reader_value(checker, list->items[1], integer, "a range's bound", &type->high);
+    if (!has_low || !has_high)
+        return false;
+    if (type->low > type->high)
+        diagnostics_error(checker->diagnostics, list->place,
+                          "range %s is empty: %" PRId32 " is above %" PRId32, type->name, type->low,
+                          type->high);
+    return type->low <= type->high;
+}
+
+static bool read_struct(Checker *checker, Type *type, const YamlNode *fields)
+{
+    bool is_named = fields->kind == YAML_MAPPING && fields->count > 0;
+    if (fields->kind != YAML_MAPPING && !reader_expect(checker, fields, YAML_LIST, "a struct"))
+        return false;
+    type->count = fields->count;
+    type->parts = ARENA_ARRAY(checker->arena, const Type *, type->count);
+    type->names = is_named ? ARENA_ARRAY(checker->arena, const char *, type->count) : NULL;
+    bool ok = true;
+    for (size_t i = 0; i < type->count; i++) {
+        if (is_named)
+            type->names[i] = reader_name(checker, fields->keys[i]).text;
+        type->parts[i] = reader_basic_type(checker, fields->items[i], "a field");
+        ok = ok && type->parts[i] && (!is_named || type->names[i]);
+    }
+    return ok;
+}
+
+static bool read_multi(Checker *checker, Type *type, const YamlNode *list)
+{
+    if (!count_items(checker, list, "a multi", "member"))
+        return false;
+    type->parts = ARENA_ARRAY(checker->arena, const Type *, list->count);
+    Table seen = {0};
+    for (size_t i = 0; i < list->count; i++) {
+        const Type *member = reader_type(checker, list->items[i]);
+        if (member && member->kind == TYPE_MULTI)
+            diagnostics_error(checker->diagnostics, list->items[i]->place,
+                              "a multi's members are structs and basic types, but %s is a multi",
+                              member->name);
+        else if (member && is_first(checker, &seen, member->name, list->items[i]))
+            type->parts[type->count++] = member;
+    }
+    table_free(&seen);
+    return type->count == list->count;
+}
+
+void read_types(Checker *checker, const YamlNode *node)
+{
+    // In this order, what a type is made of is known to be sound or broken when it is read.
+    static bool (*const readers[])(Checker *, Type *, const YamlNode *) = {read_enum, read_range,
+                                                                           read_struct, read_multi};
+    Section section = reader_section(checker, node, &checker->types, SYMBOL_TYPE, "'types'");
+    checker->literals.incomplete = checker->types.incomplete;
+    const YamlNode **bodies = ARENA_ARRAY(&checker->scratch, const YamlNode *, section.count);
+    for (size_t i = 0; i < section.count; i++) {
+        bodies[i] = declare_type(checker, section.symbols[i], node->items[i]);
+        section.symbols[i]->broken |= !bodies[i];
+    }
+    for (size_t form = 0; form < COUNT_OF(KINDS); form++) {
+        for (size_t i = 0; i < section.count; i++) {
+            Type *type = section.symbols[i]->item;
+            if (type && type->kind == KINDS[form] && !readers[form](checker, type, bodies[i]))
+                section.symbols[i]->broken = true;
+        }
+    }
+}

@@ -1,0 +1,435 @@
+#include "results/mutate/mutants.h"
+
+#include "model/print.h"
+#include "results/mutate/repair.h"
+#include "support/table.h"
+
+#include <inttypes.h>
+
+typedef struct {
+    Arena *arena;
+    const Type *integer;
+    Mutants list;
+    Table known; // by identity
+    Transition *transition;
+    size_t errors; // that the unchanged transition has in operands which are never reached
+
+    // The part that is being changed. A mutant is described by all of it.
+    const char *key, *parameter;
+    Expression **expression;
+    const Action *action;
+    const char *kind; // replaces that of the change itself, if set
+} Seeder;
+
+void mutant_toggle(Arena *arena, const Mutant *mutant)
+{
+    const Transition *transition = mutant->transition;
+    const Vertex *target = transition ? transition->target : NULL;
+    unsigned char *site = mutant->site;
+    unsigned char *other = mutant->other;
+    for (size_t i = 0; i < mutant->size; i++) {
+        unsigned char byte = site[i];
+        site[i] = other[i];
+        other[i] = byte;
+    }
+    if (!transition)
+        return;
+    repair_expressions(arena, transition);
+    if (transition->target != target)
+        repair_targets(arena, transition->machine);
+}
+
+static const char *keep(const Seeder *seeder, Buffer *text)
+{
+    const char *kept = arena_text(seeder->arena, buffer_text(text));
+    buffer_free(text);
+    return kept;
+}
+
+static const char *part_text(const Seeder *seeder)
+{
+    Buffer text = {0};
+    if (seeder->parameter)
+        buffer_printf(&text, "%s: ", seeder->parameter);
+    if (seeder->action && seeder->action->kind == ACTION_IF) {
+        buffer_append(&text, "if ");
+        print_expression(&text, seeder->action->value);
+    } else if (seeder->action) {
+        print_action(&text, seeder->action);
+    } else if (*seeder->expression) {
+        print_expression(&text, *seeder->expression);
+    }
+    return keep(seeder, &text);
+}
+
+// What the mutant leaves unset comes from the part that is being changed.
+static void add(Seeder *seeder, Mutant mutant, const void *replacement)
+{
+    Arena *arena = seeder->arena;
+    Transition *transition = mutant.transition = seeder->transition;
+    mutant.other = arena_copy(arena, replacement, 1, mutant.size);
+    mutant.key = mutant.key ? mutant.key : seeder->key;
+    mutant.before = mutant.before ? mutant.before : part_text(seeder);
+    if (transition)
+        mutant.subject = arena_printf(arena, "%s.%s", transition->machine->name, transition->name);
+    mutant_toggle(arena, &mutant);
+    mutant.after = mutant.after ? mutant.after : part_text(seeder);
+    bool is_sound = !transition || repair_expressions(arena, transition) <= seeder->errors;
+    mutant_toggle(arena, &mutant);
+
+    Place part = seeder->action ? seeder->action->place : mutant.place;
+    mutant.identity = arena_printf(arena, "%s %s %" PRIu32 ":%" PRIu32 " %s\n%s", mutant.subject,
+                                   mutant.key, seeder->action ? part.line : 0,
+                                   seeder->action ? part.column : 0, mutant.before, mutant.after);
+    if (is_sound && !table_put(&seeder->known, mutant.identity, mutant.identity))
+        ARENA_PUSH(arena, seeder->list, mutant);
+}
+
+static void replace(Seeder *seeder, const char *kind, Expression *site, Expression replacement)
+{
+    add(seeder,
+        (Mutant){.kind = seeder->kind ? seeder->kind : kind,
+                 .place = site->place,
+                 .site = site,
+                 .size = sizeof *site},
+        &replacement);
+}
+
+static Expression *copy(const Seeder *seeder, Expression expression)
+{
+    return arena_copy(seeder->arena, &expression, 1, sizeof expression);
+}
+
+static Expression literal(const Type *type, int32_t value)
+{
+    return (Expression){.kind = EXPRESSION_LITERAL, .type = type, .value = value};
+}
+
+static void shift(Seeder *seeder, Expression *site, ExpressionKind sign)
+{
+    replace(seeder, "constant", site,
+            (Expression){.kind = sign,
+                         .type = seeder->integer,
+                         .left = copy(seeder, *site),
+                         .right = copy(seeder, literal(seeder->integer, 1))});
+}
+
+static void negate(Seeder *seeder, const char *kind, Expression *site)
+{
+    replace(seeder, kind, site,
+            site->kind == EXPRESSION_NOT ? *site->left
+                                         : (Expression){.kind = EXPRESSION_NOT,
+                                                        .type = site->type,
+                                                        .left = copy(seeder, *site)});
+}
+
+// The one or two values next to this one. An enum's first literal follows its last.
+static size_t neighbours(const Type *type, int32_t value, int32_t *others)
+{
+    size_t count = 0;
+    if (type_is_integer(type)) {
+        if (value < type->high)
+            others[count++] = value + 1;
+        if (value > type->low)
+            others[count++] = value - 1;
+    } else if (type->kind != TYPE_CHANNEL && type->high > type->low) {
+        others[count++] = value < type->high ? value + 1 : type->low;
+    }
+    return count;
+}
+
+static void change_literal(Seeder *seeder, Expression *site)
+{
+    int32_t others[2];
+    size_t count = neighbours(site->type, site->value, others);
+    for (size_t i = 0; i < count; i++)
+        replace(seeder, "constant", site, literal(site->type, others[i]));
+}
+
+static void change_operator(Seeder *seeder, const char *kind, Expression *site)
+{
+    static const ExpressionKind twins[][2] = {
+        {EXPRESSION_OR, EXPRESSION_AND},          {EXPRESSION_EQUAL, EXPRESSION_UNEQUAL},
+        {EXPRESSION_LESS, EXPRESSION_LESS_EQUAL}, {EXPRESSION_GREATER, EXPRESSION_GREATER_EQUAL},
+        {EXPRESSION_ADD, EXPRESSION_SUBTRACT},    {EXPRESSION_MULTIPLY, EXPRESSION_DIVIDE},
+        {EXPRESSION_FULL, EXPRESSION_EMPTY}};
+    for (size_t i = 0; i < COUNT_OF(twins); i++) {
+        Expression changed = *site;
+        changed.kind = twins[i][site->kind == twins[i][0]];
+        if (site->kind == twins[i][0] || site->kind == twins[i][1])
+            replace(seeder, kind, site, changed);
+    }
+}
+
+// `kind` is what a changed operator counts as here.
+static void change_expression(Seeder *seeder, const char *kind, Expression *site)
+{
+    if (!site)
+        return;
+    if (site->kind == EXPRESSION_LITERAL) {
+        change_literal(seeder, site);
+    } else if (site->kind == EXPRESSION_CONSTANT) {
+        shift(seeder, site, EXPRESSION_ADD);
+        shift(seeder, site, EXPRESSION_SUBTRACT);
+    } else if (site->kind == EXPRESSION_NOT || site->kind == EXPRESSION_NEGATE) {
+        replace(seeder, kind, site, *site->left);
+    } else if (site->kind == EXPRESSION_HOLDS && type_member_count(site->left->type->carried) > 1) {
+        Expression changed = *site;
+        changed.member = (site->member + 1) % (uint32_t)site->left->type->carried->count;
+        replace(seeder, "message", site, changed);
+    } else {
+        change_operator(seeder, kind, site);
+    }
+    change_expression(seeder, kind, site->left);
+    change_expression(seeder, kind, site->right);
+    for (size_t i = 0; i < site->field_count; i++)
+        change_expression(seeder, kind, site->fields[i]);
+}
+
+// A changed operator negates an equality already, and a changed constant a literal.
+static void change_condition(Seeder *seeder, Expression *site)
+{
+    if (site->kind != EXPRESSION_EQUAL && site->kind != EXPRESSION_UNEQUAL &&
+        site->kind != EXPRESSION_LITERAL)
+        negate(seeder, "guard", site);
+    change_expression(seeder, "guard", site);
+}
+
+static void change_enabling(Seeder *seeder, const char *key, Expression **site, bool is_needed)
+{
+    if (!*site)
+        return;
+    seeder->key = key;
+    seeder->expression = site;
+    if (!is_needed)
+        add(seeder,
+            (Mutant){.kind = "guard", .place = (*site)->place, .site = site, .size = sizeof *site},
+            &(Expression *){NULL});
+    change_condition(seeder, *site);
+}
+
+// A field that is computed has no literal of its own to change.
+static void change_field(Seeder *seeder, Expression *field)
+{
+    if (field->kind == EXPRESSION_LITERAL || field->kind == EXPRESSION_CONSTANT || field->right)
+        return;
+    if (type_is_integer(field->type))
+        shift(seeder, field, EXPRESSION_ADD);
+    else if (field->type->kind == TYPE_BOOL)
+        negate(seeder, "message", field);
+    else if (field->type->kind == TYPE_ENUM && field->type->count > 1)
+        replace(seeder, "message", field, literal(field->type, 0));
+}
+
+static void send_next_member(Seeder *seeder, Action *send)
+{
+    const Type *carried = send->subject->type->carried;
+    if (type_member_count(carried) < 2)
+        return;
+    Action changed = *send;
+    changed.member = (send->member + 1) % (uint32_t)carried->count;
+    const Type *member = type_member(carried, changed.member);
+    changed.field_count = type_field_count(member);
+    changed.fields = ARENA_ARRAY(seeder->arena, Expression *, changed.field_count);
+    for (size_t i = 0; i < changed.field_count; i++) {
+        const Type *type = type_field(member, i);
+        changed.fields[i] = copy(seeder, literal(type, type->kind == TYPE_RANGE ? type->low : 0));
+    }
+    add(seeder,
+        (Mutant){.kind = "message", .place = send->place, .site = send, .size = sizeof *send},
+        &changed);
+}
+
+static void change_action(Seeder *seeder, Action *action)
+{
+    if (action->kind == ACTION_IF) {
+        change_condition(seeder, action->value);
+        return;
+    }
+    if (action->kind == ACTION_SEND) {
+        seeder->kind = "message";
+        send_next_member(seeder, action);
+        for (size_t i = 0; i < action->field_count; i++)
+            change_field(seeder, action->fields[i]);
+    }
+    change_expression(seeder, "operator", action->subject);
+    change_expression(seeder, "operator", action->value);
+    for (size_t i = 0; i < action->field_count; i++)
+        change_expression(seeder, "operator", action->fields[i]);
+    seeder->kind = NULL;
+}
+
+static void change_actions(Seeder *seeder, Action **link)
+{
+    seeder->key = "do";
+    for (; *link; link = &(*link)->next) {
+        Action *action = *link;
+        seeder->action = action;
+        if (action->kind != ACTION_IF)
+            add(seeder,
+                (Mutant){.kind = "action",
+                         .after = "",
+                         .place = action->place,
+                         .site = link,
+                         .size = sizeof *link},
+                &action->next);
+        change_action(seeder, action);
+        change_actions(seeder, &action->then);
+        change_actions(seeder, &action->otherwise);
+    }
+    seeder->action = NULL;
+}
+
+static void change_arguments(Seeder *seeder)
+{
+    const Transition *transition = seeder->transition;
+    const Vertex *box = transition->target;
+    seeder->key = "with";
+    for (size_t m = 0; m < box->machine_count; m++) {
+        for (size_t p = 0; p < box->machines[m]->parameter_count; p++) {
+            const char *name = box->machines[m]->variables[p]->name;
+            seeder->parameter = box->machine_count == 1
+                                    ? name
+                                    : arena_printf(seeder->arena, "%s of machine %zu", name, m + 1);
+            seeder->expression = &transition->arguments[m][p];
+            change_expression(seeder, "operator", *seeder->expression);
+        }
+    }
+    seeder->parameter = NULL;
+}
+
+static void rewrite(Seeder *seeder, Mutant mutant, const Transition *changed)
+{
+    mutant.place = seeder->transition->place;
+    mutant.site = seeder->transition;
+    mutant.size = sizeof *changed;
+    add(seeder, mutant, changed);
+}
+
+static void retarget(Seeder *seeder, Vertex *target)
+{
+    Transition changed = *seeder->transition;
+    if (!target || (target == changed.target && !changed.entry))
+        return;
+    const char *before = changed.entry ? arena_printf(seeder->arena, "%s.%s", changed.target->name,
+                                                      changed.entry->name)
+                                       : changed.target->name;
+    changed.target = target;
+    changed.entry = NULL;
+    rewrite(seeder,
+            (Mutant){.kind = "target", .key = "to", .before = before, .after = target->name},
+            &changed);
+}
+
+// The first node or exit that is declared after the target, going round.
+static Vertex *next_place(const Transition *transition)
+{
+    const Machine *machine = transition->machine;
+    size_t position = transition->target->index - machine->vertices[0]->index;
+    if (position + 1 < machine->vertex_count &&
+        machine->vertices[position + 1]->kind <= VERTEX_EXIT)
+        return machine->vertices[position + 1];
+    return machine->vertices[0]->kind <= VERTEX_EXIT ? machine->vertices[0] : NULL;
+}
+
+// Forks and joins must keep their ways in, and a fork its boxes.
+static void change_target(Seeder *seeder)
+{
+    const Transition *transition = seeder->transition;
+    Vertex *target = transition->target;
+    // From an implicit transition, the other entry might close a cycle.
+    if (transition->entry && transition->entry != transition->entry->machine->initial &&
+        transition->kind != TRANSITION_IMPLICIT)
+        retarget(seeder, target);
+    if (target->kind == VERTEX_JOIN || target->fork ||
+        (target->kind == VERTEX_FORK && target->entering.count == 1))
+        return;
+    if (transition->source->kind == VERTEX_NODE)
+        retarget(seeder, transition->source);
+    retarget(seeder, next_place(transition));
+}
+
+static void change_precedence(Seeder *seeder)
+{
+    const Transition *transition = seeder->transition;
+    Transition changed = *transition;
+    changed.is_preemptive = false;
+    if (transition->is_preemptive && transition->kind != TRANSITION_INTERRUPT)
+        rewrite(seeder,
+                (Mutant){.kind = "preemptive", .key = "preemptive", .before = "true", .after = ""},
+                &changed);
+    changed = *transition;
+    changed.has_priority = false;
+    changed.priority = 0;
+    if (transition->priority != 0)
+        rewrite(seeder,
+                (Mutant){.kind = "priority",
+                         .key = "priority",
+                         .before = arena_printf(seeder->arena, "%" PRId32, transition->priority),
+                         .after = ""},
+                &changed);
+}
+
+static void change_transition(Seeder *seeder, Transition *transition)
+{
+    seeder->transition = transition;
+    seeder->errors = repair_expressions(seeder->arena, transition);
+    change_target(seeder);
+    change_precedence(seeder);
+    change_enabling(seeder, "trigger", &transition->trigger,
+                    transition->kind == TRANSITION_INTERRUPT);
+    change_enabling(seeder, "guard", &transition->guard, false);
+    change_actions(seeder, &transition->actions);
+    change_arguments(seeder);
+    seeder->transition = NULL;
+}
+
+static const char *value_text(const Seeder *seeder, const Type *type, int32_t value)
+{
+    Buffer text = {0};
+    Expression expression = literal(type, value);
+    print_expression(&text, &expression);
+    return keep(seeder, &text);
+}
+
+static void change_initial(Seeder *seeder, const Variable *variable)
+{
+    const Type *type = variable->type;
+    const Machine *machine = variable->machine;
+    for (size_t i = 0; !variable->is_parameter && i < variable->initial_count; i++) {
+        int32_t others[2];
+        if (neighbours(type, variable->initial[i], others) == 0)
+            continue;
+        Buffer name = {0};
+        buffer_printf(&name, "%s%s%s", machine ? machine->name : "", machine ? "." : "",
+                      variable->name);
+        if (variable->initial_count > 1)
+            buffer_printf(&name, "[%zu]", i);
+        add(seeder,
+            (Mutant){.kind = "constant",
+                     .subject = keep(seeder, &name),
+                     .key = "init",
+                     .before = value_text(seeder, type, variable->initial[i]),
+                     .after = value_text(seeder, type, others[0]),
+                     .place = variable->place,
+                     .site = &variable->initial[i],
+                     .size = sizeof others[0]},
+            others);
+    }
+}
+
+Mutants mutants_list(Arena *arena, const Model *model)
+{
+    Seeder seeder = {.arena = arena, .integer = model->types[0]};
+    for (size_t i = 0; i < model->global_count; i++)
+        change_initial(&seeder, model->globals[i]);
+    for (size_t m = 0; m < model->machine_count; m++) {
+        const Machine *machine = model->machines[m];
+        for (size_t i = 0; i < machine->variable_count; i++)
+            change_initial(&seeder, machine->variables[i]);
+        for (size_t i = 0; i < machine->transitions.count; i++)
+            change_transition(&seeder, machine->transitions.items[i]);
+    }
+    table_free(&seeder.known);
+    return seeder.list;
+}

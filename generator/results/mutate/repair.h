@@ -1,0 +1,12 @@
+// Brings what the checker derived from a transition up to date after a change to it.
+#ifndef DSTM_RESULTS_MUTATE_REPAIR_H
+#define DSTM_RESULTS_MUTATE_REPAIR_H
+
+#include "model/model.h"
+
+// Folds its expressions anew, and returns how many are sure to fault or to leave their range.
+size_t repair_expressions(Arena *arena, const Transition *transition);
+// Lists anew the transitions that enter each vertex.
+void repair_targets(Arena *arena, const Machine *machine);
+
+#endif

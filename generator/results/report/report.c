@@ -1,0 +1,72 @@
+#include "results/report/report.h"
+
+#include "support/diagnostics.h"
+
+#include <assert.h>
+#include <string.h>
+
+const Sheet report_sheets[REPORT_SHEETS] = {
+    {"summary", query_summary},   {"requirements", query_requirements}, {"matrix", query_matrix},
+    {"coverage", query_coverage}, {"failures", query_failures},         {"runs", query_runs}};
+
+static int column_named(sqlite3_stmt *row, const char *name)
+{
+    int column = sqlite3_column_count(row) - 1;
+    while (column >= 0 && strcmp(database_column_name(row, column), name) != 0)
+        column--;
+    assert(column >= 0);
+    return column;
+}
+
+const char *row_text(sqlite3_stmt *row, const char *name)
+{
+    return database_text(row, column_named(row, name));
+}
+
+int64_t row_number(sqlite3_stmt *row, const char *name)
+{
+    return sqlite3_column_int64(row, column_named(row, name));
+}
+
+bool row_has(sqlite3_stmt *row, const char *name)
+{
+    return sqlite3_column_type(row, column_named(row, name)) != SQLITE_NULL;
+}
+
+bool report_find_variants(Report *report)
+{
+    Arena *arena = &report->arena;
+    sqlite3_stmt *row = query_variants(report->database);
+    while (database_next(report->database, row))
+        ARENA_PUSH(arena, report->variants,
+                   (Variant){.model = arena_text(arena, row_text(row, "model")),
+                             .variant = arena_text(arena, row_text(row, "variant")),
+                             .model_id = row_number(row, "model_id")});
+    if (report->variants.count == 0 && !report->database->has_failed)
+        diagnostics_fail("'%s' has no runs", report->database->path);
+    return report->variants.count > 0;
+}
+
+static void write_csv_line(FILE *file, sqlite3_stmt *row, bool is_header)
+{
+    const int columns = sqlite3_column_count(row);
+    Buffer line = {0};
+    for (int i = 0; i < columns; i++) {
+        buffer_quote_spreadsheet(&line,
+                                 is_header ? database_column_name(row, i) : database_text(row, i));
+        buffer_append_char(&line, i + 1 < columns ? ',' : '\n');
+    }
+    fputs(buffer_text(&line), file);
+    buffer_free(&line);
+}
+
+void report_write_csv(Report *report, const Sheet *sheet)
+{
+    for (size_t i = 0; i < report->variants.count; i++) {
+        sqlite3_stmt *row = sheet->ask(report->database, &report->variants.items[i]);
+        if (i == 0)
+            write_csv_line(report->file, row, true);
+        while (database_next(report->database, row))
+            write_csv_line(report->file, row, false);
+    }
+}

@@ -1,0 +1,43 @@
+// What `replay`, `analyze` and `drive` share: they judge files one by one, and keep going past one
+// that cannot be read.
+#ifndef DSTM_COMMANDS_JUDGING_H
+#define DSTM_COMMANDS_JUDGING_H
+
+#include "formats/results.h"
+#include "formats/test.h"
+#include "history/writer.h"
+
+// For the options of each.
+#define CAMPAIGN_AS_BUILT                                                            \
+    {                                                                                \
+        "as-built", OPTION_FLAG,                                                     \
+            .help = "disregard the constants and semantics that a test was made for" \
+    }
+
+typedef struct {
+    const dstm_model *model;
+    const Arguments *arguments;
+    History *history; // NULL without --db
+    Results results;
+    void *context; // the command's own
+} Judging;
+
+// Returns false after an error, and then needs no closing.
+bool judging_open(Judging *judging, const dstm_model *model, const Arguments *arguments);
+// Publishes the results and returns the exit status.
+Status judging_close(Judging *judging);
+
+// The arena lasts until the result has been added.
+typedef Result Judge(Judging *judging, Arena *arena, const Test *test);
+// Judges each test that the operands name.
+void judging_judge_tests(Judging *judging, Judge *judge);
+
+// Prints the messages to standard error, and keeps them for the reports.
+void judging_add_error(Judging *judging, const char *path, const char *reason,
+                       const Buffer *messages);
+void judging_add_interrupted(Judging *judging, const char *path);
+
+// A result as the history wants it. The test may be NULL.
+HistoryOutcome judging_outcome(Arena *arena, const Result *result, const Test *test);
+
+#endif

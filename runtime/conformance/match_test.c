@@ -1,0 +1,339 @@
+// Two searches close in on the first step that no run matches. The diver finds true runs, so the
+// step is no earlier than it gets. The tracker follows a loose reading of the test, so the step is
+// no later than it gets; that settles failures whose orders are too many for the diver.
+#include "conformance/match_test.h"
+
+#include "conformance/expectations.h"
+#include "conformance/explain_step.h"
+#include "conformance/match_breadth_first.h"
+#include "formats/value_text.h"
+#include "search/run.h"
+#include "support/clock.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+enum { SLICE_OF_WORK = 200 * 1000 };
+
+typedef enum { SIDE_RUNS, SIDE_PASSED, SIDE_FAILED, SIDE_GAVE_UP } SideState;
+
+typedef struct {
+    TestStepper *test_stepper;
+    SideState state;
+    const char *doubt; // why its failure would prove nothing
+} Side;
+
+typedef struct {
+    const dstm_model *model;
+    const Test *test;
+    const MatchOptions *options;
+    dstm_list watched; // what `covers` asks beyond the steps' `fire`
+    bool is_loose_exact;
+    uint64_t start_time;
+    const char *limit; // the last that struck
+
+    Side strict, loose;
+    DepthFirst *depth_first;
+    BreadthFirst *breadth_first;
+    uint32_t most_covered;
+
+    bool *has_warned; // by invariant
+} Match;
+
+static void survey_test(Match *match, Arena *arena)
+{
+    const Test *test = match->test;
+    bool *is_settled = ARENA_ARRAY(arena, bool, match->model->transition_count);
+    match->is_loose_exact = test->violation != VIOLATION_FAULT || test->culprit == DSTM_NONE;
+    for (size_t i = 0; i < test->step_count; i++) {
+        const TestStep *step = &test->steps[i];
+        match->is_loose_exact &= step->fire == FIRE_UNCHECKED;
+        for (uint32_t k = 0; k < step->transitions.count; k++)
+            is_settled[step->transitions.items[k]] = true;
+    }
+    uint32_t *watched = ARENA_ARRAY(arena, uint32_t, test->covers.count);
+    match->watched.items = watched;
+    for (uint32_t i = 0; i < test->covers.count; i++) {
+        uint32_t transition = test->covers.items[i];
+        if (!is_settled[transition])
+            watched[match->watched.count++] = transition;
+        is_settled[transition] = true;
+    }
+}
+
+static TestStepper *new_test_stepper(const Match *match, bool is_loose)
+{
+    return test_stepper_new(match->model,
+                            (TestStepperOptions){match->options->max_instances, match->watched,
+                                                 match->test->numbered_until, is_loose});
+}
+
+static uint32_t count_covered(const Match *match, Position end)
+{
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < match->watched.count; i++)
+        count += test_stepper_has_fired(end, i);
+    return count;
+}
+
+// Whether a run that has matched every step meets the rest of the test too.
+static bool is_goal(const Match *match, Side *side, Position end)
+{
+    if (count_covered(match, end) < match->watched.count)
+        return false;
+    Answer answer = expect_violation(test_stepper_load(side->test_stepper, end), match->test, NULL);
+    if (answer == ANSWER_UNKNOWN)
+        side->doubt = "the deadlock is not proved, since not every input could be tried";
+    return answer == ANSWER_YES;
+}
+
+static void end_without_run(Match *match, Side *side)
+{
+    if (test_stepper_has_hit_limit(side->test_stepper))
+        side->doubt = "a run needs more instances than --max-instances allows";
+    side->state = side->doubt ? SIDE_GAVE_UP : SIDE_FAILED;
+    if (side->doubt)
+        match->limit = side->doubt;
+}
+
+static void check_room(Match *match, Side *side, uint64_t states, size_t bytes)
+{
+    const MatchOptions *options = match->options;
+    if (side->state != SIDE_RUNS)
+        return;
+    if ((options->max_states != 0 && states > options->max_states) || states > INT32_MAX)
+        match->limit = "the search reached its limit of states (--max-states)";
+    else if (options->max_bytes != 0 && bytes > options->max_bytes / 2)
+        match->limit = "the search reached its limit of memory (--max-memory)";
+    else
+        return;
+    side->state = SIDE_GAVE_UP;
+}
+
+// Short enough to stop near a small limit of states.
+static uint64_t end_of_slice(const Match *match, const Side *side)
+{
+    uint64_t states = match->options->max_states;
+    return test_stepper_work(side->test_stepper) +
+           (states != 0 && states < SLICE_OF_WORK ? states : SLICE_OF_WORK);
+}
+
+static void dive(Match *match)
+{
+    Side *side = &match->strict;
+    uint64_t limit = end_of_slice(match, side);
+    Position end;
+    while (depth_first_next(match->depth_first, limit, &end)) {
+        uint32_t covered = count_covered(match, end);
+        bool passes = is_goal(match, side, end);
+        if (passes || covered > match->most_covered) {
+            match->most_covered = covered;
+            depth_first_keep(match->depth_first);
+        }
+        if (passes) {
+            side->state = SIDE_PASSED;
+            return;
+        }
+    }
+    if (depth_first_is_done(match->depth_first))
+        end_without_run(match, side);
+    check_room(match, side, depth_first_states(match->depth_first),
+               depth_first_bytes(match->depth_first));
+}
+
+static uint64_t breadth_first_depth(const Match *match)
+{
+    return test_stepper_next_step(breadth_first_position(match->breadth_first, 0));
+}
+
+static void judge_tracked_ends(Match *match)
+{
+    for (uint32_t i = 0; i < breadth_first_count(match->breadth_first); i++) {
+        if (is_goal(match, &match->loose, breadth_first_position(match->breadth_first, i))) {
+            match->loose.state = SIDE_PASSED;
+            return;
+        }
+    }
+    end_without_run(match, &match->loose);
+}
+
+static void track(Match *match)
+{
+    Side *side = &match->loose;
+    if (!match->breadth_first) {
+        side->test_stepper = new_test_stepper(match, true);
+        match->breadth_first = breadth_first_new(side->test_stepper);
+    }
+    uint64_t limit = end_of_slice(match, side);
+    TrackResult result = TRACK_MATCHED;
+    while (result == TRACK_MATCHED && breadth_first_depth(match) <= match->test->last_step &&
+           test_stepper_work(side->test_stepper) < limit) {
+        TestStep step = test_step(match->test, breadth_first_depth(match));
+        result = breadth_first_step(match->breadth_first, &step, limit);
+    }
+    if (result == TRACK_LOST)
+        end_without_run(match, side);
+    else if (breadth_first_depth(match) > match->test->last_step)
+        judge_tracked_ends(match);
+    check_room(match, side, breadth_first_states(match->breadth_first),
+               breadth_first_bytes(match->breadth_first));
+}
+
+static bool is_breadth_first_ahead(const Match *match)
+{
+    return match->breadth_first &&
+           breadth_first_depth(match) > depth_first_depth(match->depth_first);
+}
+
+static Verdict verdict_so_far(const Match *match)
+{
+    if (match->strict.state == SIDE_PASSED ||
+        (match->loose.state == SIDE_PASSED && match->is_loose_exact))
+        return VERDICT_PASS;
+    if (match->strict.state == SIDE_FAILED ||
+        (match->loose.state == SIDE_FAILED &&
+         (match->is_loose_exact || !is_breadth_first_ahead(match))))
+        return VERDICT_FAIL;
+    return VERDICT_INCONCLUSIVE;
+}
+
+static bool must_stop(Match *match)
+{
+    const MatchOptions *options = match->options;
+    if (options->is_interrupted && options->is_interrupted())
+        match->limit = "interrupted";
+    else if (options->milliseconds != 0 &&
+             clock_milliseconds() - match->start_time >= options->milliseconds)
+        match->limit = "the search reached its limit of time (--timeout)";
+    else
+        return match->strict.state != SIDE_RUNS && match->loose.state != SIDE_RUNS;
+    return true;
+}
+
+// Where the loose reading is the strict one, the tracker's only merit is its small memory.
+static Verdict search(Match *match)
+{
+    do {
+        uint64_t depth = depth_first_depth(match->depth_first);
+        if (match->strict.state == SIDE_RUNS)
+            dive(match);
+        bool is_stuck = match->strict.state == SIDE_RUNS && !match->is_loose_exact &&
+                        depth_first_depth(match->depth_first) == depth;
+        if (match->loose.state == SIDE_RUNS && (is_stuck || match->strict.state == SIDE_GAVE_UP))
+            track(match);
+    } while (verdict_so_far(match) == VERDICT_INCONCLUSIVE && !must_stop(match));
+    return verdict_so_far(match);
+}
+
+static bool is_expected_violation(const Test *test, uint64_t step, uint32_t invariant)
+{
+    return test->violation == VIOLATION_INVARIANT && step == test->last_step &&
+           (test->culprit == DSTM_NONE || test->culprit == invariant);
+}
+
+static void warn_of_invariants(Match *match, dstm_run *run, uint64_t step)
+{
+    const dstm_model *model = match->model;
+    for (uint32_t i = model->violated(run, 0); i != DSTM_NONE; i = model->violated(run, i + 1)) {
+        if (match->has_warned[i] || is_expected_violation(match->test, step, i))
+            continue;
+        match->has_warned[i] = true;
+        Buffer text = {0};
+        text_violation(&text, model, step, i);
+        Source file = {.path = match->test->path, .text = ""};
+        diagnostics_warning(match->options->warnings, (Place){.source = &file}, "%s", text.data);
+        buffer_free(&text);
+    }
+}
+
+static void hear_step(void *context, dstm_run *run, const StepRecord *record)
+{
+    Match *match = context;
+    if (match->options->listener)
+        match->options->listener(match->options->context, run, record);
+    if (match->options->warnings && record->fault.cause == DSTM_OK)
+        warn_of_invariants(match, run, record->step);
+}
+
+static void explain_end(const Match *match, dstm_run *run, Position end, Buffer *text)
+{
+    for (uint32_t i = 0; i < match->watched.count; i++) {
+        if (test_stepper_has_fired(end, i))
+            continue;
+        buffer_append(text, "the test must cover ");
+        text_transition(text, match->model, match->watched.items[i]);
+        buffer_append(text, ", which does not fire in the run that comes closest\n");
+    }
+    if (text->length == 0 && expect_violation(run, match->test, text) != ANSWER_YES)
+        buffer_append_char(text, '\n');
+}
+
+// The run is where the diver's best one ends.
+static void explain_failure(const Match *match, dstm_run *run, Arena *arena, Result *result)
+{
+    Position position = depth_first_position(match->depth_first);
+    if (match->strict.state != SIDE_FAILED && is_breadth_first_ahead(match)) {
+        position = breadth_first_position(match->breadth_first, 0);
+        run_restore(run, test_stepper_load(match->loose.test_stepper, position)->state);
+    }
+    uint64_t depth = test_stepper_next_step(position);
+    result->step = depth < match->test->last_step ? depth : match->test->last_step;
+    TestStep step = test_step(match->test, result->step);
+    Buffer text = {0};
+    if (depth == result->step)
+        explain_step(&text, run, &step);
+    else
+        explain_end(match, run, position, &text);
+    if (step.line != 0)
+        buffer_printf(&text, "see %s:%" PRIu32 "\n", match->test->path, step.line);
+    size_t length = strcspn(buffer_text(&text), "\n");
+    result->reason = arena_slice(arena, buffer_text(&text), length);
+    result->details = arena_text(arena, length < text.length ? text.data + length + 1 : "");
+    buffer_free(&text);
+}
+
+static void describe(Match *match, Arena *arena, Result *result)
+{
+    uint64_t depth = depth_first_depth(match->depth_first);
+    result->step = match->test->last_step;
+    if (result->verdict == VERDICT_INCONCLUSIVE) {
+        result->step = depth < result->step ? depth : result->step;
+        result->reason = match->limit;
+    } else if (result->verdict == VERDICT_PASS && match->strict.state != SIDE_PASSED) {
+        result->details = arena_printf(
+            arena, "a run matches, but there was room to keep only %" PRIu64 " steps of one\n",
+            depth);
+    }
+    if (result->verdict != VERDICT_FAIL && !match->options->listener &&
+        !depth_first_violates(match->depth_first))
+        return;
+    dstm_run *run = run_new(match->model, match->options->max_instances);
+    depth_first_play(match->depth_first, run, hear_step, match);
+    if (result->verdict == VERDICT_FAIL)
+        explain_failure(match, run, arena, result);
+    free(run);
+}
+
+Result match_test(Arena *arena, const dstm_model *model, const Test *test,
+                  const MatchOptions *options)
+{
+    Match match = {.model = model, .test = test, .options = options};
+    match.start_time = clock_milliseconds();
+    match.has_warned = ARENA_ARRAY(arena, bool, model->invariant_count);
+    survey_test(&match, arena);
+    match.strict.test_stepper = new_test_stepper(&match, false);
+    match.depth_first = depth_first_new(match.strict.test_stepper, test);
+
+    Result result = {.name = test->name, .file = test->path, .model = model->name};
+    result.verdict = search(&match);
+    describe(&match, arena, &result);
+    result.milliseconds = clock_milliseconds() - match.start_time;
+
+    depth_first_free(match.depth_first);
+    test_stepper_free(match.strict.test_stepper);
+    if (match.breadth_first) {
+        breadth_first_free(match.breadth_first);
+        test_stepper_free(match.loose.test_stepper);
+    }
+    return result;
+}

@@ -1,0 +1,42 @@
+// Writes a run as a test case that names that one run.
+#ifndef DSTM_FORMATS_TEST_WRITER_H
+#define DSTM_FORMATS_TEST_WRITER_H
+
+#include "formats/step_record.h"
+#include "support/buffer.h"
+
+typedef enum {
+    VIOLATION_NONE,
+    VIOLATION_DEADLOCK,
+    VIOLATION_INVARIANT,
+    VIOLATION_FAULT
+} ViolationKind;
+
+typedef struct {
+    const char *name;
+    const char *generator;   // the command, such as "testgen"; NULL for a test that a user made
+    const char *description; // may be NULL
+    dstm_list covers;        // transitions
+    dstm_list requirements;
+    ViolationKind violation;
+    const char *violation_name; // an invariant's name or writer_fault_name; may be NULL
+} TestHeader;
+
+// Appends all that comes before the steps, with the model's constants and semantics.
+void writer_begin(Buffer *text, const dstm_model *model, const TestHeader *header);
+// Appends one step, with its inputs, `fire` and `outputs`; if it faults, with its inputs only.
+void writer_add_step(Buffer *text, const dstm_model *model, const StepRecord *record);
+
+// Whether a file starts with the comment that writer_begin gives this generator's tests.
+bool writer_has_generated(const char *path, const char *generator);
+
+// Appends a constant's value: 4, or [80, 120].
+void writer_add_constant(Buffer *text, const dstm_constant *constant);
+// "deadlock", "invariant" or "fault".
+const char *writer_violation_kind(ViolationKind kind);
+// "token", "maximal" or "interleaving".
+const char *writer_semantics(dstm_semantics semantics);
+// What a counterexample calls a fault: its transition, as in "Machine.T01". Release with free().
+char *writer_fault_name(const dstm_model *model, const dstm_fault *fault);
+
+#endif

@@ -1,0 +1,18 @@
+// The chooser of a random run.
+#ifndef DSTM_SEARCH_RANDOM_RUN_H
+#define DSTM_SEARCH_RANDOM_RUN_H
+
+#include "core/run.h"
+
+typedef struct RandomRun RandomRun;
+
+// Becomes the run's chooser until it is freed. With `draws_inputs`, it draws an input when the
+// model first looks at the channel in a step.
+RandomRun *random_run_new(dstm_run *run, uint64_t seed, bool draws_inputs);
+void random_run_free(RandomRun *random_run);
+
+// Runs up to `count` steps, and stops after one that faults or violates an invariant. Returns how
+// many it ran; *violated is that invariant or DSTM_NONE.
+uint64_t random_run_walk(RandomRun *random_run, uint64_t count, uint32_t *violated);
+
+#endif

@@ -1,0 +1,25 @@
+// Tells whether a state shows something that no earlier one did, after Lipovetzky and Geffner's
+// width-based planning. It only guides a search, so it may rest on hashes.
+#ifndef DSTM_TESTGEN_NOVELTY_TABLE_H
+#define DSTM_TESTGEN_NOVELTY_TABLE_H
+
+#include "core/run.h"
+
+typedef enum {
+    NOVEL_FEATURE, // such as an instance at a new place, or a variable with a new value
+    NOVEL_PAIR,    // two features that are together for the first time
+    NOVEL_NOTHING
+} Novelty;
+
+typedef struct NoveltyTable NoveltyTable;
+
+NoveltyTable *novelty_table_new(const dstm_model *model);
+void novelty_table_free(NoveltyTable *novelty_table);
+
+// Also remembers the state. What comes in an earlier step than before is new again.
+Novelty novelty_table_judge(NoveltyTable *novelty_table, const dstm_state *state, uint32_t step);
+
+uint64_t novelty_table_work(const NoveltyTable *novelty_table);
+size_t novelty_table_bytes(const NoveltyTable *novelty_table);
+
+#endif
