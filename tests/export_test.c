@@ -78,6 +78,13 @@ TEST(a_format_must_suit_the_file)
     ASSERT_CONTAINS(SHELL("dstm export " COMM "/tests/table5.yaml --to cvs").err, "mean 'csv'");
 }
 
+TEST(the_help_lists_each_format_with_its_subject)
+{
+    const char *help = DSTM("export", "--help").out;
+    ASSERT_CONTAINS(help, "\nFormats of a model:\n  yaml        our own format\n  dstm4rail ");
+    ASSERT_CONTAINS(help, "\nFormats of a test:\n  yaml        our own format\n  tesqel ");
+}
+
 TEST(dstm4rail_reads_back_as_the_same_model)
 {
     Execution export = SHELL("dstm export " CROSSING ".yaml --to dstm4rail -o m.dstm4rail");

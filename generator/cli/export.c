@@ -3,91 +3,29 @@
 #include "cli/export_graph.h"
 #include "cli/export_save.h"
 #include "commands/simulator.h"
-#include "emit/authors/dstm4rail.h"
-#include "emit/authors/tesqel.h"
-#include "emit/diagrams/machine_diagrams.h"
-#include "emit/diagrams/sequence.h"
-#include "emit/promela/promela.h"
-#include "emit/test_csv.h"
-#include "emit/yaml_text.h"
 #include "read/readers.h"
 #include "support/output.h"
 
 #include <string.h>
 #include <sys/stat.h>
 
-typedef enum { OF_MODEL, OF_TEST } Subject;
-
-typedef struct {
-    const char *name;
-    Subject subject;
-    ExportWriter *write;
-    Comment comment, companion_comment;
-} Format;
-
-// A name may have a row for each subject. The help below lists them too.
-static const Format formats[] = {
-    {"yaml", OF_MODEL, yaml_text_write_model, .comment = {"# ", ""}},
-    {"dstm4rail", OF_MODEL, dstm4rail_write, {"<!-- ", " -->"}, {"// ", ""}},
-    {"dot", OF_MODEL, machine_diagrams_write_dot, .comment = {"// ", ""}},
-    {"svg", OF_MODEL, machine_diagrams_write_svg, .comment = {"<!-- ", " -->"}},
-    {"plantuml", OF_MODEL, machine_diagrams_write_plantuml, .comment = {"' ", ""}},
-    {"mermaid", OF_MODEL, machine_diagrams_write_mermaid, .comment = {"%% ", ""}},
-    {"promela", OF_MODEL, promela_write, .comment = {"// ", ""}},
-    {"aut", OF_MODEL, .write = state_graph_write},
-    {"yaml", OF_TEST, yaml_text_write_test, .comment = {"# ", ""}},
-    {"tesqel", OF_TEST, test_tesqel_write, .comment = {"<!-- ", " -->"}},
-    {"csv", OF_TEST, test_csv_write, .comment = {NULL, NULL}},
-    {"plantuml", OF_TEST, sequence_write_plantuml, .comment = {"' ", ""}},
-    {"mermaid", OF_TEST, sequence_write_mermaid, .comment = {"%% ", ""}},
-};
-
-// With an option for state graphs, `dot` draws that in place of the machines.
-static const Format state_graph_dot = {"dot", OF_MODEL, state_graph_write, .comment = {"// ", ""}};
-
-static const char *const subject_names[] = {[OF_MODEL] = "a model", [OF_TEST] = "a test"};
-
-static const Format *find_format(const char *name, Subject subject)
+static const ExportFormat *choose_format(Export *export)
 {
-    Suggestion suggestion = {.word = name};
-    Buffer choices = {0};
-    const Format *found = NULL;
-    for (const Format *format = formats; format < formats + COUNT_OF(formats); format++) {
-        if (format->subject != subject)
-            continue;
-        if (strcmp(format->name, name) == 0)
-            found = format;
-        suggestion_consider(&suggestion, format->name);
-        buffer_printf(&choices, "%s%s", choices.length ? ", " : "", format->name);
-    }
-    if (!found)
-        diagnostics_fail("%s cannot be exported to '%s', only to %s%s", subject_names[subject],
-                         name, buffer_text(&choices), suggestion_text(&suggestion));
-    buffer_free(&choices);
-    return found;
-}
-
-static const Format *choose_format(const Arguments *arguments, Subject subject)
-{
+    const YamlNode *tree = export->tree;
+    bool is_test =
+        yaml_key(tree, "dstm-test") || (yaml_key(tree, "steps") && !yaml_key(tree, "machines"));
+    const Arguments *arguments = export->arguments;
     const char *name = options_text(arguments, "to");
     const char *option =
         state_graph_option_given(arguments, strcmp(name, "promela") == 0 ? "max-instances" : "");
+    export->wants_state_graph = option != NULL;
     if (arguments->operands.count > 1 && !options_given(arguments, "observe"))
         diagnostics_fail("unexpected argument '%s'", arguments->operands.items[1]);
-    else if (!option || strcmp(name, "aut") == 0)
-        return find_format(name, subject);
-    else if (subject == OF_MODEL && strcmp(name, "dot") == 0)
-        return &state_graph_dot;
-    else
+    else if (option && strcmp(name, "aut") != 0 && (is_test || strcmp(name, "dot") != 0))
         diagnostics_fail("--%s is for a model's state graph, as aut or dot", option);
+    else
+        return writers_find(name, is_test ? SUBJECT_TEST : SUBJECT_MODEL);
     return NULL;
-}
-
-static Subject subject_of(const YamlNode *tree)
-{
-    bool is_test =
-        yaml_key(tree, "dstm-test") || (yaml_key(tree, "steps") && !yaml_key(tree, "machines"));
-    return is_test ? OF_TEST : OF_MODEL;
 }
 
 static void warn_of_test_alone(const Source *test, const Overrides *overrides)
@@ -102,7 +40,7 @@ static void warn_of_test_alone(const Source *test, const Overrides *overrides)
 }
 
 // Fills in the tree and the model. Returns NULL after an error.
-static const Format *read_subject(Export *export)
+static const ExportFormat *read_subject(Export *export)
 {
     Overrides overrides = command_overrides(export->arena, export->arguments);
     Diagnostics diagnostics = {.hold = true, .no_warnings = true};
@@ -111,15 +49,13 @@ static const Format *read_subject(Export *export)
         export->model = load_model(export->arena, model_of_test, &overrides, &diagnostics);
     ImportHints hints = {.data = model_of_test ? NULL : overrides.data, .model = export->model};
     export->tree = import_read(export->arena, export->path, hints, &diagnostics);
-    const Format *format = NULL;
-    if (export->tree)
-        format = choose_format(export->arguments, subject_of(export->tree));
-    if (format && format->subject == OF_MODEL && model_of_test)
+    const ExportFormat *format = export->tree ? choose_format(export) : NULL;
+    if (format && format->subject == SUBJECT_MODEL && model_of_test)
         diagnostics_error(&diagnostics, NOWHERE, "--model is for exporting a test");
-    else if (format && format->subject == OF_MODEL)
+    else if (format && format->subject == SUBJECT_MODEL)
         export->model =
             load_model_tree(export->arena, export->tree, export->path, &overrides, &diagnostics);
-    else if (format && format->subject == OF_TEST && !model_of_test)
+    else if (format && format->subject == SUBJECT_TEST && !model_of_test)
         warn_of_test_alone(export->tree->place.source, &overrides);
     diagnostics_flush(&diagnostics);
     return diagnostics.errors == 0 ? format : NULL;
@@ -159,7 +95,7 @@ static bool start_file(const Export *export, Output *output, const char *path, B
 }
 
 // Neither file is put in its place before both are written.
-static bool save(Export *export, const Format *format)
+static bool save(Export *export, const ExportFormat *format)
 {
     Output first = {0}, second = {0};
     bool ok = start_file(export, &first, export->output, &export->text, format->comment);
@@ -180,8 +116,9 @@ static Status run_export(const Arguments *arguments)
     Export export = {.arena = &arena,
                      .arguments = arguments,
                      .path = arguments->operands.items[0],
-                     .output = output ? output : "-"};
-    const Format *format = read_subject(&export);
+                     .output = output ? output : "-",
+                     .write_state_graph = state_graph_write};
+    const ExportFormat *format = read_subject(&export);
     Status status = format ? format->write(&export) : STATUS_BAD_INPUT;
     if (format && status <= STATUS_NEGATIVE && !save(&export, format))
         status = STATUS_BAD_INPUT;
@@ -213,22 +150,7 @@ const Command export_command = {
     .usage = {.name = "export",
               .operands = "MODEL|TEST",
               .summary = "write a model or a test in another notation",
-              .details =
-                  "Formats of a model:\n"
-                  "  yaml        our own format\n"
-                  "  dstm4rail   the DSTM authors' XMI, and its data declarations beside OUT\n"
-                  "  dot, svg    diagrams of the machines, by Graphviz\n"
-                  "  plantuml    the same as state diagrams\n"
-                  "  mermaid     the same\n"
-                  "  promela     for Spin, with room for --max-instances\n"
-                  "  aut         the state graph; as dot too, with --labels or --observe\n"
-                  "\n"
-                  "Formats of a test:\n"
-                  "  yaml        our own format\n"
-                  "  tesqel      the DSTM authors' test sequences\n"
-                  "  csv         stimuli and expected responses, for a test bench\n"
-                  "  plantuml    a sequence chart\n"
-                  "  mermaid     the same\n",
+              .print_details = writers_print_help,
               .least_operands = 1,
               .most_operands = USAGE_ANY, // the channels of --observe
               .options = {export_options, state_graph_options, command_model_options}},

@@ -4,15 +4,7 @@
 #ifndef DSTM_CLI_EXPORT_SAVE_H
 #define DSTM_CLI_EXPORT_SAVE_H
 
-#include "support/buffer.h"
-
-#include <stdbool.h>
-#include <stdio.h>
-
-// `open` is NULL for a format without comments.
-typedef struct {
-    const char *open, *close;
-} Comment;
+#include "emit/writers.h"
 
 // Appends that line.
 void save_mark(Buffer *text, Comment comment);

@@ -1,5 +1,4 @@
-#include "emit/test_csv.h"
-
+// A test as stimuli and expected responses, in the columns of a system log.
 #include "emit/test_outline.h"
 
 #include <inttypes.h>

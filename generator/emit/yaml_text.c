@@ -1,5 +1,4 @@
-#include "emit/yaml_text.h"
-
+// A model or a test in our own format, laid out for people to go on editing.
 #include "emit/test_outline.h"
 #include "model/print.h"
 #include "read/readers.h"

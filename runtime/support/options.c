@@ -313,6 +313,8 @@ void options_print_help(FILE *file, const char *program, const Usage *usage)
     if (usage->details && *usage->details)
         fprintf(file, "\n%s%s", usage->details,
                 usage->details[strlen(usage->details) - 1] == '\n' ? "" : "\n");
+    if (usage->print_details)
+        usage->print_details(file);
     fputs("\nOptions:\n", file);
     for (size_t i = 0; (option = option_at(usage, i)) != NULL; i++)
         if (option->help)

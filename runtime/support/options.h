@@ -34,10 +34,11 @@ enum { USAGE_TABLES = 6 };
 
 // One command. For the commands of a simulator, `dstm` reads the same Usage and adds its MODEL.
 typedef struct {
-    const char *name;     // "replay"
-    const char *operands; // "TEST|DIR..."; may be NULL
-    const char *summary;  // one line, for the list of commands
-    const char *details;  // more for --help, already wrapped; may be NULL
+    const char *name;                  // "replay"
+    const char *operands;              // "TEST|DIR..."; may be NULL
+    const char *summary;               // one line, for the list of commands
+    const char *details;               // more for --help, already wrapped; may be NULL
+    void (*print_details)(FILE *file); // the same, for what comes from a table
     size_t least_operands, most_operands;
     bool takes_program;                  // what follows `--` is a program, not more operands
     const Option *options[USAGE_TABLES]; // several tables, so that commands can share some

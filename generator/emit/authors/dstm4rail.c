@@ -1,8 +1,8 @@
-#include "emit/authors/dstm4rail.h"
-
+// A model as the authors' XMI, with its data declarations as the companion file.
 #include "emit/authors/dialect.h"
 #include "emit/authors/markup.h"
 #include "emit/authors/unsupported.h"
+#include "emit/writers.h"
 #include "read/authors/declarations.h"
 
 #include <inttypes.h>

@@ -1,5 +1,5 @@
-#include "emit/authors/tesqel.h"
-
+// A test as one of the authors' test sequences. What they cannot say goes into xmi:Extension
+// elements, which XMI sets aside for that, and which read/authors/tesqel.c reads.
 #include "emit/authors/markup.h"
 #include "emit/test_outline.h"
 

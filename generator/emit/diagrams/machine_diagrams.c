@@ -1,7 +1,7 @@
-#include "emit/diagrams/machine_diagrams.h"
-
+// A model's machines as pictures.
 #include "emit/diagrams/diagram.h"
 #include "emit/diagrams/graphviz.h"
+#include "emit/writers.h"
 #include "support/diagnostics.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
-#include "emit/diagrams/sequence.h"
-
+// A test as a sequence chart: messages between the environment and the model, step by step, with
+// what fires and what is checked as notes.
 #include "emit/diagrams/diagram.h"
 #include "emit/test_outline.h"
 

@@ -1,9 +1,10 @@
-#include "emit/promela/promela.h"
-
+// A model in Promela, for Spin; docs/promela.md describes the translation. It is a second opinion
+// on `verify`, and so shares no code with the C that is generated or with the runtime.
 #include "emit/promela/actions.h"
 #include "emit/promela/channels.h"
 #include "emit/promela/machines.h"
 #include "emit/template.h"
+#include "emit/writers.h"
 
 #include <inttypes.h>
 #include <stdio.h>
