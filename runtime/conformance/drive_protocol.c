@@ -40,7 +40,7 @@ void protocol_write_request(Buffer *line, const Exchange *exchange, const Test *
 
 static bool is_null(const YamlNode *node)
 {
-    return node->kind == YAML_SCALAR && node->plain && strcmp(node->text, "null") == 0;
+    return yaml_is_empty(node) || (node->plain && strcmp(node->text, "null") == 0);
 }
 
 __attribute__((format(printf, 2, 3))) static bool refuse(Buffer *why, const char *format, ...)

@@ -1,10 +1,12 @@
 // The tree: building it, looking into it and checking its shape.
 #include "formats/yaml.h"
 
+#include "support/limits.h"
 #include "support/utf8.h"
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 enum { CUT_LOOKAHEAD = 64 }; // how many list items one cut message may have become
 
@@ -47,6 +49,27 @@ void yaml_add(Arena *arena, YamlNode *mapping, YamlNode *key, YamlNode *value)
     yaml_append(arena, mapping, value);
 }
 
+bool yaml_claim_key(Table *keys, const YamlNode *key, Place place, Diagnostics *diagnostics)
+{
+    const YamlNode *first = table_get(keys, key->text);
+    if (first) {
+        diagnostics_error(diagnostics, place, "the key '%s' is repeated", key->text);
+        diagnostics_note(diagnostics, first->place, "it first stands here");
+    } else {
+        table_put(keys, key->text, key);
+    }
+    return !first;
+}
+
+bool yaml_check_depth(size_t depth, Place place, Diagnostics *diagnostics)
+{
+    if (depth > LIMIT_YAML_DEPTH)
+        diagnostics_error(diagnostics, place,
+                          "lists and mappings are nested deeper than the limit of %d",
+                          LIMIT_YAML_DEPTH);
+    return depth <= LIMIT_YAML_DEPTH;
+}
+
 static size_t find_key(const YamlNode *mapping, const char *key)
 {
     if (mapping && mapping->kind == YAML_MAPPING)
@@ -84,9 +107,16 @@ static const char *skip_blanks(const char *at, const char *end, char quote)
     return at;
 }
 
+static bool is_surrogate(const char *at, const char *second_digits)
+{
+    return strncasecmp(at, "\\ud", 3) == 0 && strspn(at + 3, second_digits) > 0;
+}
+
 // How many bytes of the file stand for one character of the text.
 static size_t written_length(const char *at, char quote)
 {
+    if (quote == '"' && is_surrogate(at, "89abAB") && is_surrogate(at + 6, "cdefCDEF"))
+        return 12;
     if (quote == '"' && at[0] == '\\')
         return at[1] == 'x' ? 4 : at[1] == 'u' ? 6 : at[1] == 'U' ? 10 : 2;
     if (quote == '\'' && at[0] == '\'')

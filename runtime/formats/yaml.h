@@ -1,9 +1,10 @@
-// YAML, and so JSON, as a tree of text scalars, lists and mappings that know their places.
+// YAML and JSON as a tree of text scalars, lists and mappings that know their places.
 // An arena owns the tree. An alias is the very node of its anchor, so a node may occur twice.
 #ifndef DSTM_FORMATS_YAML_H
 #define DSTM_FORMATS_YAML_H
 
 #include "support/source.h"
+#include "support/table.h"
 
 typedef enum { YAML_SCALAR, YAML_LIST, YAML_MAPPING } YamlKind;
 
@@ -22,11 +23,11 @@ struct YamlNode {
     YamlNode **keys;  // a mapping's keys: distinct scalars
 
     size_t capacity;
-    size_t start, end;       // the bytes of a scalar in its source; both 0 if it was built by code
+    size_t start, end;       // its bytes in its source; both 0 if it was built by code
     const uint32_t *offsets; // may tell for one built by code where each byte, and its end, is
 };
 
-// Tabs and curly quotes are read as in formats/yaml_repair.h.
+// What is JSON is read as in formats/json.h, and tabs and curly quotes as in formats/yaml_repair.h.
 // Returns NULL after a syntax error or past a limit. A repeated key (the first is kept) and a tag
 // (its node becomes a scalar of the text as written) are reported, and reading goes on: compare
 // `diagnostics->errors`. An empty file is an empty scalar.
@@ -41,11 +42,16 @@ YamlNode *yaml_new_mapping(Arena *arena, Place place);
 void yaml_append(Arena *arena, YamlNode *list, YamlNode *item);
 void yaml_add(Arena *arena, YamlNode *mapping, YamlNode *key, YamlNode *value);
 
+// For the readers. The first reports a key that `keys` has already, and else adds it; the second
+// reports nesting past the limit. Both return false after a report.
+bool yaml_claim_key(Table *keys, const YamlNode *key, Place place, Diagnostics *diagnostics);
+bool yaml_check_depth(size_t depth, Place place, Diagnostics *diagnostics);
+
 // A key's value, or the key's own node, by linear search. NULL if the key is absent, or if
 // `mapping` is NULL or no mapping.
 YamlNode *yaml_get(const YamlNode *mapping, const char *key);
 YamlNode *yaml_key(const YamlNode *mapping, const char *key);
-// Whether the value is left out, as in `key:`.
+// Whether the value is left out, as in `key:`, or is JSON's `null`.
 bool yaml_is_empty(const YamlNode *node);
 
 // The place of byte `offset` of a scalar's text, through quotes, escapes and folded lines.

@@ -1,12 +1,13 @@
 // From libyaml's events to the tree.
 #include "formats/yaml.h"
 
+#include "formats/json.h"
 #include "formats/yaml_repair.h"
 #include "support/limits.h"
-#include "support/table.h"
 #include "support/utf8.h"
 
 #include <string.h>
+#include <strings.h>
 #include <yaml.h>
 
 #define QUOTE_TAG "YAML takes an unquoted '!' for a tag; put the text in quotes"
@@ -133,12 +134,7 @@ static bool next_event(Reader *reader)
 
 static bool within_depth(Reader *reader, size_t more)
 {
-    if (reader->depth + more <= LIMIT_YAML_DEPTH)
-        return true;
-    diagnostics_error(reader->diagnostics, event_place(reader),
-                      "lists and mappings are nested deeper than the limit of %d",
-                      LIMIT_YAML_DEPTH);
-    return false;
+    return yaml_check_depth(reader->depth + more, event_place(reader), reader->diagnostics);
 }
 
 static Parsed read_alias(Reader *reader)
@@ -250,15 +246,8 @@ static bool accept_key(Reader *reader, Table *keys, const YamlNode *key, Place p
                           "a key must be text; put text that holds [ or { in quotes");
         return false;
     }
-    const YamlNode *first = table_get(keys, key->text);
-    if (first) {
-        diagnostics_error(reader->diagnostics, place, "the key '%s' is repeated", key->text);
-        diagnostics_note(reader->diagnostics, first->place, "it first stands here");
-        return false;
-    }
     check_quotes(reader, key, false);
-    table_put(keys, key->text, key);
-    return true;
+    return yaml_claim_key(keys, key, place, reader->diagnostics);
 }
 
 static bool read_entries(Reader *reader, Parsed *mapping, Table *keys)
@@ -293,11 +282,13 @@ static Parsed read_collection(Reader *reader, YamlNode *node, bool flow, bool ta
     Parsed parsed = {node, {.nodes = 1, .depth = 1}};
     Table keys = {0};
     node->flow = flow;
+    node->start = offset_of(reader, reader->event.start_mark);
     reader->depth++;
     reader->flow_depth += flow;
     bool ok =
         next_event(reader) && (node->kind == YAML_LIST ? read_items(reader, &parsed)
                                                        : read_entries(reader, &parsed, &keys));
+    node->end = offset_of(reader, reader->event.end_mark);
     reader->depth--;
     reader->flow_depth -= flow;
     table_free(&keys);
@@ -380,16 +371,31 @@ static YamlNode *parse(Arena *arena, const Source *source, const char *input,
     return root;
 }
 
+static bool is_named_json(const Source *source)
+{
+    const char *extension = strrchr(source->path, '.');
+    return extension && strcasecmp(extension, ".json") == 0;
+}
+
+// The content tells the format. The name only chooses whose error it is if both readers fail.
 // What is right as it stands is never repaired.
 YamlNode *yaml_parse(Arena *arena, const Source *source, Diagnostics *diagnostics)
 {
+    bool may_be_json = strspn(source->text + strspn(source->text, " \t\n"), "{[") > 0;
     Diagnostics trial = {.silent = true};
-    YamlNode *root = parse(arena, source, source->text, &trial);
+    YamlNode *root = may_be_json ? json_read(arena, source, &trial) : NULL;
+    if (root)
+        return trial.errors == 0 ? root : json_read(arena, source, diagnostics);
+    trial.errors = 0;
+    root = parse(arena, source, source->text, &trial);
     if (trial.errors == 0)
         return root;
     Buffer repaired = {0};
     yaml_repair(source->text, &repaired);
-    root = parse(arena, source, buffer_text(&repaired), diagnostics);
+    if (may_be_json && is_named_json(source) && !parse(arena, source, repaired.data, &trial))
+        root = json_read(arena, source, diagnostics);
+    else
+        root = parse(arena, source, buffer_text(&repaired), diagnostics);
     buffer_free(&repaired);
     return root;
 }

@@ -1,32 +1,17 @@
 // Looking into a program's JSON.
 #include "support/harness.h"
 
-#include <sqlite3.h>
+#include "formats/json.h"
+
 #include <stdlib.h>
 #include <string.h>
-
-// Our YAML reader takes much that JSON forbids, so SQLite is the judge of that.
-static bool is_json(const char *text)
-{
-    sqlite3 *database = NULL;
-    sqlite3_stmt *query = NULL;
-    sqlite3_open(":memory:", &database);
-    sqlite3_prepare_v2(database, "SELECT json_valid(?)", -1, &query, NULL);
-    sqlite3_bind_text(query, 1, text, -1, NULL);
-    bool valid = sqlite3_step(query) == SQLITE_ROW && sqlite3_column_int(query, 0);
-    sqlite3_finalize(query);
-    sqlite3_close(database);
-    return valid;
-}
 
 const YamlNode *json_parse(const char *text)
 {
     Diagnostics diagnostics = {0};
-    const Source *source =
-        is_json(text) ? source_decode(&harness_arena, "JSON", text, strlen(text), &diagnostics)
-                      : NULL;
-    const YamlNode *root = source ? yaml_parse(&harness_arena, source, &diagnostics) : NULL;
-    if (root && root->kind == YAML_MAPPING && !diagnostics.errors)
+    const Source *source = source_decode(&harness_arena, "JSON", text, strlen(text), &diagnostics);
+    const YamlNode *root = source ? json_read(&harness_arena, source, &diagnostics) : NULL;
+    if (root && root->kind == YAML_MAPPING && diagnostics.errors + diagnostics.warnings == 0)
         return root;
     FAIL("this is not one JSON object:\n%.4000s", text);
     return yaml_new_mapping(&harness_arena, NOWHERE);
@@ -53,7 +38,7 @@ const char *json_text(const YamlNode *root, const char *path)
 {
     const YamlNode *node = json_find(root, path);
     if (node && node->kind == YAML_SCALAR)
-        return node->text;
+        return yaml_is_empty(node) ? "null" : node->text;
     FAIL("there is no value at '%s'", path);
     return "";
 }
