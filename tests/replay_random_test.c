@@ -22,7 +22,7 @@ static void write_random_run(Buffer *text, const dstm_model *model, Random *rand
     dstm_run *run = run_new(model, INSTANCES);
     RandomRun *random_run = random_run_new(run, random_next(random), true);
     Recorder *recorder = recorder_new(run);
-    Buffer steps = {0};
+    TestWriter steps = {0};
     for (uint64_t step = 0; step <= STEPS && run->fault.cause == DSTM_OK; step++) {
         recorder_begin(recorder, step);
         random_run_walk(random_run, 1, &(uint32_t){0});
@@ -35,9 +35,10 @@ static void write_random_run(Buffer *text, const dstm_model *model, Random *rand
                                .covers = {random_below(random, 4) == 0, &goal},
                                .violation = culprit ? VIOLATION_FAULT : VIOLATION_NONE,
                                .violation_name = culprit});
-    buffer_append(text, steps.data);
+    writer_finish(&steps, "random");
+    buffer_append(text, steps.text.data);
     free(culprit);
-    buffer_free(&steps);
+    buffer_free(&steps.text);
     recorder_free(recorder);
     random_run_free(random_run);
     free(run);

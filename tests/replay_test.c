@@ -1,3 +1,4 @@
+#include "formats/test_writer.h"
 #include "support/harness.h"
 
 #define COMM "tests/conformance/comm/comm.yaml"
@@ -84,6 +85,61 @@ TEST(a_skipped_step_runs_without_inputs)
     passes("steps: [{inputs: {go: count}}, {step: 100000, variables: {n: 1}}]");
     fails("steps: [{inputs: {go: count}}, {step: 100000, variables: {n: 2}}]", 100000,
           "expected n to be 2, but it is 1");
+}
+
+TEST(a_repeated_step_counts_as_many_for_every_reader)
+{
+    scratch_write(
+        "m.yaml",
+        "variables: {t: Int}\n"
+        "channels: {tick: {kind: input, type: Bool}, up: {kind: output, type: Int}}\n"
+        "machines: {M: {nodes: [a, b], transitions: {S: {from: initial, to: a},\n"
+        "  Tick: {from: a, to: a, trigger: 'tick?', guard: t < 50, do: 't := t + 1'},\n"
+        "  Up: {from: a, to: b, guard: t == 50, do: 'up!<t>'},\n"
+        "  Bad: {from: b, to: b, trigger: 'tick?', do: 't := 100 / (t - 47); t := t + 14'}}}}\n");
+    ASSERT_STATUS(SHELL("dstm testgen m.yaml -o t && dstm replay m.yaml t/M.Up.yaml --db h.db"), 0);
+    const char *test = file_text(scratch_path("t/M.Up.yaml"));
+    ASSERT_CONTAINS(test, "  - step: 1\n    repeat: 50\n");
+    ASSERT_CONTAINS(test, "      - M#1 Tick\n    outputs: {}\n  - step: 51\n");
+    ASSERT_CONTAINS(SHELL("dstm history h.db test 1").out, "    repeat: 50\n");
+    ASSERT_CONTAINS(SHELL("dstm export t/M.Up.yaml --to mermaid").out, "each of steps 1 to 50");
+    ASSERT_STATUS(SHELL("dstm export t/M.Up.yaml --to csv -o up.csv && "
+                        "dstm analyze m.yaml up.csv --test t/M.Up.yaml --certain"),
+                  0);
+    ASSERT_CONTAINS(SHELL("dstm export t/M.Up.yaml --to tesqel --model m.yaml -o up.tesqel && "
+                          "dstm replay m.yaml up.tesqel")
+                        .out,
+                    "(51 steps)");
+
+    const char *head = "dstm-test: 1\nsteps:\n- {inputs: {tick: true}, fire: [M Tick], repeat:";
+    scratch_write("more.yaml", FORMAT("%s 51}\n", head));
+    ASSERT_CONTAINS(SHELL("dstm replay m.yaml more.yaml").out, "FAIL  more at step 51");
+    // In b, t goes from 50 to 47, and the next tick divides by zero.
+    scratch_write("fault.yaml", FORMAT("%s 50}\n- {step: 52, inputs: {tick: true}, repeat: 2}\n"
+                                       "violation: {kind: fault}\n",
+                                       head));
+    ASSERT_CONTAINS(SHELL("dstm replay m.yaml fault.yaml").out, "pass  fault (53 steps)");
+}
+
+TEST(a_repeat_must_be_a_count_that_fits)
+{
+    is_refused("steps: [{repeat: 0}]", "2:18", "'repeat' must be a whole number from 1");
+    is_refused("steps: [{repeat: 1000000001}]", "2:18", "from 1 to 1000000000");
+    is_refused("steps: [{repeat: 3}, {step: 3}]", "2:29", "step 3 cannot follow step 3");
+    const char *test = write_test("steps: [{repeat: 25000000, outputs: {}}]");
+    ASSERT_TEXT(DSTM("export", test, "--to", "csv").out,
+                "step,channel,direction,message\n10000000,,,\n20000000,,,\n25000000,,,\n");
+}
+
+TEST(a_test_that_could_not_be_read_is_not_written)
+{
+    TestWriter writer = {0};
+    for (int step = 0; step < 70; step++) {
+        buffer_printf(&writer.step, "    description: %01000000d\n", step % 2);
+        writer_end_step(&writer);
+    }
+    CU_ASSERT(!writer_finish(&writer, "blinking"));
+    buffer_free(&writer.text);
 }
 
 TEST(a_later_step_settles_an_earlier_choice)

@@ -1,5 +1,6 @@
 // A test as stimuli and expected responses, in the columns of a system log.
 #include "emit/test_outline.h"
+#include "support/limits.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -24,9 +25,9 @@ static void write_rows(Buffer *out, uint64_t step, const char *direction, const 
 // In the script, a step without responses reads as one that must have none.
 static void warn_of_open_steps(const Outline *test)
 {
-    uint64_t open = test->steps.items[test->steps.count - 1].number;
+    uint64_t open = test->steps.items[test->steps.count - 1].last;
     for (size_t i = 0; i < test->steps.count; i++)
-        open -= test->steps.items[i].number > 0 && test->steps.items[i].outputs;
+        open -= test->steps.items[i].outputs ? outline_count(&test->steps.items[i]) : 0;
     if (open > 0)
         diagnostics_warning(&(Diagnostics){0}, (Place){.source = test->steps.items->place.source},
                             "the test gives no 'outputs' for %" PRIu64
@@ -42,13 +43,27 @@ Status test_csv_write(Export *export)
     Buffer *out = &export->text;
     bool has_wildcard = false;
     buffer_append(out, "step,channel,direction,message\n");
+    uint64_t written = 0; // the step of the last row
     for (size_t i = 0; i < test.steps.count; i++) {
         const OutlineStep *step = &test.steps.items[i];
-        size_t before = out->length;
-        write_rows(out, step->number, "in", step->inputs, &has_wildcard);
-        write_rows(out, step->number, "out", step->outputs, &has_wildcard);
-        if (i + 1 == test.steps.count && out->length == before)
-            buffer_printf(out, "%" PRIu64 ",,,\n", step->number);
+        bool has_rows =
+            (step->inputs && step->inputs->count) || (step->outputs && step->outputs->count);
+        if (has_rows && outline_count(step) > LIMIT_STEP_GAP) {
+            diagnostics_error(
+                &(Diagnostics){0}, step->place,
+                "a script lists every message, so it can repeat them at most %d times",
+                LIMIT_STEP_GAP);
+            return STATUS_BAD_INPUT;
+        }
+        // A log may not be silent for longer.
+        while ((has_rows ? step->number : step->last) - written > LIMIT_STEP_GAP)
+            buffer_printf(out, "%" PRIu64 ",,,\n", written += LIMIT_STEP_GAP);
+        for (uint64_t number = step->number; has_rows && number <= step->last; written = number++) {
+            write_rows(out, number, "in", step->inputs, &has_wildcard);
+            write_rows(out, number, "out", step->outputs, &has_wildcard);
+        }
+        if (i + 1 == test.steps.count && !has_rows)
+            buffer_printf(out, "%" PRIu64 ",,,\n", step->last);
     }
     warn_of_open_steps(&test);
     return STATUS_OK;

@@ -1,10 +1,7 @@
 #include "emit/test_outline.h"
 
 #include "formats/test_files.h"
-#include "support/limits.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define DIGITS "0123456789"
@@ -97,21 +94,6 @@ static void read_fire(OutlineReader *reader, const YamlNode *node, OutlineStep *
     }
 }
 
-static uint64_t read_number(OutlineReader *reader, const YamlNode *node, const OutlineStep *before)
-{
-    uint64_t next = before ? before->number + 1 : 1;
-    if (!node)
-        return next;
-    uint64_t number = strtoull(node->text, NULL, 10);
-    if (node->length == 0 || strspn(node->text, DIGITS) < node->length || number > LIMIT_STEP)
-        diagnostics_error(&reader->diagnostics, node->place,
-                          "'step' must be a whole number from 0 to %d", LIMIT_STEP);
-    else if (before && number < next)
-        diagnostics_error(&reader->diagnostics, node->place,
-                          "step %" PRIu64 " cannot follow step %" PRIu64, number, before->number);
-    return number;
-}
-
 static const char *text_of(const YamlNode *mapping, const char *key)
 {
     const YamlNode *node = yaml_get(mapping, key);
@@ -120,7 +102,9 @@ static const char *text_of(const YamlNode *mapping, const char *key)
 
 static OutlineStep read_step(OutlineReader *reader, const YamlNode *node, const OutlineStep *before)
 {
-    OutlineStep step = {.number = read_number(reader, yaml_get(node, "step"), before),
+    TestStep numbers = test_read_numbers(node, before ? &before->last : NULL, &reader->diagnostics);
+    OutlineStep step = {.number = numbers.number,
+                        .last = numbers.number + numbers.repeats,
                         .place = node->place,
                         .description = text_of(node, "description"),
                         .inputs = read_messages(reader, node, "inputs"),

@@ -15,7 +15,7 @@ typedef struct {
 
 // A collection that the step leaves out is NULL. Messages and names are scalars on one line.
 typedef struct {
-    uint64_t number;
+    uint64_t number, last; // which differ if it has a `repeat`
     Place place;
     const char *description;
     const YamlNode *inputs, *outputs, *variables, *active;
@@ -28,6 +28,12 @@ typedef struct {
     const YamlNode *violation; // NULL unless it is a counterexample
     ARRAY(OutlineStep) steps;  // by rising number, perhaps with gaps
 } Outline;
+
+// For how many steps it stands, not counting step 0.
+static inline uint64_t outline_count(const OutlineStep *step)
+{
+    return step->last - step->number + (step->number > 0);
+}
 
 // Returns false, having printed why, if the test is malformed. The export's arena owns the result.
 bool outline_read(const Export *export, Outline *outline);

@@ -28,6 +28,7 @@ typedef struct {
     Diagnostics diagnostics;
     Buffer out; // printed after each command
     bool has_quit;
+    TestWriter test; // while one is saved
 } Console;
 
 static void flush(Console *console)
@@ -283,7 +284,7 @@ static void undo(Console *console, const char *rest)
 static bool add_to_test(void *context, const StepRecord *record)
 {
     Console *console = context;
-    writer_add_step(&console->out, console->model, record);
+    writer_add_step(&console->test, console->model, record);
     return true;
 }
 
@@ -302,10 +303,12 @@ static bool write_test(Console *console, const char *path)
         header.violation = VIOLATION_INVARIANT;
         header.violation_name = console->model->invariants[walk->violated].name;
     }
-    writer_begin(&console->out, console->model, &header);
+    console->test = (TestWriter){0};
+    writer_begin(&console->test.text, console->model, &header);
     steered_run_retrace(walk, add_to_test, console);
-    bool is_written = output_write_file(path, console->out.data, console->out.length);
-    buffer_clear(&console->out);
+    bool is_written = writer_finish(&console->test, path) &&
+                      output_write_file(path, console->test.text.data, console->test.text.length);
+    buffer_free(&console->test.text);
     free(fault);
     free(name);
     return is_written;

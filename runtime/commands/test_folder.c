@@ -13,7 +13,7 @@
 enum { LONGEST_STEM = 120 };
 
 typedef struct {
-    Buffer text;
+    TestWriter writer;
     const dstm_model *model;
 } Draft;
 
@@ -67,7 +67,7 @@ const char *test_folder_claim(TestFolder *folder, const char *test_name)
 static void draft_step(void *context, const StepRecord *record)
 {
     Draft *draft = context;
-    writer_add_step(&draft->text, draft->model, record);
+    writer_add_step(&draft->writer, draft->model, record);
 }
 
 bool test_folder_write(TestFolder *folder, const char *path, TestHeader header, const Trail *trail,
@@ -77,10 +77,11 @@ bool test_folder_write(TestFolder *folder, const char *path, TestHeader header, 
         return false;
     Draft draft = {.model = run->model};
     header.generator = folder->command;
-    writer_begin(&draft.text, run->model, &header);
+    writer_begin(&draft.writer.text, run->model, &header);
     trail_play(trail, run, draft_step, &draft);
-    bool is_written = output_write_file(path, draft.text.data, draft.text.length);
-    buffer_free(&draft.text);
+    bool is_written = writer_finish(&draft.writer, path) &&
+                      output_write_file(path, draft.writer.text.data, draft.writer.text.length);
+    buffer_free(&draft.writer.text);
     return is_written;
 }
 

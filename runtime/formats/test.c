@@ -169,8 +169,16 @@ static void read_violation(TestReader *reader, const YamlNode *node)
         read_culprit(reader, yaml_get(node, "name"));
 }
 
+// Of repeated steps only the last faults, so it gets an entry of its own; there is room for one.
 static void expect_fault(TestReader *reader, TestStep *last, Place place)
 {
+    if (last->repeats > 0) {
+        last[1] = *last;
+        last++->repeats--;
+        last->number += last->repeats;
+        last->repeats = 0;
+        reader->test->step_count++;
+    }
     last->must_fault = true;
     last->culprit = reader->test->culprit;
     if (last->fire != FIRE_UNCHECKED || last->checks_outputs || last->value_count > 0 ||
@@ -194,7 +202,7 @@ static void read_steps(TestReader *reader, const YamlNode *list)
         }
         steps[i] = test_reader_step(reader, list->items[i]);
         test->step_count++;
-        test->last_step = steps[i].number;
+        test->last_step = steps[i].number + steps[i].repeats;
     }
     if (test->step_count == 0)
         steps[test->step_count++].line = list->place.line;
@@ -252,16 +260,21 @@ const Test *test_read(Arena *arena, const dstm_model *model, const char *path, b
     return diagnostics->errors == errors ? test : NULL;
 }
 
-static int compare_step(const void *key, const void *step)
+static int compare_step(const void *key, const void *item)
 {
     uint64_t wanted = *(const uint64_t *)key;
-    uint64_t number = ((const TestStep *)step)->number;
-    return (wanted > number) - (wanted < number);
+    const TestStep *step = item;
+    return (wanted > step->number + step->repeats) - (wanted < step->number);
 }
 
 TestStep test_step(const Test *test, uint64_t number)
 {
-    const TestStep *step =
-        bsearch(&number, test->steps, test->step_count, sizeof *step, compare_step);
-    return step ? *step : (TestStep){.number = number};
+    const TestStep *entry =
+        bsearch(&number, test->steps, test->step_count, sizeof *entry, compare_step);
+    if (!entry)
+        return (TestStep){.number = number};
+    TestStep step = *entry;
+    step.repeats -= number - step.number;
+    step.number = number;
+    return step;
 }

@@ -39,6 +39,7 @@ typedef enum {
 
 typedef struct {
     uint64_t number;
+    uint64_t repeats; // how many equal steps follow it at once: one less than its `repeat`
     uint32_t line;
     FireMode fire;
     bool checks_outputs;
@@ -79,7 +80,11 @@ bool test_check_format(const YamlNode *root, Diagnostics *diagnostics);
 const char *test_name(Arena *arena, const YamlNode *root);
 extern const char *const test_step_keys[]; // ends with NULL
 
-// The test's step of that number, or one without inputs and checks if it has none.
+// Reads `step` and `repeat` of an entry. `before` is the last step of the entry before, or NULL.
+TestStep test_read_numbers(const YamlNode *entry, const uint64_t *before, Diagnostics *diagnostics);
+
+// The test's step of that number, with the repeats that are left; or one without inputs and checks
+// if it has none.
 TestStep test_step(const Test *test, uint64_t number);
 
 #endif

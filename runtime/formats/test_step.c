@@ -61,26 +61,37 @@ static uint64_t scan_number(const char **cursor, uint64_t most)
     return number > most ? most + 1 : number;
 }
 
-static uint64_t read_number(TestReader *reader, const YamlNode *node)
+static bool read_count(const YamlNode *entry, const char *key, uint64_t least, uint64_t most,
+                       uint64_t *count, Diagnostics *diagnostics)
 {
-    const Test *test = reader->test;
-    uint64_t next = test->last_step + 1;
+    const YamlNode *node = yaml_get(entry, key);
     if (!node)
-        return next;
+        return false;
     const char *end = node->text;
-    uint64_t number = scan_number(&end, LIMIT_STEP);
-    if (end == node->text || *end || number > LIMIT_STEP)
-        diagnostics_error(reader->diagnostics, node->place,
-                          "'step' must be a whole number from 0 to %d", LIMIT_STEP);
-    else if (test->step_count > 0 && number < next)
-        diagnostics_error(reader->diagnostics, node->place,
-                          "step %" PRIu64 " cannot follow step %" PRIu64, number, test->last_step);
-    else if (number - test->last_step > LIMIT_STEP_GAP)
-        diagnostics_error(reader->diagnostics, node->place, STEP_GAP_ERROR, number, test->last_step,
-                          LIMIT_STEP_GAP);
-    else
-        return number;
-    return next;
+    *count = scan_number(&end, most);
+    if (end > node->text && !*end && *count >= least && *count <= most)
+        return true;
+    diagnostics_error(diagnostics, node->place,
+                      "'%s' must be a whole number from %" PRIu64 " to %" PRIu64, key, least, most);
+    return false;
+}
+
+TestStep test_read_numbers(const YamlNode *entry, const uint64_t *before, Diagnostics *diagnostics)
+{
+    uint64_t last = before ? *before : 0, count = 0;
+    TestStep step = {.number = last + 1, .line = entry->place.line};
+    if (read_count(entry, "step", 0, LIMIT_STEP, &count, diagnostics)) {
+        if (before && count <= last)
+            diagnostics_error(diagnostics, yaml_get(entry, "step")->place,
+                              "step %" PRIu64 " cannot follow step %" PRIu64, count, last);
+        else
+            step.number = count;
+    }
+    if (step.number > LIMIT_STEP)
+        diagnostics_error(diagnostics, entry->place, "no step may follow step %d", LIMIT_STEP);
+    else if (read_count(entry, "repeat", 1, LIMIT_STEP + 1 - step.number, &count, diagnostics))
+        step.repeats = count - 1;
+    return step;
 }
 
 static bool read_channel(TestReader *reader, const YamlNode *key, dstm_channel_kind wanted,
@@ -189,7 +200,7 @@ static bool scan_instance_number(EntryScanner *scanner, uint32_t *number)
     if (scanner->step->fire != FIRE_IN_ORDER)
         return scanner_fail(scanner, mark, "only 'fire' takes instance numbers");
     *number = (uint32_t)value;
-    scanner->reader->test->numbered_until = scanner->step->number + 1;
+    scanner->reader->test->numbered_until = scanner->step->number + scanner->step->repeats + 1;
     return true;
 }
 
@@ -353,14 +364,18 @@ static void read_environment(TestReader *reader, const YamlNode *node, TestStep 
         step->outputs = read_messages(reader, outputs, DSTM_OUTPUT, &step->output_count);
 }
 
-const char *const test_step_keys[] = {"step",           "inputs",        "fire",
-                                      "fire-unordered", "outputs",       "variables",
-                                      "active",         "fire-at-least", NULL};
+const char *const test_step_keys[] = {"step",           "repeat",  "inputs",    "fire",
+                                      "fire-unordered", "outputs", "variables", "active",
+                                      "fire-at-least",  NULL};
 
 TestStep test_reader_step(TestReader *reader, const YamlNode *node)
 {
-    TestStep step = {.number = read_number(reader, yaml_get(node, "step")),
-                     .line = node->place.line};
+    const Test *test = reader->test;
+    TestStep step = test_read_numbers(node, test->step_count > 0 ? &test->last_step : NULL,
+                                      reader->diagnostics);
+    if (step.number - test->last_step > LIMIT_STEP_GAP)
+        diagnostics_error(reader->diagnostics, yaml_get(node, "step")->place, STEP_GAP_ERROR,
+                          step.number, test->last_step, LIMIT_STEP_GAP);
     if (!yaml_expect(node, YAML_MAPPING, "a step", reader->diagnostics))
         return step;
     yaml_check_keys(node, test_step_keys, "a step", reader->diagnostics);

@@ -2,6 +2,8 @@
 
 #include "formats/fire_entries.h"
 #include "formats/value_text.h"
+#include "support/diagnostics.h"
+#include "support/limits.h"
 #include "support/memory.h"
 
 #include <errno.h>
@@ -125,15 +127,52 @@ static void add_firings(Buffer *text, const dstm_model *model, const StepRecord 
     fire_list_free(&list);
 }
 
-void writer_add_step(Buffer *text, const dstm_model *model, const StepRecord *record)
+void writer_add_step(TestWriter *writer, const dstm_model *model, const StepRecord *record)
 {
-    buffer_printf(text, "  - step: %" PRIu64 "\n", record->step);
-    add_messages(text, model, record, RECORD_INPUT);
-    if (record->fault.cause != DSTM_OK)
-        return;
-    add_firings(text, model, record);
-    if (!add_messages(text, model, record, RECORD_SEND))
-        buffer_append(text, "    outputs: {}\n");
+    add_messages(&writer->step, model, record, RECORD_INPUT);
+    if (record->fault.cause == DSTM_OK) {
+        add_firings(&writer->step, model, record);
+        if (!add_messages(&writer->step, model, record, RECORD_SEND))
+            buffer_append(&writer->step, "    outputs: {}\n");
+    }
+    writer_end_step(writer);
+}
+
+static void write_held_steps(TestWriter *writer)
+{
+    uint64_t count = writer->next - writer->first;
+    if (count > 0 && writer->text.length <= LIMIT_FILE_BYTES) {
+        buffer_printf(&writer->text, "  - step: %" PRIu64 "\n", writer->first);
+        if (count > 1)
+            buffer_printf(&writer->text, "    repeat: %" PRIu64 "\n", count);
+        buffer_append(&writer->text, buffer_text(&writer->held));
+    }
+    writer->first = writer->next;
+}
+
+void writer_end_step(TestWriter *writer)
+{
+    if (strcmp(buffer_text(&writer->step), buffer_text(&writer->held)) != 0) {
+        write_held_steps(writer);
+        buffer_clear(&writer->held);
+        buffer_append(&writer->held, buffer_text(&writer->step));
+    }
+    buffer_clear(&writer->step);
+    writer->next++;
+}
+
+bool writer_finish(TestWriter *writer, const char *name)
+{
+    enum { ROOM_FOR_MARK = 1024 }; // a generator may add a line
+    write_held_steps(writer);
+    buffer_free(&writer->step);
+    buffer_free(&writer->held);
+    if (writer->text.length <= LIMIT_FILE_BYTES - ROOM_FOR_MARK && writer->next <= LIMIT_STEP + 1)
+        return true;
+    diagnostics_fail("the test '%s' is not written, as its %" PRIu64 " steps could not be read "
+                     "again: the limits are %d MiB and %d steps",
+                     name, writer->next - 1, LIMIT_FILE_BYTES >> 20, LIMIT_STEP);
+    return false;
 }
 
 bool writer_has_generated(const char *path, const char *generator)

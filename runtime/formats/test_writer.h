@@ -24,8 +24,22 @@ typedef struct {
 
 // Appends all that comes before the steps, with the model's constants and semantics.
 void writer_begin(Buffer *text, const dstm_model *model, const TestHeader *header);
-// Appends one step, with its inputs, `fire` and `outputs`; if it faults, with its inputs only.
-void writer_add_step(Buffer *text, const dstm_model *model, const StepRecord *record);
+
+// Takes every step from 0, and writes equal ones in a row once, with `repeat`. Starts zeroed.
+typedef struct {
+    Buffer text;
+    Buffer step; // the lines of the next step, but for its number
+    Buffer held; // those of the steps from `first` to before `next`, which `text` lacks so far
+    uint64_t first, next;
+} TestWriter;
+
+// Adds a step with its inputs, `fire` and `outputs`; if it faults, with its inputs only.
+void writer_add_step(TestWriter *writer, const dstm_model *model, const StepRecord *record);
+// Adds the step that the caller has put in writer->step.
+void writer_end_step(TestWriter *writer);
+// Completes `text`, which the caller frees. Returns false, having printed why, if the test is too
+// long to be read again.
+bool writer_finish(TestWriter *writer, const char *name);
 
 // Whether a file starts with the comment that writer_begin gives this generator's tests.
 bool writer_has_generated(const char *path, const char *generator);

@@ -2,12 +2,12 @@
 // elements, which XMI sets aside for that, and which read/authors/tesqel.c reads.
 #include "emit/authors/markup.h"
 #include "emit/test_outline.h"
+#include "support/limits.h"
 
 #include <inttypes.h>
 #include <string.h>
 
 #define EXTENSION "<xmi:Extension extender=\"dstm\""
-enum { MOST_STEPS = 100 * 1000 }; // as the format has an element for each, skipped or not
 
 // "Report<L1, true>" gives "<L1,1>", and "accepted" gives "<accepted>".
 static void append_fields(Buffer *out, const char *message)
@@ -177,12 +177,12 @@ static void write_variant(Buffer *out, const YamlNode *test)
 static void warn_of_losses(const Export *export, const Outline *test)
 {
     const YamlNode *variables = NULL, *active = NULL;
-    uint64_t open = test->steps.items[test->steps.count - 1].number;
+    uint64_t open = test->steps.items[test->steps.count - 1].last;
     for (size_t i = test->steps.count; i-- > 0;) {
         const OutlineStep *step = &test->steps.items[i];
         variables = step->variables ? step->variables : variables;
         active = step->active ? step->active : active;
-        open -= step->number > 0 && step->fire != FIRE_UNCHECKED;
+        open -= step->fire != FIRE_UNCHECKED ? outline_count(step) : 0;
     }
     const struct {
         const char *key;
@@ -209,11 +209,6 @@ Status test_tesqel_write(Export *export)
     if (!outline_read(export, &test))
         return STATUS_BAD_INPUT;
     const OutlineStep *listed = test.steps.items, *last = listed + test.steps.count - 1;
-    if (last->number + 1 - test.steps.count > MOST_STEPS) {
-        diagnostics_error(&(Diagnostics){0}, last->place,
-                          "tesqel lists every step, and this test skips more than %d", MOST_STEPS);
-        return STATUS_BAD_INPUT;
-    }
     warn_of_losses(export, &test);
     Buffer *out = &export->text;
     markup_begin(out, "tesqel", "TestSequence", test.name);
@@ -224,17 +219,24 @@ Status test_tesqel_write(Export *export)
         buffer_printf(out, "  <initial>%s.initial</initial>\n",
                       export->model ? export->model->main->name : first);
     const YamlNode *sent = NULL;
-    for (uint64_t number = 0; number <= last->number; number++) {
-        OutlineStep step = listed->number == number ? *listed++ : (OutlineStep){.number = number};
-        write_step(export, &step, sent, number == last->number);
+    for (uint64_t number = 0; number <= last->last && out->length <= LIMIT_FILE_BYTES; number++) {
+        listed += number > listed->last;
+        OutlineStep step = number >= listed->number ? *listed : (OutlineStep){0};
+        step.number = number;
+        write_step(export, &step, sent, number == last->last);
         sent = step.outputs;
     }
-    for (uint64_t number = 0; number < last->number; number++)
+    for (uint64_t number = 0; number < last->last && out->length <= LIMIT_FILE_BYTES; number++)
         buffer_printf(out,
                       "  <link from=\"//@compoundFiring.%" PRIu64 "\" "
                       "to=\"//@compoundFiring.%" PRIu64 "\"/>\n",
                       number, number + 1);
     write_variant(out, export->tree);
     buffer_append(out, "</tesqel:TestSequence>\n");
-    return STATUS_OK;
+    if (out->length <= LIMIT_FILE_BYTES)
+        return STATUS_OK;
+    diagnostics_error(&(Diagnostics){0}, last->place,
+                      "tesqel lists every step, and these would pass the %d MiB that can be read",
+                      LIMIT_FILE_BYTES >> 20);
+    return STATUS_BAD_INPUT;
 }

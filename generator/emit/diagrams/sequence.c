@@ -143,9 +143,12 @@ static Status write_chart(Export *export, const Notation *notation)
     add_line(&chart, notation->system_before, system ? system : "Model", notation->system_after);
     for (size_t i = 0; i < test.steps.count; i++) {
         const OutlineStep *step = &test.steps.items[i];
+        const char *steps = step->last > step->number
+                                ? arena_printf(chart.arena, "each of steps %" PRIu64 " to %" PRIu64,
+                                               step->number, step->last)
+                                : arena_printf(chart.arena, "step %" PRIu64, step->number);
         add_line(&chart, notation->step_before,
-                 arena_printf(chart.arena, "step %" PRIu64 "%s%s", step->number,
-                              step->description ? ": " : "",
+                 arena_printf(chart.arena, "%s%s%s", steps, step->description ? ": " : "",
                               step->description ? step->description : ""),
                  notation->step_after);
         add_messages(&chart, notation->input, step->inputs);

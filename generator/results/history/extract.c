@@ -1,13 +1,16 @@
 #include "results/history/extract.h"
 
+#include "formats/test_writer.h"
 #include "support/diagnostics.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 typedef struct {
     Database *database;
     SqlValue run;
-    Buffer text;
+    TestWriter writer;
+    Buffer *text; // the writer's text for the head, and then its step
 } Extractor;
 
 // Appends each row of key and value, after `heading` if there is any. Returns whether there was.
@@ -15,9 +18,9 @@ static bool add_pairs(Extractor *x, sqlite3_stmt *row, const char *heading, cons
 {
     bool has_any = false;
     while (database_next(x->database, row)) {
-        buffer_printf(&x->text, "%s%s%s: ", has_any ? "" : heading, indent, database_text(row, 0));
-        buffer_quote_yaml(&x->text, database_text(row, 1));
-        buffer_append_char(&x->text, '\n');
+        buffer_printf(x->text, "%s%s%s: ", has_any ? "" : heading, indent, database_text(row, 0));
+        buffer_quote_yaml(x->text, database_text(row, 1));
+        buffer_append_char(x->text, '\n');
         has_any = true;
     }
     return has_any;
@@ -28,9 +31,9 @@ static void add_constants(Extractor *x)
     sqlite3_stmt *row = DATABASE_QUERY(
         x->database, "SELECT constant, value FROM constants WHERE run_id = ?", x->run);
     for (const char *heading = "constants:\n"; database_next(x->database, row); heading = "") {
-        buffer_printf(&x->text, "%s  ", heading);
-        buffer_quote_yaml(&x->text, database_text(row, 0));
-        buffer_printf(&x->text, ": %s\n", database_text(row, 1));
+        buffer_printf(x->text, "%s  ", heading);
+        buffer_quote_yaml(x->text, database_text(row, 0));
+        buffer_printf(x->text, ": %s\n", database_text(row, 1));
     }
 }
 
@@ -42,15 +45,15 @@ static void add_requirements(Extractor *x)
                                        "USING (run_id) WHERE run_id = ? AND verdict = 'pass'",
                                        x->run);
     for (const char *heading = "requirements:\n"; database_next(x->database, row); heading = "") {
-        buffer_printf(&x->text, "%s  - ", heading);
-        buffer_quote_yaml(&x->text, database_text(row, 0));
-        buffer_append_char(&x->text, '\n');
+        buffer_printf(x->text, "%s  - ", heading);
+        buffer_quote_yaml(x->text, database_text(row, 0));
+        buffer_append_char(x->text, '\n');
     }
 }
 
 static void add_header(Extractor *x)
 {
-    buffer_append(&x->text, "dstm-test: 1\n");
+    buffer_append(x->text, "dstm-test: 1\n");
     add_pairs(x,
               DATABASE_QUERY(x->database,
                              "WITH r AS (SELECT * FROM runs WHERE run_id = ?) "
@@ -75,7 +78,7 @@ static void add_header(Extractor *x)
                   "SELECT 'name', name FROM v WHERE name IS NOT NULL",
                   x->run),
               "violation:\n", "  ");
-    buffer_append(&x->text, "steps:\n");
+    buffer_append(x->text, "steps:\n");
 }
 
 static bool add_messages(Extractor *x, int64_t step, const char *direction, const char *heading)
@@ -95,28 +98,27 @@ static void add_firings(Extractor *x, int64_t step)
         "SELECT instance, machine, transition || ifnull('#' || activation, '') FROM firings "
         "WHERE run_id = ? AND step = ? ORDER BY min(seq) OVER (PARTITION BY instance), seq",
         x->run, SQL_NUMBER(step));
-    buffer_append(&x->text, "    fire:");
+    buffer_append(x->text, "    fire:");
     int64_t instance = 0;
     while (database_next(x->database, row)) {
         if (sqlite3_column_int64(row, 0) != instance) {
             instance = sqlite3_column_int64(row, 0);
-            buffer_printf(&x->text, "\n      - %s#%" PRId64, database_text(row, 1), instance);
+            buffer_printf(x->text, "\n      - %s#%" PRId64, database_text(row, 1), instance);
         }
-        buffer_printf(&x->text, " %s", database_text(row, 2));
+        buffer_printf(x->text, " %s", database_text(row, 2));
     }
-    buffer_append(&x->text, instance ? "\n" : " []\n");
+    buffer_append(x->text, instance ? "\n" : " []\n");
 }
 
 static void add_step(Extractor *x, const StoredRun *run, int64_t step)
 {
-    buffer_printf(&x->text, "  - step: %" PRId64 "\n", step);
     add_messages(x, step, "in", "    inputs:\n");
     if (run->has_faulted && step == run->last_step)
         return;
     if (!run->is_observed)
         add_firings(x, step);
     if (!add_messages(x, step, "out", "    outputs:\n"))
-        buffer_append(&x->text, "    outputs: {}\n");
+        buffer_append(x->text, "    outputs: {}\n");
 }
 
 bool extract_test(Database *database, const StoredRun *run, FILE *file)
@@ -131,12 +133,18 @@ bool extract_test(Database *database, const StoredRun *run, FILE *file)
         diagnostics_fail("run %" PRId64 " has no step to make a test of", run->id);
         return false;
     }
+    x.text = &x.writer.text;
     add_header(&x);
-    for (int64_t step = 0; step <= last_step && !database->has_failed && !ferror(file); step++) {
+    x.text = &x.writer.step;
+    for (int64_t step = 0; step <= last_step && !database->has_failed; step++) {
         add_step(&x, run, step);
-        fputs(buffer_text(&x.text), file);
-        buffer_clear(&x.text);
+        writer_end_step(&x.writer);
     }
-    buffer_free(&x.text);
-    return !database->has_failed;
+    char *name = memory_printf("run %" PRId64, run->id);
+    bool is_whole = writer_finish(&x.writer, name) && !database->has_failed;
+    if (is_whole)
+        fputs(buffer_text(&x.writer.text), file);
+    free(name);
+    buffer_free(&x.writer.text);
+    return is_whole;
 }

@@ -32,6 +32,7 @@ static Test observable_part(Arena *arena, const Test *test)
         const TestStep *step = &test->steps[i];
         if (!step->must_fault)
             steps[part.step_count++] = (TestStep){.number = step->number,
+                                                  .repeats = step->repeats,
                                                   .line = step->line,
                                                   .checks_outputs = step->checks_outputs,
                                                   .input_count = step->input_count,
