@@ -1,5 +1,6 @@
 #include "cli/history_answer.h"
 
+#include "formats/json.h"
 #include "support/arena.h"
 #include "support/utf8.h"
 
@@ -63,21 +64,17 @@ static void print_csv(FILE *file, Database *database, sqlite3_stmt *row)
     buffer_free(&scratch);
 }
 
-// The quoted names of the columns; a repeated one becomes "name:2", as keys must differ.
+// The names of the columns; a repeated one becomes "name:2", as keys must differ.
 static const char **json_keys(Arena *arena, sqlite3_stmt *row, int columns)
 {
     const char **keys = ARENA_ARRAY(arena, const char *, (size_t)columns);
     Table taken = {0};
-    Buffer quoted = {0};
     for (int i = 0; i < columns; i++) {
         const char *name = arena_text(arena, database_column_name(row, i));
         for (int repeat = 2; table_put(&taken, name, name); repeat++)
             name = arena_printf(arena, "%s:%d", database_column_name(row, i), repeat);
-        buffer_clear(&quoted);
-        buffer_quote_json(&quoted, name);
-        keys[i] = arena_text(arena, buffer_text(&quoted));
+        keys[i] = name;
     }
-    buffer_free(&quoted);
     table_free(&taken);
     return keys;
 }
@@ -88,29 +85,34 @@ static void print_json(FILE *file, Database *database, sqlite3_stmt *row)
     Arena arena = {0};
     Buffer line = {0}, scratch = {0};
     const char **keys = json_keys(&arena, row, columns);
-    buffer_append(&line, "{\"columns\": [");
+    JsonWriter json = {.out = &line};
+    json_begin_object(&json, NULL);
+    json_begin_list(&json, "columns");
     for (int i = 0; i < columns; i++)
-        buffer_printf(&line, "%s%s", i ? ", " : "", keys[i]);
-    buffer_append(&line, "], \"rows\": [");
-
-    for (const char *comma = ""; database_next(database, row); comma = ",") {
-        buffer_printf(&line, "%s\n  {", comma);
+        json_add_text(&json, NULL, keys[i]);
+    json_end(&json);
+    json_begin_list(&json, "rows");
+    while (database_next(database, row)) {
+        json_break(&json, 2);
+        json_begin_object(&json, NULL);
         for (int i = 0; i < columns; i++) {
-            buffer_printf(&line, "%s%s: ", i ? ", " : "", keys[i]);
-            if (sqlite3_column_type(row, i) == SQLITE_NULL)
-                buffer_append(&line, "null");
-            else if (is_number(row, i))
-                buffer_append(&line, database_text(row, i));
+            if (is_number(row, i))
+                json_add_raw(&json, keys[i], "%s", database_text(row, i));
             else
-                buffer_quote_json(&line, cell_text(&scratch, row, i));
+                json_add_text(&json, keys[i],
+                              sqlite3_column_type(row, i) == SQLITE_NULL
+                                  ? NULL
+                                  : cell_text(&scratch, row, i));
         }
-        buffer_append_char(&line, '}');
+        json_end(&json);
         if (!flush(file, &line))
             break;
     }
+    json_break(&json, 0);
+    json_end_line(&json);
     // An answer that broke off must not parse.
     if (!database->has_failed)
-        fprintf(file, "%s\n]}\n", buffer_text(&line));
+        flush(file, &line);
     buffer_free(&line);
     buffer_free(&scratch);
     arena_free(&arena);

@@ -2,6 +2,7 @@
 #include "commands/simulator.h"
 #include "conformance/drive_protocol.h"
 #include "conformance/driven_program.h"
+#include "support/utf8.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -26,9 +27,11 @@ typedef struct {
 static void quote(Dialogue *dialogue, const char *what, const Buffer *line)
 {
     int length = (int)strcspn(buffer_text(line), "\r\n");
-    buffer_printf(&dialogue->epilogue, "%s: %.*s%s\n", what,
-                  length < QUOTED_BYTES ? length : QUOTED_BYTES, buffer_text(line),
-                  length > QUOTED_BYTES ? "..." : "");
+    int shown = length < QUOTED_BYTES ? length : QUOTED_BYTES;
+    while (shown > 0 && utf8_is_continuation(line->data[shown]))
+        shown--;
+    buffer_printf(&dialogue->epilogue, "%s: %.*s%s\n", what, shown, buffer_text(line),
+                  shown < length ? "..." : "");
 }
 
 static void describe_reply(const Dialogue *dialogue, Reply reply, Buffer *reason)

@@ -1,7 +1,9 @@
 #include "commands/judging.h"
 
 #include "commands/simulator.h"
+#include "formats/json.h"
 #include "formats/test_files.h"
+#include "formats/value_text.h"
 
 bool judging_open(Judging *judging, const dstm_model *model, const Arguments *arguments)
 {
@@ -90,25 +92,107 @@ void judging_judge_tests(Judging *judging, Judge *judge)
         judge_operand(judging, judge, judging->arguments->operands.items[i]);
 }
 
-HistoryOutcome judging_outcome(Arena *arena, const Result *result, const Test *test)
+static const char *describe_breach(Arena *arena, const dstm_model *model, const Breach *breach)
+{
+    Buffer text = {0};
+    text_violation(&text, model, breach->step, breach->invariant);
+    const char *line =
+        arena_printf(arena, "%s%s", text.data,
+                     breach->is_certain ? "" : " (in some of the runs that explain the system)");
+    buffer_free(&text);
+    return line;
+}
+
+// The earliest of the certain ones, or else of all; NULL if there is none.
+static const Breach *worst_breach(Breaches breaches)
+{
+    const Breach *worst = NULL;
+    for (size_t i = 0; i < breaches.count; i++) {
+        const Breach *each = &breaches.items[i];
+        if (!worst ||
+            (each->is_certain == worst->is_certain ? each->step < worst->step : each->is_certain))
+            worst = each;
+    }
+    return worst;
+}
+
+// All go into the JSON; all but `reason` into the details and the warnings.
+static void tell_breaches(const dstm_model *model, Arena *arena, Result *result,
+                          const Breach *reason)
+{
+    Buffer members = {0}, details = {0};
+    JsonWriter json = {.out = &members};
+    json_add_raw(&json, NULL, "%s", result->members ? result->members : "");
+    json_begin_list(&json, "violations");
+    for (size_t i = 0; i < result->breaches.count; i++) {
+        const Breach *breach = &result->breaches.items[i];
+        json_begin_object(&json, NULL);
+        json_add_text(&json, "kind", writer_violation_kind(VIOLATION_INVARIANT));
+        json_add_text(&json, "name", model->invariants[breach->invariant].name);
+        json_add_uint(&json, "step", breach->step);
+        json_add_bool(&json, "certain", breach->is_certain);
+        json_end(&json);
+        if (breach == reason)
+            continue;
+        const char *line = describe_breach(arena, model, breach);
+        Source file = {.path = result->file, .text = ""};
+        diagnostics_warning(&(Diagnostics){0}, (Place){.source = &file}, "%s", line);
+        buffer_printf(&details, "%s\n", line);
+    }
+    json_end(&json);
+    buffer_append(&details, result->details ? result->details : "");
+    result->members = arena_text(arena, members.data);
+    result->details = arena_text(arena, buffer_text(&details));
+    buffer_free(&members);
+    buffer_free(&details);
+}
+
+// A run that violates an invariant is a counterexample, whether or not its test asks for one.
+static HistoryVerdict history_verdict(const Result *result, bool confirms, const Breach *breach)
 {
     static const HistoryVerdict verdicts[] = {HISTORY_PASS, HISTORY_FAIL, HISTORY_INCONCLUSIVE,
                                               HISTORY_STOPPED};
-    HistoryOutcome outcome = {.verdict = verdicts[result->verdict],
-                              .last_step = result->step,
+    if (result->verdict != VERDICT_PASS)
+        return verdicts[result->verdict];
+    if (confirms || (breach && breach->is_certain))
+        return HISTORY_COUNTEREXAMPLE;
+    return result->is_unproved || breach ? HISTORY_UNPROVED : HISTORY_PASS;
+}
+
+void judging_conclude(Judging *judging, Arena *arena, Result *result, const Test *test,
+                      uint64_t last_step)
+{
+    const dstm_model *model = judging->model;
+    const Breach *breach = worst_breach(result->breaches);
+    bool is_fatal = breach && options_given(judging->arguments, "strict") &&
+                    (result->verdict == VERDICT_PASS ||
+                     (result->verdict == VERDICT_INCONCLUSIVE && breach->is_certain));
+    if (is_fatal) {
+        result->verdict = breach->is_certain ? VERDICT_FAIL : VERDICT_INCONCLUSIVE;
+        result->step = breach->step;
+        result->reason = describe_breach(arena, model, breach);
+    }
+    tell_breaches(model, arena, result, is_fatal ? breach : NULL);
+
+    bool passes = result->verdict == VERDICT_PASS;
+    bool confirms = passes && test && test->violation != VIOLATION_NONE;
+    HistoryOutcome outcome = {.verdict = history_verdict(result, confirms, breach),
+                              .last_step = last_step,
                               .has_failing_step = result->verdict == VERDICT_FAIL,
                               .failing_step = result->step,
-                              .explanation = result->details};
-    const char *reason = result->reason;
-    if (result->verdict == VERDICT_PASS && test && test->violation != VIOLATION_NONE) {
-        outcome.verdict = HISTORY_COUNTEREXAMPLE;
-        reason = arena_printf(arena, "the test confirms a violation of the kind '%s'",
-                              writer_violation_kind(test->violation));
-    } else if (result->verdict == VERDICT_PASS && result->is_unproved) {
-        outcome.verdict = HISTORY_UNPROVED;
+                              .explanation = *result->details ? result->details : NULL};
+    if (confirms && test->violation == VIOLATION_INVARIANT && test->culprit != DSTM_NONE) {
+        outcome.invariant = model->invariants[test->culprit].name;
+    } else if (breach) {
+        outcome.invariant = model->invariants[breach->invariant].name;
+        outcome.has_failing_step |= passes && breach->is_certain;
+        outcome.failing_step = passes ? breach->step : result->step;
     }
+    const char *reason = confirms
+                             ? arena_printf(arena, "the test confirms a violation of the kind '%s'",
+                                            writer_violation_kind(test->violation))
+                             : result->reason;
     if (reason)
-        outcome.explanation =
-            arena_printf(arena, "%s\n%s", reason, result->details ? result->details : "");
-    return outcome;
+        outcome.explanation = arena_printf(arena, "%s\n%s", reason, result->details);
+    history_finish(judging->history, &outcome);
 }

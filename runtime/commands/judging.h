@@ -8,11 +8,11 @@
 #include "history/writer.h"
 
 // For the options of each.
-#define CAMPAIGN_AS_BUILT                                                            \
-    {                                                                                \
-        "as-built", OPTION_FLAG,                                                     \
-            .help = "disregard the constants and semantics that a test was made for" \
-    }
+// clang-format off
+#define JUDGING_OPTIONS                                                                            \
+    {"as-built", OPTION_FLAG, .help = "disregard the constants and semantics that a test was made for"}, \
+    {"strict", OPTION_FLAG, .help = "fail a run that violates an invariant"}
+// clang-format on
 
 typedef struct {
     const dstm_model *model;
@@ -37,7 +37,9 @@ void judging_add_error(Judging *judging, const char *path, const char *reason,
                        const Buffer *messages);
 void judging_add_interrupted(Judging *judging, const char *path);
 
-// A result as the history wants it. The test may be NULL.
-HistoryOutcome judging_outcome(Arena *arena, const Result *result, const Test *test);
+// Works the result's breaches into its texts and, with --strict, its verdict, and ends its run in
+// the history with `last_step`. The test may be NULL.
+void judging_conclude(Judging *judging, Arena *arena, Result *result, const Test *test,
+                      uint64_t last_step);
 
 #endif

@@ -6,7 +6,7 @@ enum { DEFAULT_STATES = 100 * 1000 };
 #define DEFAULT_BYTES (UINT64_C(1) << 30)
 
 const Option observing_options[] = {
-    CAMPAIGN_AS_BUILT,
+    JUDGING_OPTIONS,
     {"certain", OPTION_FLAG, .help = "pass a test only if the messages prove what it names"},
     {"max-states", OPTION_NUMBER, "N",
      "give up when the system may be in more states (default 100000)", .least = 1,
@@ -17,7 +17,6 @@ const Option observing_options[] = {
 
 AnalysisOptions observing_setup(const Judging *judging, const Test *test)
 {
-    static Diagnostics warnings;
     const Arguments *arguments = judging->arguments;
     return (AnalysisOptions){
         .test = test,
@@ -25,8 +24,7 @@ AnalysisOptions observing_setup(const Judging *judging, const Test *test)
         .budget = {.max_instances = simulator_max_instances(arguments),
                    .max_states = options_number(arguments, "max-states", DEFAULT_STATES),
                    .max_bytes = options_number(arguments, "max-memory", DEFAULT_BYTES)},
-        .history = judging->history,
-        .warnings = &warnings};
+        .history = judging->history};
 }
 
 Analysis *observing_begin(Judging *judging, const AnalysisOptions *options)
@@ -49,9 +47,7 @@ Result observing_end(Judging *judging, Analysis *analysis, Arena *arena, const c
     const Test *test = analysis_test(analysis);
     Result result = analysis_finish(analysis, arena, &last_step);
     result.details = arena_printf(arena, "%s%s", result.details, epilogue);
-    HistoryOutcome outcome = judging_outcome(arena, &result, test);
-    if (result.verdict != VERDICT_FAIL)
-        outcome.last_step = last_step;
-    history_finish(judging->history, &outcome);
+    judging_conclude(judging, arena, &result, test,
+                     result.verdict == VERDICT_FAIL ? result.step : last_step);
     return result;
 }

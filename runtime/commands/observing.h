@@ -5,7 +5,7 @@
 #include "commands/judging.h"
 #include "conformance/analysis.h"
 
-// --as-built, --certain, --max-states and --max-memory.
+// --as-built, --strict, --certain, --max-states and --max-memory.
 extern const Option observing_options[];
 
 // The options that the command line gives; the caller adds the rest.

@@ -6,7 +6,7 @@ enum { DEFAULT_MILLISECONDS = 120 * 1000 };
 #define DEFAULT_BYTES (UINT64_C(2) << 30)
 
 static const Option options[] = {
-    CAMPAIGN_AS_BUILT,
+    JUDGING_OPTIONS,
     {.name = "max-states",
      .kind = OPTION_NUMBER,
      .value = "N",
@@ -38,11 +38,7 @@ static Result judge(Judging *judging, Arena *arena, const Test *test)
                                                   .requirements = test->requirements,
                                                   .requirement_count = test->requirement_count});
     Result result = match_test(arena, model, test, judging->context);
-    HistoryOutcome outcome = judging_outcome(arena, &result, test);
-    if (result.verdict == VERDICT_PASS && test->violation == VIOLATION_INVARIANT &&
-        test->culprit != DSTM_NONE)
-        outcome.invariant = model->invariants[test->culprit].name;
-    history_finish(judging->history, &outcome);
+    judging_conclude(judging, arena, &result, test, result.step);
     return result;
 }
 
@@ -51,7 +47,6 @@ static Status run_replay(const dstm_model *model, const Arguments *arguments)
     Judging judging;
     if (!judging_open(&judging, model, arguments))
         return STATUS_BAD_INPUT;
-    Diagnostics warnings = {0};
     MatchOptions matching = {.max_instances = simulator_max_instances(arguments),
                              .max_states = options_number(arguments, "max-states", 0),
                              .max_bytes = options_number(arguments, "max-memory", DEFAULT_BYTES),
@@ -59,8 +54,7 @@ static Status run_replay(const dstm_model *model, const Arguments *arguments)
                                  options_number(arguments, "timeout", DEFAULT_MILLISECONDS),
                              .is_interrupted = simulator_is_interrupted,
                              .listener = judging.history ? record_step : NULL,
-                             .context = judging.history,
-                             .warnings = &warnings};
+                             .context = judging.history};
     judging.context = &matching;
     judging_judge_tests(&judging, judge);
     return judging_close(&judging);

@@ -1,5 +1,6 @@
 #include "commands/run_report.h"
 
+#include "formats/json.h"
 #include "formats/trace.h"
 #include "formats/value_text.h"
 
@@ -148,19 +149,21 @@ static Conclusion conclude(const dstm_run *run, RunEnd end, Buffer *text)
 
 static void print_json(const RunReport *report, const dstm_run *run, const Conclusion *conclusion)
 {
-    Buffer json = {0};
-    buffer_printf(&json, "{\"result\": \"%s\", \"steps\": %" PRIu64 ", \"firings\": %" PRIu64,
-                  conclusion->result, conclusion->outcome.last_step, run->firings);
+    Buffer text = {0};
+    JsonWriter json = {.out = &text};
+    json_begin_object(&json, NULL);
+    json_add_text(&json, "result", conclusion->result);
+    json_add_uint(&json, "steps", conclusion->outcome.last_step);
+    json_add_uint(&json, "firings", run->firings);
     if (report->seed.has_seed)
-        buffer_printf(&json, ", \"seed\": %" PRIu64, report->seed.seed);
+        json_add_uint(&json, "seed", report->seed.seed);
     else
-        buffer_append(&json, ", \"seed\": null");
-    if (conclusion->cause) {
-        buffer_append(&json, ", \"reason\": ");
-        buffer_quote_json(&json, conclusion->outcome.explanation);
-    }
-    printf("%s}\n", buffer_text(&json));
-    buffer_free(&json);
+        json_add_text(&json, "seed", NULL);
+    if (conclusion->cause)
+        json_add_text(&json, "reason", conclusion->outcome.explanation);
+    json_end_line(&json);
+    fputs(text.data, stdout);
+    buffer_free(&text);
 }
 
 static void print_summary(const RunReport *report, const dstm_run *run,

@@ -1,9 +1,10 @@
 #include "conformance/analysis.h"
 
+#include "conformance/expectations.h"
 #include "conformance/mismatch.h"
 #include "conformance/observed_test.h"
 #include "conformance/recent_steps.h"
-#include "formats/value_text.h"
+#include "formats/json.h"
 #include "support/clock.h"
 
 #include <inttypes.h>
@@ -141,25 +142,16 @@ bool analysis_step(Analysis *analysis, const LogStep *step)
     return true;
 }
 
-static void warn_of_invariants(const Analysis *analysis)
+static Breaches gather_breaches(const Analysis *analysis, Arena *arena)
 {
-    const Test *test = analysis->options.test;
+    Breaches breaches = {0};
     for (uint32_t i = 0; i < analysis->model->invariant_count; i++) {
-        uint64_t step = candidates_tagged_since(analysis->candidates, TAG_VIOLATED + i);
-        bool is_expected = test && test->violation == VIOLATION_INVARIANT &&
-                           step == test->last_step &&
-                           (test->culprit == DSTM_NONE || test->culprit == i);
-        if (step == TAG_NEVER || is_expected)
-            continue;
-        Buffer text = {0};
-        text_violation(&text, analysis->model, step, i);
-        Source file = {.path = analysis->options.file, .text = ""};
-        diagnostics_warning(analysis->options.warnings, (Place){.source = &file}, "%s%s", text.data,
-                            candidates_are_sure(analysis->candidates, FACT_VIOLATED, i)
-                                ? ""
-                                : " (in some of the runs that explain the system)");
-        buffer_free(&text);
+        Breach breach = {i, candidates_tagged_since(analysis->candidates, TAG_VIOLATED + i),
+                         candidates_are_sure(analysis->candidates, FACT_VIOLATED, i)};
+        if (breach.step != TAG_NEVER)
+            expect_add_breach(arena, &breaches, analysis->options.test, breach);
     }
+    return breaches;
 }
 
 static const char *transition_name(Arena *arena, const dstm_model *model, uint32_t transition)
@@ -264,39 +256,35 @@ static void judge_conforming(Analysis *analysis, Arena *arena, Evidence *evidenc
         miss = "it conforms, but does not prove all that the test asks (--certain)";
     settle(analysis, miss ? VERDICT_INCONCLUSIVE : VERDICT_PASS, step, miss ? miss : "");
     describe_evidence(analysis, arena, evidence);
-    if (analysis->options.warnings)
-        warn_of_invariants(analysis);
 }
 
-static void append_json_list(Buffer *json, const char *key, Texts texts)
+static void add_list(JsonWriter *json, const char *key, Texts texts)
 {
-    buffer_printf(json, ", \"%s\": [", key);
-    for (size_t i = 0; i < texts.count; i++) {
-        buffer_append(json, i > 0 ? ", " : "");
-        buffer_quote_json(json, texts.items[i]);
-    }
-    buffer_append_char(json, ']');
+    json_begin_list(json, key);
+    for (size_t i = 0; i < texts.count; i++)
+        json_add_text(json, NULL, texts.items[i]);
+    json_end(json);
 }
 
 static const char *json_members(const Analysis *analysis, Arena *arena, bool conforms,
                                 const Evidence *evidence)
 {
-    Buffer json = {0};
-    buffer_printf(&json, "\"conforms\": %s",
-                  conforms                            ? "true"
-                  : analysis->verdict == VERDICT_FAIL ? "false"
-                                                      : "null");
+    Buffer text = {0};
+    JsonWriter json = {.out = &text};
+    if (conforms || analysis->verdict == VERDICT_FAIL)
+        json_add_bool(&json, "conforms", conforms);
+    else
+        json_add_text(&json, "conforms", NULL);
     if (analysis->line != 0)
-        buffer_printf(&json, ", \"line\": %" PRIu32, analysis->line);
-    append_json_list(&json, "covered", evidence->transitions);
-    append_json_list(&json, "requirements", evidence->requirements);
+        json_add_uint(&json, "line", analysis->line);
+    add_list(&json, "covered", evidence->transitions);
+    add_list(&json, "requirements", evidence->requirements);
     if (analysis->options.test) {
-        append_json_list(&json, "unproved", evidence->unproved);
-        buffer_append(&json, ", \"test\": ");
-        buffer_quote_json(&json, analysis->options.test->name);
+        add_list(&json, "unproved", evidence->unproved);
+        json_add_text(&json, "test", analysis->options.test->name);
     }
-    const char *members = arena_text(arena, json.data);
-    buffer_free(&json);
+    const char *members = arena_text(arena, text.data);
+    buffer_free(&text);
     return members;
 }
 
@@ -316,6 +304,7 @@ Result analysis_finish(Analysis *analysis, Arena *arena, uint64_t *last_step)
         .reason = analysis->reason.length > 0 ? arena_text(arena, analysis->reason.data) : NULL,
         .details = arena_text(arena, buffer_text(&analysis->details)),
         .members = json_members(analysis, arena, conforms, &evidence),
+        .breaches = gather_breaches(analysis, arena),
         .milliseconds = clock_milliseconds() - analysis->start_time};
     *last_step = analysis->last_step;
 

@@ -13,8 +13,7 @@ typedef struct {
     const Test *test;        // may be NULL
     bool wants_proof;        // a test that is met, but not provably, is inconclusive
     Budget budget;
-    History *history;      // of a run that has begun: gets the messages and the coverage; or NULL
-    Diagnostics *warnings; // of violated invariants; may be NULL
+    History *history; // of a run that has begun: gets the messages and the coverage; or NULL
 } AnalysisOptions;
 
 typedef struct Analysis Analysis;

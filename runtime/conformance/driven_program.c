@@ -3,6 +3,7 @@
 #include "support/clock.h"
 #include "support/limits.h"
 #include "support/memory.h"
+#include "support/utf8.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -109,7 +110,10 @@ static bool receive_errors(Process *process)
 {
     bool has_come = receive(&process->streams[STDERR_FILENO], &process->errors);
     if (process->errors.length > KEPT_ERROR_BYTES) {
-        drop_front(&process->errors, process->errors.length - KEPT_ERROR_BYTES);
+        size_t cut = process->errors.length - KEPT_ERROR_BYTES;
+        for (int i = 0; i < 3 && utf8_is_continuation(process->errors.data[cut]); i++)
+            cut++;
+        drop_front(&process->errors, cut);
         process->has_cut_errors = true;
     }
     return has_come;

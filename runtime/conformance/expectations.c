@@ -210,3 +210,15 @@ Answer expect_violation(dstm_run *run, const Test *test, Buffer *why)
                       run->model->invariants[test->culprit].name);
     return ANSWER_NO;
 }
+
+void expect_add_breach(Arena *arena, Breaches *breaches, const Test *test, Breach breach)
+{
+    if (test && test->violation == VIOLATION_INVARIANT && breach.step == test->last_step &&
+        (test->culprit == DSTM_NONE || test->culprit == breach.invariant))
+        return;
+    for (size_t i = 0; i < breaches->count; i++) {
+        if (breaches->items[i].invariant == breach.invariant)
+            return;
+    }
+    ARENA_PUSH(arena, *breaches, breach);
+}

@@ -2,6 +2,7 @@
 #ifndef DSTM_CONFORMANCE_EXPECTATIONS_H
 #define DSTM_CONFORMANCE_EXPECTATIONS_H
 
+#include "formats/results.h"
 #include "formats/test.h"
 
 // Whether the event is a message sent out that the step rules out.
@@ -23,5 +24,8 @@ typedef enum { ANSWER_NO, ANSWER_YES, ANSWER_UNKNOWN } Answer;
 // Whether the run's state shows the test's deadlock or violated invariant; yes if the test asks for
 // neither. It spoils the state. If `why` is given, any other answer appends its reason.
 Answer expect_violation(dstm_run *run, const Test *test, Buffer *why);
+
+// Adds a violation, unless the list has that invariant or the test, which may be NULL, asks for it.
+void expect_add_breach(Arena *arena, Breaches *breaches, const Test *test, Breach breach);
 
 #endif

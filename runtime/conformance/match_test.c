@@ -37,7 +37,8 @@ typedef struct {
     BreadthFirst *breadth_first;
     uint32_t most_covered;
 
-    bool *has_warned; // by invariant
+    Arena *arena;
+    Breaches played, loosely_seen; // in the best run, and in any that the loose side followed
 } Match;
 
 static void survey_test(Match *match, Arena *arena)
@@ -157,6 +158,28 @@ static void judge_tracked_ends(Match *match)
     end_without_run(match, &match->loose);
 }
 
+static void note_breaches(Match *match, Breaches *breaches, dstm_run *run, uint64_t step,
+                          bool is_certain)
+{
+    const dstm_model *model = match->model;
+    for (uint32_t i = model->violated(run, 0); i != DSTM_NONE; i = model->violated(run, i + 1))
+        expect_add_breach(match->arena, breaches, match->test, (Breach){i, step, is_certain});
+}
+
+// A test that passes on this side leaves no run to play, so its invariants are checked on the way.
+static void check_invariants(Match *match, const TestStep *step)
+{
+    if (!match->is_loose_exact || match->model->invariant_count == 0 || step->must_fault)
+        return;
+    uint32_t count = breadth_first_count(match->breadth_first);
+    for (uint32_t i = 0; i < count; i++) {
+        Position position = breadth_first_position(match->breadth_first, i);
+        note_breaches(match, &match->loosely_seen,
+                      test_stepper_load(match->loose.test_stepper, position), step->number,
+                      count == 1);
+    }
+}
+
 static void track(Match *match)
 {
     Side *side = &match->loose;
@@ -170,6 +193,8 @@ static void track(Match *match)
            test_stepper_work(side->test_stepper) < limit) {
         TestStep step = test_step(match->test, breadth_first_depth(match));
         result = breadth_first_step(match->breadth_first, &step, limit);
+        if (result == TRACK_MATCHED)
+            check_invariants(match, &step);
     }
     if (result == TRACK_LOST)
         end_without_run(match, side);
@@ -225,34 +250,13 @@ static Verdict search(Match *match)
     return verdict_so_far(match);
 }
 
-static bool is_expected_violation(const Test *test, uint64_t step, uint32_t invariant)
-{
-    return test->violation == VIOLATION_INVARIANT && step == test->last_step &&
-           (test->culprit == DSTM_NONE || test->culprit == invariant);
-}
-
-static void warn_of_invariants(Match *match, dstm_run *run, uint64_t step)
-{
-    const dstm_model *model = match->model;
-    for (uint32_t i = model->violated(run, 0); i != DSTM_NONE; i = model->violated(run, i + 1)) {
-        if (match->has_warned[i] || is_expected_violation(match->test, step, i))
-            continue;
-        match->has_warned[i] = true;
-        Buffer text = {0};
-        text_violation(&text, model, step, i);
-        Source file = {.path = match->test->path, .text = ""};
-        diagnostics_warning(match->options->warnings, (Place){.source = &file}, "%s", text.data);
-        buffer_free(&text);
-    }
-}
-
 static void hear_step(void *context, dstm_run *run, const StepRecord *record)
 {
     Match *match = context;
     if (match->options->listener)
         match->options->listener(match->options->context, run, record);
-    if (match->options->warnings && record->fault.cause == DSTM_OK)
-        warn_of_invariants(match, run, record->step);
+    if (record->fault.cause == DSTM_OK)
+        note_breaches(match, &match->played, run, record->step, true);
 }
 
 static void explain_end(const Match *match, dstm_run *run, Position end, Buffer *text)
@@ -317,9 +321,8 @@ static void describe(Match *match, Arena *arena, Result *result)
 Result match_test(Arena *arena, const dstm_model *model, const Test *test,
                   const MatchOptions *options)
 {
-    Match match = {.model = model, .test = test, .options = options};
+    Match match = {.model = model, .test = test, .options = options, .arena = arena};
     match.start_time = clock_milliseconds();
-    match.has_warned = ARENA_ARRAY(arena, bool, model->invariant_count);
     survey_test(&match, arena);
     match.strict.test_stepper = new_test_stepper(&match, false);
     match.depth_first = depth_first_new(match.strict.test_stepper, test);
@@ -327,6 +330,10 @@ Result match_test(Arena *arena, const dstm_model *model, const Test *test,
     Result result = {.name = test->name, .file = test->path, .model = model->name};
     result.verdict = search(&match);
     describe(&match, arena, &result);
+    bool is_played_whole = result.verdict != VERDICT_PASS || match.strict.state == SIDE_PASSED;
+    for (size_t i = 0; !is_played_whole && i < match.loosely_seen.count; i++)
+        expect_add_breach(arena, &match.played, test, match.loosely_seen.items[i]);
+    result.breaches = match.played;
     result.milliseconds = clock_milliseconds() - match.start_time;
 
     depth_first_free(match.depth_first);

@@ -13,10 +13,9 @@ typedef struct {
     // Hears the run that passes, or else the longest start of a run that matches. May be NULL.
     StepListener *listener;
     void *context;
-    Diagnostics *warnings; // of the invariants that this run violates; may be NULL
 } MatchOptions;
 
-// The arena owns the result's texts.
+// The arena owns the result's texts and breaches; the latter are those of the run that is heard.
 Result match_test(Arena *arena, const dstm_model *model, const Test *test,
                   const MatchOptions *options);
 

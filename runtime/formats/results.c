@@ -1,7 +1,8 @@
 #include "formats/results.h"
 
-#include "formats/yaml.h"
+#include "formats/json.h"
 #include "support/output.h"
+#include "support/table.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -33,6 +34,7 @@ static void keep(Results *results, const Result *result)
 {
     Arena *arena = &results->arena;
     Result copy = *result;
+    copy.breaches = (Breaches){0};
     copy.name = arena_text(arena, result->name);
     copy.file = arena_text(arena, or_empty(result->file));
     copy.model = arena_text(arena, or_empty(result->model));
@@ -87,54 +89,51 @@ static size_t count_of(const Results *results, Verdict verdict)
     return count;
 }
 
-static void append_member(Buffer *text, const char *key, const char *value)
+static void add_unless_empty(JsonWriter *json, const char *key, const char *value)
 {
-    if (!*value)
-        return;
-    buffer_printf(text, ", \"%s\": ", key);
-    buffer_quote_json(text, value);
+    if (*value)
+        json_add_text(json, key, value);
 }
 
 // Leaves the object open.
-static void begin_object(Buffer *text, const Result *result)
+static void begin_object(JsonWriter *json, const Result *result)
 {
-    buffer_append(text, "{\"name\": ");
-    buffer_quote_json(text, result->name);
-    append_member(text, "verdict", results_verdict_name(result->verdict));
+    json_break(json, 2);
+    json_begin_object(json, NULL);
+    json_add_text(json, "name", result->name);
+    json_add_text(json, "verdict", results_verdict_name(result->verdict));
     if (result->verdict != VERDICT_ERROR)
-        buffer_printf(text, ", \"%s\": %" PRIu64,
-                      result->verdict == VERDICT_PASS ? "steps" : "step", result->step);
+        json_add_uint(json, result->verdict == VERDICT_PASS ? "steps" : "step", result->step);
     if (result->verdict == VERDICT_PASS)
-        buffer_append(text, ", \"step\": null");
-    append_member(text, "file", result->file);
-    append_member(text, "model", result->model);
-    append_member(text, "reason", result->reason);
-    append_member(text, "details", result->details);
+        json_add_text(json, "step", NULL);
+    add_unless_empty(json, "file", result->file);
+    add_unless_empty(json, "model", result->model);
+    add_unless_empty(json, "reason", result->reason);
+    add_unless_empty(json, "details", result->details);
 }
 
-static void append_objects(Buffer *text, const Results *results, bool of_errors)
+static void add_objects(JsonWriter *json, const Results *results, bool of_errors)
 {
-    bool has_any = false;
-    buffer_append_char(text, '[');
+    json_begin_list(json, of_errors ? "errors" : "results");
     for (size_t i = 0; i < results->list.count; i++) {
         const Result *result = &results->list.items[i];
         if ((result->verdict == VERDICT_ERROR) != of_errors)
             continue;
-        buffer_append(text, has_any ? ",\n  " : "\n  ");
-        has_any = true;
-        begin_object(text, result);
-        buffer_printf(text, "%s%s}", *result->members ? ", " : "", result->members);
+        begin_object(json, result);
+        json_add_raw(json, NULL, "%s", result->members);
+        json_end(json);
+        json_break(json, 0);
     }
-    buffer_append(text, has_any ? "\n]" : "]");
+    json_end(json);
 }
 
 void results_append_json(Buffer *text, const Results *results)
 {
-    buffer_append(text, "{\"results\": ");
-    append_objects(text, results, false);
-    buffer_append(text, ", \"errors\": ");
-    append_objects(text, results, true);
-    buffer_append(text, "}\n");
+    JsonWriter json = {.out = text};
+    json_begin_object(&json, NULL);
+    add_objects(&json, results, false);
+    add_objects(&json, results, true);
+    json_end_line(&json);
 }
 
 static void append_attribute(Buffer *text, const char *name, const char *value)
@@ -166,10 +165,45 @@ static void append_problem(Buffer *text, const Result *result)
     free(message);
 }
 
-static void append_case(Buffer *text, const Result *result)
+static const char *quoted_xml(Arena *arena, const char *text)
 {
-    buffer_append(text, "    <testcase");
-    append_attribute(text, "name", result->name);
+    Buffer quoted = {0};
+    buffer_quote_xml(&quoted, text);
+    const char *copy = arena_text(arena, buffer_text(&quoted));
+    buffer_free(&quoted);
+    return copy;
+}
+
+// A build server keeps one case of each name, so those that share one get their file too and, if
+// that is not enough, their position. They are compared as quoted, which can make them equal.
+static const char **name_cases(Arena *arena, const Results *results)
+{
+    size_t count = results->list.count;
+    const char **names = ARENA_ARRAY(arena, const char *, count);
+    for (size_t i = 0; i < count; i++)
+        names[i] = quoted_xml(arena, results->list.items[i].name);
+    for (bool has_twins = true, adds_file = true; has_twins; adds_file = false) {
+        Table seen = {0}, twins = {0};
+        for (size_t i = 0; i < count; i++)
+            if (table_put(&seen, names[i], names))
+                table_put(&twins, names[i], names);
+        for (size_t i = 0; i < count; i++) {
+            const char *file = results->list.items[i].file;
+            if (table_get(&twins, names[i]))
+                names[i] = adds_file
+                               ? arena_printf(arena, "%s (%s)", names[i], quoted_xml(arena, file))
+                               : arena_printf(arena, "%s #%zu", names[i], i + 1);
+        }
+        has_twins = twins.count > 0;
+        table_free(&seen);
+        table_free(&twins);
+    }
+    return names;
+}
+
+static void append_case(Buffer *text, const Result *result, const char *quoted_name)
+{
+    buffer_printf(text, "    <testcase name=\"%s\"", quoted_name);
     append_attribute(text, "classname", result->model);
     append_time(text, result->milliseconds);
     if (result->verdict == VERDICT_PASS && !*result->details) {
@@ -200,28 +234,32 @@ static void append_totals(Buffer *text, const Results *results)
     buffer_append(text, ">\n");
 }
 
-void results_append_junit(Buffer *text, const Results *results)
+static void append_junit(Buffer *text, const Results *results)
 {
+    Arena arena = {0};
+    const char **names = name_cases(&arena, results);
     buffer_append(text, JUNIT_START);
     append_totals(text, results);
     buffer_append(text, "  <testsuite");
     append_totals(text, results);
     for (size_t i = 0; i < results->list.count; i++)
-        append_case(text, &results->list.items[i]);
+        append_case(text, &results->list.items[i], names[i]);
     buffer_append(text, "  </testsuite>\n</testsuites>\n");
+    arena_free(&arena);
 }
 
 static void append_collection(Buffer *text, const Results *results)
 {
-    buffer_append_char(text, '[');
+    JsonWriter json = {.out = text};
+    json_begin_list(&json, NULL);
     for (size_t i = 0; i < results->list.count; i++) {
         const Result *result = &results->list.items[i];
-        buffer_append(text, i > 0 ? ",\n" : "");
-        begin_object(text, result);
-        append_member(text, "members", result->members);
-        buffer_printf(text, ", \"milliseconds\": %" PRIu64 "}", result->milliseconds);
+        begin_object(&json, result);
+        json_add_text(&json, "members", result->members);
+        json_add_uint(&json, "milliseconds", result->milliseconds);
+        json_end(&json);
     }
-    buffer_append(text, "]\n");
+    json_end_line(&json);
 }
 
 static const char *text_of(const YamlNode *object, const char *key)
@@ -256,7 +294,8 @@ bool results_load(Results *results, const char *path)
 {
     Arena arena = {0};
     Diagnostics diagnostics = {0};
-    const YamlNode *list = yaml_read(&arena, path, &diagnostics);
+    const Source *source = source_read(&arena, path, &diagnostics);
+    const YamlNode *list = source ? json_read(&arena, source, &diagnostics) : NULL;
     bool is_whole = list && list->kind == YAML_LIST;
     for (size_t i = 0; is_whole && i < list->count; i++)
         is_whole = load_result(results, list->items[i]);
@@ -311,7 +350,7 @@ static Status publish(const Results *results, const Arguments *arguments)
     if (!results_may_publish(arguments)) // by now it may be the new history
         return STATUS_BAD_INPUT;
     const char *junit = options_text(arguments, "junit");
-    return junit ? status_combine(status, write_as(results_append_junit, results, junit)) : status;
+    return junit ? status_combine(status, write_as(append_junit, results, junit)) : status;
 }
 
 Status results_finish(Results *results, const Arguments *arguments)

@@ -15,6 +15,15 @@ typedef enum {
     VERDICT_ERROR // the file could not be judged; JSON lists it under "errors"
 } Verdict;
 
+// The first step in which a judged run violates an invariant that its test does not ask it to.
+typedef struct {
+    uint32_t invariant;
+    uint64_t step;
+    bool is_certain; // otherwise only some of the runs that may have taken place do
+} Breach;
+
+typedef ARRAY(Breach) Breaches;
+
 // Any text may be NULL but the name.
 typedef struct {
     const char *name, *file, *model;
@@ -25,6 +34,7 @@ typedef struct {
     const char *details; // whole lines
     const char *members; // more for its JSON object, such as "\"covered\": []"
     uint64_t milliseconds;
+    Breaches breaches; // for the command, which puts them into `details` and `members`
 } Result;
 
 // Set `command` and `is_quiet`, and leave the rest zero.
@@ -50,7 +60,6 @@ Status results_finish(Results *results, const Arguments *arguments);
 void results_free(Results *results);
 
 void results_append_json(Buffer *text, const Results *results);
-void results_append_junit(Buffer *text, const Results *results);
 // "pass", "fail", "inconclusive" or "error".
 const char *results_verdict_name(Verdict verdict);
 

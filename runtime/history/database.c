@@ -3,6 +3,7 @@
 #include "history/schema.h"
 #include "support/clock.h"
 #include "support/diagnostics.h"
+#include "support/utf8.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -43,8 +44,15 @@ static void fail(Database *database)
 
 static bool is_our_format(const char *path, int64_t application, int64_t version)
 {
-    if (application != SCHEMA_APPLICATION_ID || version < 1) {
+    if (application != SCHEMA_APPLICATION_ID && application != 0) {
         diagnostics_fail("'%s' is not a dstm history", path);
+        return false;
+    }
+    if (application == 0 || version < 1) {
+        diagnostics_fail(
+            "'%s' is not a dstm history; if it is one that was restored from a dump, give it the "
+            "two pragmas that a dump loses: PRAGMA application_id = %d; PRAGMA user_version = %d;",
+            path, SCHEMA_APPLICATION_ID, SCHEMA_VERSION);
         return false;
     }
     if (version > SCHEMA_VERSION) {
@@ -64,7 +72,7 @@ static uint32_t big_endian(const unsigned char *bytes)
 typedef struct {
     int error; // an errno, or 0
     bool is_empty;
-    uint32_t application, version; // 0 unless it is a database
+    int64_t application, version; // the former is -1 unless it is a database
 } Header;
 
 // Looks at the file without SQLite, which may change a database merely by opening it.
@@ -74,13 +82,13 @@ static Header read_header(const char *path)
     if (stat(path, &status) != 0)
         return (Header){.error = errno};
     if (!S_ISREG(status.st_mode))
-        return (Header){0};
+        return (Header){.application = -1};
     const int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
         return (Header){.error = errno};
     unsigned char bytes[HEADER_SIZE];
     const ssize_t length = read(file, bytes, sizeof bytes);
-    Header header = {.error = length < 0 ? errno : 0, .is_empty = length == 0};
+    Header header = {.error = length < 0 ? errno : 0, .is_empty = length == 0, .application = -1};
     close(file);
     if (length == HEADER_SIZE && memcmp(bytes, header_magic, sizeof header_magic) == 0) {
         header.application = big_endian(bytes + HEADER_APPLICATION_ID);
@@ -253,6 +261,19 @@ sqlite3_stmt *database_prepare(Database *database, const char *sql)
     return statement;
 }
 
+// SQLite stores any bytes as text, and then other programs cannot read the row.
+static void bind_text(sqlite3_stmt *statement, int position, const char *text)
+{
+    const char *end = text;
+    while (*end && (unsigned char)*end < 0x80)
+        end++;
+    Buffer valid = {0};
+    if (*end)
+        utf8_append_valid(&valid, text);
+    sqlite3_bind_text(statement, position, *end ? valid.data : text, -1,
+                      *end ? free : SQLITE_STATIC);
+}
+
 void database_bind(sqlite3_stmt *statement, size_t first, const SqlValue *values, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
@@ -260,7 +281,7 @@ void database_bind(sqlite3_stmt *statement, size_t first, const SqlValue *values
         if (values[i].is_number)
             sqlite3_bind_int64(statement, position, values[i].number);
         else if (values[i].text)
-            sqlite3_bind_text(statement, position, values[i].text, -1, SQLITE_STATIC);
+            bind_text(statement, position, values[i].text);
         else
             sqlite3_bind_null(statement, position);
     }

@@ -27,8 +27,8 @@ typedef struct {
 
 typedef enum {
     HISTORY_PASS,           // these five judge a test or a log
-    HISTORY_UNPROVED,       // a pass that the system's messages allow, but do not prove
-    HISTORY_COUNTEREXAMPLE, // the pass of a test that asks for a violation
+    HISTORY_UNPROVED,       // a pass that is not proved, or that may have violated an invariant
+    HISTORY_COUNTEREXAMPLE, // a pass that shows a violation, asked for or not
     HISTORY_FAIL,
     HISTORY_INCONCLUSIVE,
     HISTORY_COMPLETED, // the others end a plain run
@@ -43,7 +43,7 @@ typedef struct {
     bool has_failing_step;
     uint64_t failing_step;
     const char *explanation; // plain text without colours, of any number of lines; or NULL
-    const char *invariant;   // the name of the one that the last step violates, or NULL
+    const char *invariant;   // the name of one that the run violates, or NULL
 } HistoryOutcome;
 
 // Creates the file if need be. Returns NULL, having printed why, and leaves the file untouched if

@@ -38,6 +38,16 @@ void utf8_append(Buffer *buffer, uint32_t character)
     buffer_append_bytes(buffer, bytes, length);
 }
 
+void utf8_append_valid(Buffer *buffer, const char *text)
+{
+    while (*text) {
+        uint32_t character = UTF8_REPLACEMENT;
+        size_t length = utf8_decode(text, strnlen(text, 4), &character);
+        utf8_append(buffer, character);
+        text += length ? length : 1;
+    }
+}
+
 size_t utf8_count(const char *text, size_t length)
 {
     size_t count = 0;

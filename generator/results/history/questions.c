@@ -27,16 +27,24 @@ static void refuse_run(Database *database, const char *name)
 
 bool questions_find_run(Database *database, const char *name, StoredRun *run)
 {
-    sqlite3_stmt *row = DATABASE_QUERY(database,
-                                       SELECT_STORED_RUN
-                                       "WHERE ?1 IS NULL OR CAST(run_id AS TEXT) = ?1 OR test = ?1 "
-                                       "ORDER BY CAST(run_id AS TEXT) IS ?1 DESC, run_id DESC",
-                                       SQL_TEXT(name));
+    sqlite3_stmt *row = DATABASE_QUERY(
+        database,
+        SELECT_STORED_RUN
+        "WHERE ?1 IS NULL OR CAST(run_id AS TEXT) = ?1 OR test = ?1 "
+        "OR file = ?1 ORDER BY CAST(run_id AS TEXT) IS ?1 DESC, test IS ?1 AND ?1 NOTNULL DESC, "
+        "run_id DESC",
+        SQL_TEXT(name));
     if (database_next(database, row)) {
         *run = (StoredRun){.id = sqlite3_column_int64(row, 0),
                            .is_observed = sqlite3_column_int(row, 1),
                            .last_step = sqlite3_column_int64(row, 2),
                            .has_faulted = sqlite3_column_int(row, 3)};
+        if (DATABASE_RUN(database, "SELECT count(DISTINCT file) > 1 FROM raw_run WHERE test = ?",
+                         SQL_TEXT(name)))
+            diagnostics_warning(&(Diagnostics){0}, NOWHERE,
+                                "several files have runs named '%s'; this is run %" PRId64
+                                ", and a file's name picks another",
+                                name, run->id);
         return true;
     }
     if (!database->has_failed && name)

@@ -71,7 +71,8 @@ static const char with_requirements[] =
 #define SELECT_VARIANT "SELECT ?1 AS model, ?2 AS variant, "
 
 #define CAUSE                                                                                      \
-    "CASE WHEN verdict = 'counterexample' AND ifnull(invariant, fault) IS NOT NULL THEN "          \
+    "CASE WHEN verdict = 'counterexample' AND ifnull(invariant, fault) IS NOT NULL "               \
+    "    AND failing_step IS NULL THEN "                                                           \
     "    'the test confirms that the model ' || "                                                  \
     "    ifnull('violates the invariant ' || invariant, 'faults: ' || fault) "                     \
     "  WHEN verdict IN ('pass', 'completed') THEN NULL "                                           \
@@ -184,6 +185,12 @@ sqlite3_stmt *query_failures(Database *database, const Variant *variant)
 sqlite3_stmt *query_runs(Database *database, const Variant *variant)
 {
     return ask(database, variant, "", runs_sql);
+}
+
+sqlite3_stmt *query_shared_names(Database *database)
+{
+    return database_prepare(database,
+                            "SELECT test FROM raw_run GROUP BY 1 HAVING count(DISTINCT file) > 1");
 }
 
 sqlite3_stmt *query_machines(Database *database, int64_t model_id)

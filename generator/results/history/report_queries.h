@@ -21,6 +21,9 @@ sqlite3_stmt *query_coverage(Database *database, const Variant *variant);
 sqlite3_stmt *query_failures(Database *database, const Variant *variant);
 sqlite3_stmt *query_runs(Database *database, const Variant *variant);
 
+// test: each name that the runs of several files have.
+sqlite3_stmt *query_shared_names(Database *database);
+
 // The parts of a description, each in the order of its `number`.
 sqlite3_stmt *query_machines(Database *database, int64_t model_id);
 sqlite3_stmt *query_vertices(Database *database, int64_t model_id);

@@ -21,6 +21,7 @@ typedef struct {
     size_t number; // of the variant, from 1
     Buffer body, links, omissions;
     bool lacks_graphviz;
+    Table shared_names; // of tests
 } Page;
 
 // Appends markup in which {column} is that column of the row, quoted, and {#} the variant's number.
@@ -145,6 +146,12 @@ static void put_heading(Page *page, const char *id, const char *title)
 static void put_run_name(Page *page, sqlite3_stmt *row)
 {
     put(page, row, row_has(row, "test") ? "{test}" : "run {run_id}");
+    if (!row_has(row, "test") || !table_get(&page->shared_names, row_text(row, "test")))
+        return;
+    sqlite3_stmt *run = DATABASE_QUERY(page->database, "SELECT file FROM raw_run WHERE run_id = ?",
+                                       SQL_NUMBER(row_number(row, "run_id")));
+    if (next(page, run))
+        put(page, run, " ({file})");
 }
 
 // The matrix lists the runs of each requirement together, and the worst first.
@@ -386,7 +393,10 @@ static void write_template(Page *page)
 void report_write_html(Report *report, int64_t most_events)
 {
     Page page = {.report = report, .database = report->database};
+    for (sqlite3_stmt *row = query_shared_names(page.database); next(&page, row);)
+        table_put(&page.shared_names, arena_text(&report->arena, row_text(row, "test")), &page);
     put_body(&page);
+    table_free(&page.shared_names);
     const size_t cut = report_count_cut_runs(report, most_events);
     if (cut > 0)
         omit(&page,

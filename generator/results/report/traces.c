@@ -2,6 +2,7 @@
 // own, which the browser parses only when that run is looked at.
 #include "results/report/report.h"
 
+#include "formats/json.h"
 #include "results/history/questions.h"
 
 #include <inttypes.h>
@@ -16,111 +17,127 @@ typedef struct {
 
 typedef ARRAY(Extent) Extents;
 
-// No text may close the element or open a comment in it.
-static void write_text(FILE *file, const char *text)
+// A <script> element that holds one object, on its way into the page.
+typedef struct {
+    Report *report;
+    Buffer text;
+    JsonWriter json;
+} DataElement;
+
+static void flush(DataElement *element)
 {
-    Buffer quoted = {0};
-    buffer_quote_json(&quoted, text);
-    for (const char *at = buffer_text(&quoted); *at; at++) {
-        if (*at == '<')
-            fputs("\\u003c", file);
-        else
-            fputc(*at, file);
-    }
-    buffer_free(&quoted);
+    fputs(buffer_text(&element->text), element->report->file);
+    buffer_clear(&element->text);
 }
 
-static void write_value(FILE *file, sqlite3_stmt *row, int column, const char *if_null)
+static JsonWriter *begin_element(DataElement *element, Report *report, const char *kind, int64_t id)
+{
+    *element =
+        (DataElement){.report = report,
+                      .json = {.out = &element->text, .is_compact = true, .is_in_script = true}};
+    fprintf(report->file, "<script type=\"application/json\" id=\"%s-%" PRId64 "\">", kind, id);
+    json_begin_object(&element->json, NULL);
+    return &element->json;
+}
+
+static void end_element(DataElement *element)
+{
+    json_end(&element->json);
+    buffer_append(&element->text, "</script>\n");
+    flush(element);
+    buffer_free(&element->text);
+}
+
+static void add_value(JsonWriter *json, sqlite3_stmt *row, int column, bool null_is_zero)
 {
     const int type = sqlite3_column_type(row, column);
-    if (type == SQLITE_NULL)
-        fputs(if_null, file);
-    else if (type == SQLITE_INTEGER)
-        fputs(database_text(row, column), file);
+    if (type == SQLITE_INTEGER || (type == SQLITE_NULL && null_is_zero))
+        json_add_int(json, NULL, sqlite3_column_int64(row, column));
     else
-        write_text(file, database_text(row, column));
+        json_add_text(json, NULL, type == SQLITE_NULL ? NULL : database_text(row, column));
 }
 
-// `,"key":[names, row, row...]`
-static void write_rows(Report *report, const char *key, sqlite3_stmt *row)
+// A list of lists: the names of the columns, and then each row.
+static void add_rows(DataElement *element, const char *key, sqlite3_stmt *row)
 {
-    FILE *file = report->file;
+    JsonWriter *json = &element->json;
     const int columns = sqlite3_column_count(row);
-    fprintf(file, ",\"%s\":[[", key);
+    json_begin_list(json, key);
+    json_begin_list(json, NULL);
     for (int i = 0; i < columns; i++)
-        fprintf(file, "%s\"%s\"", i ? "," : "", database_column_name(row, i));
-    while (row && database_next(report->database, row)) {
-        for (int i = 0; i < columns; i++) {
-            fputs(i ? "," : "],[", file);
-            write_value(file, row, i, "null");
-        }
+        json_add_text(json, NULL, database_column_name(row, i));
+    json_end(json);
+    for (; row && database_next(element->report->database, row); flush(element)) {
+        json_begin_list(json, NULL);
+        for (int i = 0; i < columns; i++)
+            add_value(json, row, i, false);
+        json_end(json);
     }
-    fputs("]]", file);
+    json_end(json);
 }
 
 static void write_model(Report *report, int64_t id)
 {
-    fprintf(report->file,
-            "<script type=\"application/json\" id=\"model-%" PRId64 "\">{\"id\":%" PRId64, id, id);
-    write_rows(report, "machines", query_machines(report->database, id));
-    write_rows(report, "vertices", query_vertices(report->database, id));
-    write_rows(report, "transitions", query_transitions(report->database, id));
-    write_rows(report, "variables", query_variables(report->database, id));
-    write_rows(report, "channels", query_channels(report->database, id));
-    fputs("}</script>\n", report->file);
+    DataElement element;
+    json_add_int(begin_element(&element, report, "model", id), "id", id);
+    add_rows(&element, "machines", query_machines(report->database, id));
+    add_rows(&element, "vertices", query_vertices(report->database, id));
+    add_rows(&element, "transitions", query_transitions(report->database, id));
+    add_rows(&element, "variables", query_variables(report->database, id));
+    add_rows(&element, "channels", query_channels(report->database, id));
+    end_element(&element);
 }
 
 // A list for each step that has events: its number, then four values for each event.
-static void write_events(Report *report, const Stretch *stretch)
+static void add_events(DataElement *element, sqlite3_stmt *row)
 {
-    FILE *file = report->file;
-    sqlite3_stmt *row = query_events(report->database, stretch);
-    int64_t step = -1;
-    fputs(",\"steps\":[", file);
-    while (database_next(report->database, row)) {
-        if (sqlite3_column_int64(row, 0) != step) {
-            fputs(step < 0 ? "[" : "],[", file);
-            write_value(file, row, 0, "0");
-            step = sqlite3_column_int64(row, 0);
-        }
-        for (int i = 1; i <= 4; i++) {
-            fputc(',', file);
-            write_value(file, row, i, "0");
-        }
+    JsonWriter *json = &element->json;
+    Database *database = element->report->database;
+    json_begin_list(json, "steps");
+    for (bool has_row = database_next(database, row); has_row; flush(element)) {
+        const int64_t step = sqlite3_column_int64(row, 0);
+        json_begin_list(json, NULL);
+        json_add_int(json, NULL, step);
+        for (; has_row && sqlite3_column_int64(row, 0) == step;
+             has_row = database_next(database, row))
+            for (int i = 1; i <= 4; i++)
+                add_value(json, row, i, true);
+        json_end(json);
     }
-    fputs(step < 0 ? "]" : "]]", file);
-}
-
-static void write_state_before(Report *report, const StoredRun *run, int64_t step)
-{
-    const Selection before = {.run = run, .has_last_step = true, .last_step = step - 1};
-    write_rows(report, "tree", questions_tree(report->database, &before));
-    write_rows(report, "variables", questions_variables(report->database, &before));
-    write_rows(report, "queues", questions_queues(report->database, &before));
+    json_end(json);
 }
 
 // A run that is too long keeps the steps that lead to its failure, or else to its end.
 static void write_run(Report *report, const Extent *extent, int64_t share)
 {
+    Database *database = report->database;
     const StoredRun *run = &extent->stored;
     Stretch stretch = {.run_id = run->id, .last = run->last_step};
     if (extent->events > share) {
         if (extent->failing_step >= 0 && extent->failing_step < stretch.last)
             stretch.last = extent->failing_step;
-        stretch.first = query_first_within(report->database, &stretch, share);
+        stretch.first = query_first_within(database, &stretch, share);
     }
-    fprintf(report->file,
-            "<script type=\"application/json\" id=\"trace-%" PRId64 "\">{\"model\":%" PRId64
-            ",\"first\":%" PRId64 ",\"last\":%" PRId64 ",\"stored\":%" PRId64
-            ",\"failing\":%" PRId64 ",\"observed\":%d,\"faulted\":%d",
-            run->id, extent->model_id, stretch.first, stretch.last, run->last_step,
-            extent->failing_step, run->is_observed, run->has_faulted);
-    if (stretch.first > 0 && stretch.first <= stretch.last && !run->is_observed)
-        write_state_before(report, run, stretch.first);
-    write_rows(report, "texts", query_texts(report->database, &stretch));
-    write_rows(report, "instances", query_instances(report->database, &stretch));
-    write_events(report, &stretch);
-    fputs("}</script>\n", report->file);
+    DataElement element;
+    JsonWriter *json = begin_element(&element, report, "trace", run->id);
+    json_add_int(json, "model", extent->model_id);
+    json_add_int(json, "first", stretch.first);
+    json_add_int(json, "last", stretch.last);
+    json_add_int(json, "stored", run->last_step);
+    json_add_int(json, "failing", extent->failing_step);
+    json_add_int(json, "observed", run->is_observed);
+    json_add_int(json, "faulted", run->has_faulted);
+    if (stretch.first > 0 && stretch.first <= stretch.last && !run->is_observed) {
+        const Selection before = {
+            .run = run, .has_last_step = true, .last_step = stretch.first - 1};
+        add_rows(&element, "tree", questions_tree(database, &before));
+        add_rows(&element, "variables", questions_variables(database, &before));
+        add_rows(&element, "queues", questions_queues(database, &before));
+    }
+    add_rows(&element, "texts", query_texts(database, &stretch));
+    add_rows(&element, "instances", query_instances(database, &stretch));
+    add_events(&element, query_events(database, &stretch));
+    end_element(&element);
 }
 
 static int64_t events_within(const Extents *extents, int64_t share)
