@@ -6,13 +6,13 @@
 #include <string.h>
 
 static const struct {
-    ExpressionKind kind;
+    Operator kind;
     char symbol;
-} operators[] = {{EXPRESSION_ADD, '+'},
-                 {EXPRESSION_SUBTRACT, '-'},
-                 {EXPRESSION_MULTIPLY, '*'},
-                 {EXPRESSION_DIVIDE, '/'},
-                 {EXPRESSION_REMAINDER, '%'}};
+} operators[] = {{OPERATOR_ADD, '+'},
+                 {OPERATOR_SUBTRACT, '-'},
+                 {OPERATOR_MULTIPLY, '*'},
+                 {OPERATOR_DIVIDE, '/'},
+                 {OPERATOR_REMAINDER, '%'}};
 
 // The language's arithmetic. `fault` keeps the first one, and the result is then 0.
 static int64_t calculate(char symbol, int64_t a, int64_t b, const char **fault)

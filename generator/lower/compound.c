@@ -1,5 +1,6 @@
 #include "lower/compound.h"
 
+#include "model/walk.h"
 #include "support/memory.h"
 
 bool compound_is_named_by(const Transition *transition)
@@ -63,24 +64,22 @@ bool compounds_keep_tree(const Model *model)
     return true;
 }
 
-static bool is_fixed(const Expression *expression)
+typedef struct {
+    Visitor visitor;
+    bool reads_state;
+} StateReads;
+
+static void note_state_read(Visitor *visitor, Expression *expression, Use use)
 {
-    if (!expression)
-        return true;
-    if (expression->kind == EXPRESSION_VARIABLE)
-        return expression->variable->is_parameter;
-    bool reads_channel = expression->kind >= EXPRESSION_LEN && expression->kind <= EXPRESSION_MATCH;
-    return !reads_channel && is_fixed(expression->left) && is_fixed(expression->right);
+    ((StateReads *)visitor)->reads_state |=
+        use.role == ROLE_READ_CHANNEL ||
+        (expression->variable && !expression->variable->is_parameter);
 }
 
 bool arguments_are_fixed(const Model *model)
 {
-    for (size_t i = 0; i < model->transitions.count; i++) {
-        const Transition *transition = model->transitions.items[i];
-        for (size_t m = 0; m < transition->target->machine_count; m++)
-            for (size_t p = 0; p < transition->target->machines[m]->parameter_count; p++)
-                if (!is_fixed(transition->arguments[m][p]))
-                    return false;
-    }
-    return true;
+    StateReads reads = {.visitor = {.before = note_state_read}};
+    for (size_t i = 0; i < model->transitions.count; i++)
+        walk_arguments(&reads.visitor, model->transitions.items[i]);
+    return !reads.reads_state;
 }

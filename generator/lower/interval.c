@@ -36,31 +36,48 @@ static int64_t magnitude(Interval interval)
     return -interval.low > interval.high ? -interval.low : interval.high;
 }
 
-static Interval exact_result(ExpressionKind kind, Interval left, Interval right)
+static Interval exact_result(Operator kind, Interval left, Interval right)
 {
     switch (kind) {
-    case EXPRESSION_ADD:
+    case OPERATOR_ADD:
         return (Interval){left.low + right.low, left.high + right.high};
-    case EXPRESSION_SUBTRACT:
+    case OPERATOR_SUBTRACT:
         return (Interval){left.low - right.high, left.high - right.low};
-    case EXPRESSION_MULTIPLY: {
+    case OPERATOR_MULTIPLY: {
         Interval corner = {left.low * right.low, left.low * right.low};
         return widen(widen(widen(corner, left.low * right.high), left.high * right.low),
                      left.high * right.high);
     }
-    case EXPRESSION_DIVIDE:
+    case OPERATOR_DIVIDE:
         return right.low >= 0 ? widen(left, 0) : (Interval){-magnitude(left), magnitude(left)};
-    default: {
+    case OPERATOR_REMAINDER: {
         int64_t most = magnitude(right) > 0 ? magnitude(right) - 1 : 0;
         return (Interval){left.low < 0 ? -most : 0, left.high > 0 ? most : 0};
     }
+    case OPERATOR_NEGATE:
+        return (Interval){-left.high, -left.low};
+    case OPERATOR_LEN:
+        return (Interval){0, INT32_MAX};
+    case OPERATOR_OR:
+    case OPERATOR_AND:
+    case OPERATOR_NOT:
+    case OPERATOR_EQUAL:
+    case OPERATOR_UNEQUAL:
+    case OPERATOR_LESS:
+    case OPERATOR_LESS_EQUAL:
+    case OPERATOR_GREATER:
+    case OPERATOR_GREATER_EQUAL:
+    case OPERATOR_FULL:
+    case OPERATOR_EMPTY:
+        break;
     }
+    return (Interval){0, 1};
 }
 
-Interval interval_apply(ExpressionKind kind, Interval left, Interval right, bool *can_fault)
+Interval interval_apply(Operator kind, Interval left, Interval right, bool *can_fault)
 {
     Interval result = exact_result(kind, left, right);
-    if (kind == EXPRESSION_DIVIDE || kind == EXPRESSION_REMAINDER)
+    if (kind == OPERATOR_DIVIDE || kind == OPERATOR_REMAINDER)
         *can_fault = holds(right, 0) || (holds(right, -1) && holds(left, INT32_MIN));
     else
         *can_fault = !interval_is_within(result, every_int);

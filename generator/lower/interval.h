@@ -13,6 +13,6 @@ Interval interval_of_type(const Type *type);
 bool interval_is_within(Interval inner, Interval outer);
 
 // The result of an arithmetic operator. If it can fault, that includes the 0 that a fault gives.
-Interval interval_apply(ExpressionKind kind, Interval left, Interval right, bool *can_fault);
+Interval interval_apply(Operator kind, Interval left, Interval right, bool *can_fault);
 
 #endif

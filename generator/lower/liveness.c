@@ -1,5 +1,8 @@
+// A backward data-flow analysis: a variable is live at a vertex if some transition from there on
+// reads it. Writes do not make it dead, which keeps this simple and errs on the safe side.
 #include "lower/liveness.h"
 
+#include "model/walk.h"
 #include "support/memory.h"
 
 typedef ARRAY(const Transition *) TransitionList;
@@ -18,37 +21,23 @@ static uint64_t bit_of(size_t variable)
     return variable < 64 ? UINT64_C(1) << variable : 0;
 }
 
-static uint64_t read_by(const Expression *expression)
+typedef struct {
+    Visitor visitor;
+    uint64_t variables;
+} LocalReads;
+
+static void note_read(Visitor *visitor, Expression *expression, Use use)
 {
-    if (!expression)
-        return 0;
-    uint64_t read = read_by(expression->left) | read_by(expression->right);
-    if (expression->kind == EXPRESSION_VARIABLE && expression->variable->machine)
-        read |= bit_of(expression->variable->index);
-    for (size_t i = 0; i < expression->field_count; i++)
-        read |= read_by(expression->fields[i]);
-    return read;
+    if (expression->variable && expression->variable->machine && use.role != ROLE_TARGET)
+        ((LocalReads *)visitor)->variables |= bit_of(expression->variable->index);
 }
 
-// Of a variable that is written, only the index is read.
-static uint64_t read_by_target(const Expression *target)
+static uint64_t read_by(Expression *expression, Action *actions)
 {
-    return target ? read_by(target->left) : 0;
-}
-
-static uint64_t read_by_actions(const Action *action)
-{
-    uint64_t read = 0;
-    for (; action; action = action->next) {
-        read |= action->kind == ACTION_ASSIGN ? read_by_target(action->subject)
-                                              : read_by(action->subject);
-        read |= read_by(action->value) | read_by_actions(action->then) |
-                read_by_actions(action->otherwise);
-        for (size_t i = 0; i < action->field_count; i++)
-            read |= action->kind == ACTION_SEND ? read_by(action->fields[i])
-                                                : read_by_target(action->fields[i]);
-    }
-    return read;
+    LocalReads reads = {.visitor = {.before = note_read}};
+    walk_expression(&reads.visitor, expression);
+    walk_actions(&reads.visitor, actions);
+    return reads.variables;
 }
 
 // A variable that is only handed to a dead parameter stays dead, if that cannot fault.
@@ -59,11 +48,11 @@ static uint64_t read_by_arguments(const Liveness *liveness, const Transition *tr
         const Machine *machine = transition->target->machines[m];
         const Vertex *entry = transition->entry ? transition->entry : machine->initial;
         for (size_t p = 0; p < machine->parameter_count; p++) {
-            const Expression *argument = transition->arguments[m][p];
+            Expression *argument = transition->arguments[m][p];
             bool is_copy = argument->kind == EXPRESSION_VARIABLE && !argument->left &&
                            argument->variable->type == machine->variables[p]->type;
             if (!is_copy || (bit_of(p) & ~liveness->live[entry->index]) == 0)
-                read |= read_by(argument);
+                read |= read_by(argument, NULL);
         }
     }
     return read;
@@ -113,8 +102,8 @@ const uint64_t *liveness_find_dead(Arena *arena, const Model *model)
                          .is_pending = ARENA_ARRAY(arena, bool, count)};
     for (size_t i = 0; i < count; i++) {
         const Transition *transition = model->transitions.items[i];
-        liveness.reads[i] = read_by(transition->trigger) | read_by(transition->guard) |
-                            read_by_actions(transition->actions);
+        liveness.reads[i] =
+            read_by(transition->trigger, NULL) | read_by(transition->guard, transition->actions);
         for (size_t m = 0; m < transition->target->machine_count; m++) {
             TransitionList *callers = &liveness.callers[transition->target->machines[m]->index];
             ARENA_PUSH(arena, *callers, transition);

@@ -2,13 +2,9 @@
 #ifndef DSTM_MODEL_EXPRESSION_H
 #define DSTM_MODEL_EXPRESSION_H
 
-#include "support/source.h"
+#include "read/syntax.h"
+#include "read/types.h"
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-typedef struct Type Type;
 typedef struct Constant Constant;
 typedef struct Variable Variable;
 typedef struct Channel Channel;
@@ -24,36 +20,22 @@ typedef enum {
     EXPRESSION_BOX_INDEX, // vertex: the `index` of this counted box, inside its `with`
     EXPRESSION_AT,        // vertex
 
-    // These have `left` alone.
-    EXPRESSION_NEGATE,
-    EXPRESSION_NOT,
-    EXPRESSION_LEN,
-    EXPRESSION_FULL,
-    EXPRESSION_EMPTY,
-
     // `left` is the channel. Members are positions in the type that it carries.
+    EXPRESSION_QUEUE,   // operation: len, full or empty
     EXPRESSION_PRESENT, // c?
-    EXPRESSION_HOLDS,   // c?T with one member; for a multi T, an OR of these
+    EXPRESSION_HOLDS,   // c?T with one member; for a multi T, an `or` of these
     EXPRESSION_MATCH,   // c[?<...>]: member, and fields with NULL for `_`
 
-    // These have `left` and `right`. `++x` and its kin are an ADD or SUBTRACT of 1.
-    EXPRESSION_OR,
-    EXPRESSION_AND,
-    EXPRESSION_EQUAL,
-    EXPRESSION_UNEQUAL,
-    EXPRESSION_LESS,
-    EXPRESSION_LESS_EQUAL,
-    EXPRESSION_GREATER,
-    EXPRESSION_GREATER_EQUAL,
-    EXPRESSION_ADD,
-    EXPRESSION_SUBTRACT,
-    EXPRESSION_MULTIPLY,
-    EXPRESSION_DIVIDE,
-    EXPRESSION_REMAINDER
+    // An operation on `left` and `right`. `++x` and its kin add or subtract 1.
+    EXPRESSION_UNARY, // on `left` alone
+    EXPRESSION_LOGIC, // `right` is evaluated only if it is needed
+    EXPRESSION_COMPARISON,
+    EXPRESSION_ARITHMETIC
 } ExpressionKind;
 
 struct Expression {
     ExpressionKind kind;
+    Operator operation;
     Place place;
     const Type *type; // a variable of a range keeps its range; `none` has its context's Chn[T]
     int32_t value;
@@ -69,15 +51,11 @@ struct Expression {
     int32_t folded;   // and then this is its value
 };
 
-typedef enum {
-    ACTION_ASSIGN,  // subject := value
-    ACTION_SEND,    // subject is the channel; member, fields
-    ACTION_RECEIVE, // the same; the fields are variables, or NULL for `_`
-    ACTION_PEEK,    // as RECEIVE, but the message stays
-    ACTION_DROP,    // subject?
-    ACTION_CLEAR,   // clear(subject)
-    ACTION_IF       // value is the condition; `else if` is an IF alone in `otherwise`
-} ActionKind;
+static inline bool expression_applies(const Expression *expression, ExpressionKind kind,
+                                      Operator operation)
+{
+    return expression->kind == kind && expression->operation == operation;
+}
 
 struct Action {
     ActionKind kind;

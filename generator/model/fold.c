@@ -8,10 +8,10 @@ static void set_value(Expression *expression, int32_t value)
     expression->folded = value;
 }
 
-bool fold_stops_early(ExpressionKind kind, const Expression *left)
+bool fold_stops_early(const Expression *operation)
 {
-    return left->is_constant &&
-           ((kind == EXPRESSION_OR && left->folded) || (kind == EXPRESSION_AND && !left->folded));
+    return operation->kind == EXPRESSION_LOGIC && operation->left->is_constant &&
+           operation->left->folded == (operation->operation == OPERATOR_OR);
 }
 
 static const char *fold_element(Arena *arena, Expression *expression, const char *name, size_t size)
@@ -29,57 +29,62 @@ static const char *fold_element(Arena *arena, Expression *expression, const char
     return NULL;
 }
 
-static int64_t apply(ExpressionKind kind, int64_t left, int64_t right)
+static int64_t apply(Operator kind, int64_t left, int64_t right)
 {
     switch (kind) {
-    case EXPRESSION_NEGATE:
+    case OPERATOR_NEGATE:
         return -left;
-    case EXPRESSION_NOT:
+    case OPERATOR_NOT:
         return !left;
-    case EXPRESSION_EQUAL:
+    case OPERATOR_EQUAL:
         return left == right;
-    case EXPRESSION_UNEQUAL:
+    case OPERATOR_UNEQUAL:
         return left != right;
-    case EXPRESSION_LESS:
+    case OPERATOR_LESS:
         return left < right;
-    case EXPRESSION_LESS_EQUAL:
+    case OPERATOR_LESS_EQUAL:
         return left <= right;
-    case EXPRESSION_GREATER:
+    case OPERATOR_GREATER:
         return left > right;
-    case EXPRESSION_GREATER_EQUAL:
+    case OPERATOR_GREATER_EQUAL:
         return left >= right;
-    case EXPRESSION_ADD:
+    case OPERATOR_ADD:
         return left + right;
-    case EXPRESSION_SUBTRACT:
+    case OPERATOR_SUBTRACT:
         return left - right;
-    case EXPRESSION_MULTIPLY:
+    case OPERATOR_MULTIPLY:
         return left * right;
-    default: // an `and` or `or` that did not stop early
-        return right;
+    case OPERATOR_DIVIDE:
+        return left / right;
+    case OPERATOR_REMAINDER:
+        return left % right;
+    case OPERATOR_OR: // that did not stop early
+    case OPERATOR_AND:
+    case OPERATOR_LEN: // never constant
+    case OPERATOR_FULL:
+    case OPERATOR_EMPTY:
+        break;
     }
+    return right;
 }
 
 static const char *fold_operation(Expression *expression)
 {
-    ExpressionKind kind = expression->kind;
+    Operator kind = expression->operation;
     const Expression *left = expression->left;
-    if (fold_stops_early(kind, left)) {
+    if (fold_stops_early(expression)) {
         set_value(expression, left->folded);
         return NULL;
     }
     if (expression->right && !expression->right->is_constant)
         return NULL;
     int64_t right = expression->right ? expression->right->folded : 0;
-    bool divides = kind == EXPRESSION_DIVIDE || kind == EXPRESSION_REMAINDER;
+    bool divides = kind == OPERATOR_DIVIDE || kind == OPERATOR_REMAINDER;
     if (divides && right == 0)
         return "division by zero";
     if (!left->is_constant)
         return NULL;
-    int64_t value = 0;
-    if (divides)
-        value = kind == EXPRESSION_DIVIDE ? left->folded / right : left->folded % right;
-    else
-        value = apply(kind, left->folded, right);
+    int64_t value = apply(kind, left->folded, right);
     if (value < INT32_MIN || value > INT32_MAX)
         return "overflow: the result does not fit an Int";
     set_value(expression, (int32_t)value);
@@ -101,16 +106,18 @@ const char *fold_expression(Arena *arena, Expression *expression)
     case EXPRESSION_CHANNEL:
         return fold_element(arena, expression, expression->channel->name,
                             expression->channel->size);
+    case EXPRESSION_UNARY:
+    case EXPRESSION_LOGIC:
+    case EXPRESSION_COMPARISON:
+    case EXPRESSION_ARITHMETIC:
+        return fold_operation(expression);
     case EXPRESSION_BOX_INDEX:
     case EXPRESSION_AT:
-    case EXPRESSION_LEN:
-    case EXPRESSION_FULL:
-    case EXPRESSION_EMPTY:
+    case EXPRESSION_QUEUE:
     case EXPRESSION_PRESENT:
     case EXPRESSION_HOLDS:
     case EXPRESSION_MATCH:
-        return NULL;
-    default:
-        return fold_operation(expression);
+        break;
     }
+    return NULL;
 }

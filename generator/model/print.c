@@ -2,56 +2,18 @@
 
 #include <inttypes.h>
 
-typedef enum {
-    BINDS_OR,
-    BINDS_AND,
-    BINDS_NOT,
-    BINDS_COMPARE,
-    BINDS_SUM,
-    BINDS_PRODUCT,
-    BINDS_SIGN,
-    BINDS_ATOM
-} Binding;
-
-static const struct {
-    const char *text;
-    Binding binding;
-} OPERATORS[] = {
-    [EXPRESSION_NEGATE] = {"-", BINDS_SIGN},
-    [EXPRESSION_NOT] = {"not", BINDS_NOT},
-    [EXPRESSION_LEN] = {"len", BINDS_ATOM},
-    [EXPRESSION_FULL] = {"full", BINDS_ATOM},
-    [EXPRESSION_EMPTY] = {"empty", BINDS_ATOM},
-    [EXPRESSION_OR] = {"or", BINDS_OR},
-    [EXPRESSION_AND] = {"and", BINDS_AND},
-    [EXPRESSION_EQUAL] = {"==", BINDS_COMPARE},
-    [EXPRESSION_UNEQUAL] = {"!=", BINDS_COMPARE},
-    [EXPRESSION_LESS] = {"<", BINDS_COMPARE},
-    [EXPRESSION_LESS_EQUAL] = {"<=", BINDS_COMPARE},
-    [EXPRESSION_GREATER] = {">", BINDS_COMPARE},
-    [EXPRESSION_GREATER_EQUAL] = {">=", BINDS_COMPARE},
-    [EXPRESSION_ADD] = {"+", BINDS_SUM},
-    [EXPRESSION_SUBTRACT] = {"-", BINDS_SUM},
-    [EXPRESSION_MULTIPLY] = {"*", BINDS_PRODUCT},
-    [EXPRESSION_DIVIDE] = {"/", BINDS_PRODUCT},
-    [EXPRESSION_REMAINDER] = {"%", BINDS_PRODUCT},
-};
-
-const char *print_operator(ExpressionKind kind)
+static Precedence precedence_of(const Expression *expression)
 {
-    return OPERATORS[kind].text;
+    ExpressionKind kind = expression->kind;
+    if (kind == EXPRESSION_UNARY || kind == EXPRESSION_LOGIC || kind == EXPRESSION_COMPARISON ||
+        kind == EXPRESSION_ARITHMETIC)
+        return operator_spellings[expression->operation].precedence;
+    return kind == EXPRESSION_LITERAL && expression->value < 0 ? BINDS_SIGN : BINDS_ATOM;
 }
 
-static Binding binding_of(const Expression *expression)
+static void print_operand(Buffer *out, const Expression *operand, Precedence least)
 {
-    if (expression->kind == EXPRESSION_LITERAL && expression->value < 0)
-        return BINDS_SIGN;
-    return OPERATORS[expression->kind].text ? OPERATORS[expression->kind].binding : BINDS_ATOM;
-}
-
-static void print_operand(Buffer *out, const Expression *operand, Binding least)
-{
-    bool enclose = binding_of(operand) < least;
+    bool enclose = precedence_of(operand) < least;
     buffer_append(out, enclose ? "(" : "");
     print_expression(out, operand);
     buffer_append(out, enclose ? ")" : "");
@@ -110,18 +72,18 @@ static void print_test(Buffer *out, const Expression *test)
 
 static void print_operation(Buffer *out, const Expression *expression)
 {
-    const char *sign = print_operator(expression->kind);
-    Binding binding = binding_of(expression);
-    Binding tighter = (Binding)(binding + 1);
-    if (binding == BINDS_ATOM) {
+    const char *sign = operator_spellings[expression->operation].text;
+    Precedence precedence = precedence_of(expression);
+    Precedence tighter = (Precedence)(precedence + 1);
+    if (precedence == BINDS_ATOM) {
         buffer_printf(out, "%s(", sign);
         print_expression(out, expression->left);
         buffer_append(out, ")");
-    } else if (binding == BINDS_SIGN || binding == BINDS_NOT) {
-        buffer_append(out, binding == BINDS_NOT ? "not " : sign);
+    } else if (precedence == BINDS_SIGN || precedence == BINDS_NOT) {
+        buffer_append(out, precedence == BINDS_NOT ? "not " : sign);
         print_operand(out, expression->left, BINDS_ATOM);
     } else {
-        print_operand(out, expression->left, binding == BINDS_COMPARE ? tighter : binding);
+        print_operand(out, expression->left, precedence == BINDS_COMPARISON ? tighter : precedence);
         buffer_printf(out, " %s ", sign);
         print_operand(out, expression->right, tighter);
     }
@@ -154,7 +116,11 @@ void print_expression(Buffer *out, const Expression *expression)
     case EXPRESSION_MATCH:
         print_test(out, expression);
         break;
-    default:
+    case EXPRESSION_QUEUE:
+    case EXPRESSION_UNARY:
+    case EXPRESSION_LOGIC:
+    case EXPRESSION_COMPARISON:
+    case EXPRESSION_ARITHMETIC:
         print_operation(out, expression);
     }
 }
@@ -182,24 +148,39 @@ static void print_conditional(Buffer *out, const Action *action)
         print_block(out, otherwise);
 }
 
+static void print_transfer(Buffer *out, const Action *action)
+{
+    bool sends = action->kind == ACTION_SEND;
+    buffer_append(out, sends ? "!" : action->kind == ACTION_PEEK ? "[?]" : "?");
+    if (sends && action->field_count == 0)
+        buffer_append(out, type_member(action->subject->type->carried, action->member)->name);
+    else
+        print_message(out, action->subject, action->member, action->fields, action->field_count);
+}
+
 void print_action(Buffer *out, const Action *action)
 {
-    static const char *const signs[] = {
-        [ACTION_ASSIGN] = " := ", [ACTION_SEND] = "!", [ACTION_RECEIVE] = "?",
-        [ACTION_PEEK] = "[?]",    [ACTION_DROP] = "?", [ACTION_CLEAR] = ")"};
-    if (action->kind == ACTION_IF) {
-        print_conditional(out, action);
-        return;
+    if (action->subject) {
+        buffer_append(out, action->kind == ACTION_CLEAR ? "clear(" : "");
+        print_expression(out, action->subject);
     }
-    buffer_append(out, action->kind == ACTION_CLEAR ? "clear(" : "");
-    print_expression(out, action->subject);
-    buffer_append(out, signs[action->kind]);
-    if (action->kind == ACTION_ASSIGN)
+    switch (action->kind) {
+    case ACTION_ASSIGN:
+        buffer_append(out, " := ");
         print_expression(out, action->value);
-    else if (action->kind == ACTION_SEND && action->field_count == 0)
-        buffer_append(out, type_member(action->subject->type->carried, action->member)->name);
-    else if (action->kind != ACTION_DROP && action->kind != ACTION_CLEAR)
-        print_message(out, action->subject, action->member, action->fields, action->field_count);
+        break;
+    case ACTION_SEND:
+    case ACTION_RECEIVE:
+    case ACTION_PEEK:
+        print_transfer(out, action);
+        break;
+    case ACTION_DROP:
+    case ACTION_CLEAR:
+        buffer_append(out, action->kind == ACTION_DROP ? "?" : ")");
+        break;
+    case ACTION_IF:
+        print_conditional(out, action);
+    }
 }
 
 void print_actions(Buffer *out, const Action *first)

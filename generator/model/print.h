@@ -11,7 +11,5 @@ void print_expression(Buffer *out, const Expression *expression);
 void print_action(Buffer *out, const Action *action);
 // This action and those that follow it; nothing for NULL.
 void print_actions(Buffer *out, const Action *first);
-// The sign or word of an operation, such as "<=" or "len"; NULL for other kinds.
-const char *print_operator(ExpressionKind kind);
 
 #endif

@@ -3,34 +3,7 @@
 #include "read/tokens.h"
 #include "support/limits.h"
 
-typedef enum { LEVEL_OR, LEVEL_AND, LEVEL_COMPARE, LEVEL_SUM, LEVEL_PRODUCT } Level;
-
-typedef struct {
-    const char *text;
-    Level level;
-    ExpressionKind operation;
-} Operator;
-
-static const Operator OPERATORS[] = {
-    {"||", LEVEL_OR, EXPRESSION_OR},
-    {"or", LEVEL_OR, EXPRESSION_OR},
-    {"&&", LEVEL_AND, EXPRESSION_AND},
-    {"and", LEVEL_AND, EXPRESSION_AND},
-    {"==", LEVEL_COMPARE, EXPRESSION_EQUAL},
-    {"=", LEVEL_COMPARE, EXPRESSION_EQUAL},
-    {"!=", LEVEL_COMPARE, EXPRESSION_UNEQUAL},
-    {"<", LEVEL_COMPARE, EXPRESSION_LESS},
-    {"<=", LEVEL_COMPARE, EXPRESSION_LESS_EQUAL},
-    {">", LEVEL_COMPARE, EXPRESSION_GREATER},
-    {">=", LEVEL_COMPARE, EXPRESSION_GREATER_EQUAL},
-    {"+", LEVEL_SUM, EXPRESSION_ADD},
-    {"-", LEVEL_SUM, EXPRESSION_SUBTRACT},
-    {"*", LEVEL_PRODUCT, EXPRESSION_MULTIPLY},
-    {"/", LEVEL_PRODUCT, EXPRESSION_DIVIDE},
-    {"%", LEVEL_PRODUCT, EXPRESSION_REMAINDER},
-};
-
-static Syntax *binary(Parser *parser, Level level);
+static Syntax *binary(Parser *parser, Precedence level);
 static ActionSyntax *block(Parser *parser);
 
 static Place here(const Parser *parser)
@@ -59,8 +32,7 @@ static Syntax *below(Parser *parser, Syntax *parent, Syntax *child)
     return child;
 }
 
-static Syntax *operation(Parser *parser, ExpressionKind kind, Place place, Syntax *left,
-                         Syntax *right)
+static Syntax *operation(Parser *parser, Operator kind, Place place, Syntax *left, Syntax *right)
 {
     Syntax *syntax = node(parser, SYNTAX_OPERATION, place);
     syntax->operation = kind;
@@ -69,7 +41,7 @@ static Syntax *operation(Parser *parser, ExpressionKind kind, Place place, Synta
     return syntax;
 }
 
-static Syntax *nested(Parser *parser, Level level)
+static Syntax *nested(Parser *parser, Precedence level)
 {
     tokens_nest(parser);
     Syntax *syntax = binary(parser, level);
@@ -87,7 +59,7 @@ static Syntax *reference(Parser *parser, const char *wanted)
     Syntax *syntax = node(parser, SYNTAX_NAME, here(parser));
     syntax->name = tokens_name(parser, wanted);
     if (!at_bracket_and_question_mark(parser) && tokens_accept(parser, "[")) {
-        syntax->left = below(parser, syntax, nested(parser, LEVEL_OR));
+        syntax->left = below(parser, syntax, nested(parser, BINDS_OR));
         tokens_expect(parser, "]");
     }
     return syntax;
@@ -140,7 +112,7 @@ static MessageSyntax *message_fields(Parser *parser, MessageSyntax *message)
     do {
         Syntax *field = tokens_at(parser, "_")
                             ? node(parser, SYNTAX_BLANK, tokens_take(parser)->place)
-                            : nested(parser, LEVEL_SUM);
+                            : nested(parser, BINDS_SUM);
         ARENA_PUSH(parser->arena, message->fields, field);
     } while (tokens_accept(parser, ","));
     if (!tokens_accept(parser, ">"))
@@ -212,6 +184,18 @@ static Syntax *instance_count(Parser *parser, Place place)
     return syntax;
 }
 
+static bool accept_operator(Parser *parser, Precedence level, Operator *found)
+{
+    for (size_t i = 0; i < operator_count; i++) {
+        const Spelling *spelling = &operator_spellings[i];
+        *found = (Operator)i;
+        if (spelling->precedence == level &&
+            (tokens_accept(parser, spelling->text) || tokens_accept(parser, spelling->sign)))
+            return true;
+    }
+    return false;
+}
+
 static Syntax *atom(Parser *parser)
 {
     Place place = here(parser);
@@ -225,16 +209,13 @@ static Syntax *atom(Parser *parser)
     if (tokens_accept(parser, "none"))
         return node(parser, SYNTAX_NONE, place);
     if (tokens_accept(parser, "(")) {
-        Syntax *inner = nested(parser, LEVEL_OR);
+        Syntax *inner = nested(parser, BINDS_OR);
         tokens_expect(parser, ")");
         return inner;
     }
-    if (tokens_accept(parser, "len"))
-        return operation(parser, EXPRESSION_LEN, place, channel_argument(parser), NULL);
-    if (tokens_accept(parser, "full"))
-        return operation(parser, EXPRESSION_FULL, place, channel_argument(parser), NULL);
-    if (tokens_accept(parser, "empty"))
-        return operation(parser, EXPRESSION_EMPTY, place, channel_argument(parser), NULL);
+    Operator call;
+    if (accept_operator(parser, BINDS_ATOM, &call))
+        return operation(parser, call, place, channel_argument(parser), NULL);
     if (tokens_accept(parser, "at"))
         return instance_count(parser, place);
     if (at_type(parser) && token_is(tokens_peek(parser, 1), "::"))
@@ -251,7 +232,7 @@ static Syntax *step(Parser *parser, const Token *sign, Syntax *operand)
 {
     Syntax *one = node(parser, SYNTAX_NUMBER, sign->place);
     one->value = 1;
-    ExpressionKind kind = token_is(sign, "++") ? EXPRESSION_ADD : EXPRESSION_SUBTRACT;
+    Operator kind = token_is(sign, "++") ? OPERATOR_ADD : OPERATOR_SUBTRACT;
     return operation(parser, kind, sign->place, operand, one);
 }
 
@@ -270,35 +251,25 @@ static Syntax *unary(Parser *parser)
     Syntax *operand = unary(parser);
     parser->nesting--;
     return is_step(sign) ? step(parser, sign, operand)
-                         : operation(parser, EXPRESSION_NEGATE, sign->place, operand, NULL);
+                         : operation(parser, OPERATOR_NEGATE, sign->place, operand, NULL);
 }
 
-static const Operator *operator_at(const Parser *parser, Level level)
+static Syntax *binary(Parser *parser, Precedence level)
 {
-    for (size_t i = 0; i < COUNT_OF(OPERATORS); i++)
-        if (OPERATORS[i].level == level && tokens_at(parser, OPERATORS[i].text))
-            return &OPERATORS[i];
-    return NULL;
-}
-
-static Syntax *operand_of(Parser *parser, Level level)
-{
-    return level == LEVEL_PRODUCT ? unary(parser) : binary(parser, (Level)(level + 1));
-}
-
-static Syntax *binary(Parser *parser, Level level)
-{
-    if (level == LEVEL_COMPARE && (tokens_at(parser, "!") || tokens_at(parser, "not"))) {
-        Place place = tokens_take(parser)->place;
-        return operation(parser, EXPRESSION_NOT, place, nested(parser, level), NULL);
-    }
-    Syntax *left = operand_of(parser, level);
-    for (const Operator *sign = operator_at(parser, level); sign;
-         sign = operator_at(parser, level)) {
-        Place place = tokens_take(parser)->place;
-        left = operation(parser, sign->operation, place, left, operand_of(parser, level));
-        if (level == LEVEL_COMPARE && operator_at(parser, level))
-            tokens_fail(parser, here(parser), "comparisons do not chain; join them with 'and'");
+    Operator sign;
+    Place place = here(parser);
+    if (level == BINDS_SIGN)
+        return unary(parser);
+    Precedence tighter = (Precedence)(level + 1);
+    if (level == BINDS_NOT)
+        return accept_operator(parser, level, &sign)
+                   ? operation(parser, sign, place, nested(parser, level), NULL)
+                   : binary(parser, tighter);
+    Syntax *left = binary(parser, tighter);
+    for (size_t count = 0; place = here(parser), accept_operator(parser, level, &sign); count++) {
+        if (level == BINDS_COMPARISON && count > 0)
+            tokens_fail(parser, place, "comparisons do not chain; join them with 'and'");
+        left = operation(parser, sign, place, left, binary(parser, tighter));
     }
     return left;
 }
@@ -318,7 +289,7 @@ static ActionSyntax *conditional(Parser *parser)
                     arena_printf(parser->arena, "this 'if' is too long; the limit is %d branches",
                                  LIMIT_CHAIN));
     tokens_take(parser);
-    action->value = binary(parser, LEVEL_OR);
+    action->value = binary(parser, BINDS_OR);
     action->then = block(parser);
     if (tokens_accept(parser, "else"))
         action->otherwise = tokens_at(parser, "if") ? conditional(parser) : block(parser);
@@ -329,7 +300,7 @@ static ActionSyntax *conditional(Parser *parser)
 static void after_subject(Parser *parser, ActionSyntax *action)
 {
     if (tokens_accept(parser, ":=") || tokens_accept(parser, "=")) {
-        action->value = binary(parser, LEVEL_OR);
+        action->value = binary(parser, BINDS_OR);
     } else if (tokens_accept(parser, "!")) {
         action->kind = ACTION_SEND;
         action->message = message_type(parser);
@@ -401,7 +372,7 @@ static ActionSyntax *block(Parser *parser)
 Syntax *parse_expression(Arena *arena, const YamlNode *scalar, Diagnostics *diagnostics)
 {
     Parser parser = tokens_open(arena, scalar, diagnostics);
-    Syntax *syntax = binary(&parser, LEVEL_OR);
+    Syntax *syntax = binary(&parser, BINDS_OR);
     return tokens_close(&parser) ? syntax : NULL;
 }
 
@@ -435,7 +406,7 @@ MessageSyntax *parse_message_fields(Arena *arena, const YamlNode *scalar, bool *
     if (*is_bare) {
         message = ARENA_NEW(arena, MessageSyntax);
         message->place = here(&parser);
-        Syntax *field = binary(&parser, LEVEL_SUM);
+        Syntax *field = binary(&parser, BINDS_SUM);
         ARENA_PUSH(arena, message->fields, field);
     } else {
         message = message_fields(&parser, message_type(&parser));
@@ -449,7 +420,7 @@ bool parse_values(Arena *arena, const YamlNode *scalar, SyntaxList *values, bool
     Parser parser = tokens_open(arena, scalar, diagnostics);
     bool bracketed = tokens_accept(&parser, "[");
     do {
-        Syntax *value = binary(&parser, LEVEL_OR);
+        Syntax *value = binary(&parser, BINDS_OR);
         ARENA_PUSH(arena, *values, value);
     } while (tokens_accept(&parser, ","));
     if (bracketed)

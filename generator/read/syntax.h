@@ -2,8 +2,9 @@
 #ifndef DSTM_READ_SYNTAX_H
 #define DSTM_READ_SYNTAX_H
 
-#include "model/expression.h"
+#include "read/operators.h"
 #include "support/memory.h"
+#include "support/source.h"
 
 typedef struct Syntax Syntax;
 typedef struct ActionSyntax ActionSyntax;
@@ -41,7 +42,7 @@ typedef enum {
 
 struct Syntax {
     SyntaxKind kind;
-    ExpressionKind operation;
+    Operator operation;
     Place place;
     unsigned height;
     int32_t value;
@@ -49,6 +50,16 @@ struct Syntax {
     Syntax *left, *right;
     MessageSyntax *message;
 };
+
+typedef enum {
+    ACTION_ASSIGN,  // subject := value
+    ACTION_SEND,    // subject is the channel; member, fields
+    ACTION_RECEIVE, // the same; the fields are variables, or NULL for `_`
+    ACTION_PEEK,    // as RECEIVE, but the message stays
+    ACTION_DROP,    // subject?
+    ACTION_CLEAR,   // clear(subject)
+    ACTION_IF       // value is the condition; `else if` is an IF alone in `otherwise`
+} ActionKind;
 
 struct ActionSyntax {
     ActionKind kind;

@@ -6,21 +6,11 @@
 #include <inttypes.h>
 #include <string.h>
 
-static bool is_binary(const Expression *expression)
-{
-    return expression->kind >= EXPRESSION_OR;
-}
-
-static bool is_connective(const Expression *expression)
-{
-    return expression->kind == EXPRESSION_OR || expression->kind == EXPRESSION_AND;
-}
-
 static void append_operand(Buffer *out, const Expression *operand)
 {
-    bool is_enclosed = (is_binary(operand) && !is_connective(operand)) ||
-                       operand->kind == EXPRESSION_NOT || operand->kind == EXPRESSION_NEGATE ||
-                       (operand->is_constant && operand->folded < 0);
+    bool is_enclosed =
+        operand->kind == EXPRESSION_COMPARISON || operand->kind == EXPRESSION_ARITHMETIC ||
+        operand->kind == EXPRESSION_UNARY || (operand->is_constant && operand->folded < 0);
     buffer_append(out, is_enclosed ? "(" : "");
     dialect_expression(out, operand);
     buffer_append(out, is_enclosed ? ")" : "");
@@ -42,14 +32,13 @@ static void append_fields(Buffer *out, Expression *const *fields, size_t count)
 // A chain such as a+b+c gets no inner brackets, which would nest too deeply if it is long.
 static void append_chain(Buffer *out, const Expression *chain)
 {
-    bool is_comparison = chain->kind >= EXPRESSION_EQUAL && chain->kind < EXPRESSION_ADD;
-    void (*append)(Buffer *, const Expression *) =
-        is_connective(chain) ? dialect_expression : append_operand;
-    (chain->left->kind == chain->kind && !is_comparison ? append_chain : append)(out, chain->left);
-    if (is_connective(chain))
-        buffer_append(out, chain->kind == EXPRESSION_OR ? " || " : " && ");
-    else
-        buffer_append(out, print_operator(chain->kind));
+    const Spelling *spelling = &operator_spellings[chain->operation];
+    bool is_logic = chain->kind == EXPRESSION_LOGIC;
+    bool goes_on = chain->kind != EXPRESSION_COMPARISON &&
+                   expression_applies(chain->left, chain->kind, chain->operation);
+    void (*append)(Buffer *, const Expression *) = is_logic ? dialect_expression : append_operand;
+    (goes_on ? append_chain : append)(out, chain->left);
+    buffer_printf(out, is_logic ? " %s " : "%s", is_logic ? spelling->sign : spelling->text);
     append(out, chain->right);
 }
 
@@ -79,9 +68,9 @@ static void append_reference(Buffer *out, const char *name, const Expression *in
 
 static void append_channel_test(Buffer *out, const Expression *test)
 {
-    bool is_call = test->kind < EXPRESSION_PRESENT;
+    bool is_call = test->kind == EXPRESSION_QUEUE;
     if (is_call)
-        buffer_printf(out, "%s(", print_operator(test->kind));
+        buffer_printf(out, "%s(", operator_spellings[test->operation].text);
     dialect_expression(out, test->left);
     buffer_append(out, is_call ? ")" : test->kind == EXPRESSION_MATCH ? "[?" : "?");
     if (test->kind == EXPRESSION_HOLDS)
@@ -94,22 +83,36 @@ static void append_channel_test(Buffer *out, const Expression *test)
 
 void dialect_expression(Buffer *out, const Expression *expression)
 {
-    if (expression->kind == EXPRESSION_CONSTANT) {
+    switch (expression->kind) {
+    case EXPRESSION_CONSTANT:
         buffer_printf(out, "%" PRId32, expression->folded);
-    } else if (expression->kind == EXPRESSION_NOT || expression->kind == EXPRESSION_NEGATE) {
-        buffer_append(out, expression->kind == EXPRESSION_NOT ? "!" : "-");
-        append_operand(out, expression->left);
-    } else if (expression->kind == EXPRESSION_VARIABLE) {
+        break;
+    case EXPRESSION_VARIABLE:
         append_reference(out, expression->variable->name, expression->left);
-    } else if (expression->kind == EXPRESSION_CHANNEL) {
+        break;
+    case EXPRESSION_CHANNEL:
         append_reference(out, expression->channel->name, expression->left);
-    } else if (expression->kind >= EXPRESSION_LEN && expression->kind <= EXPRESSION_MATCH) {
+        break;
+    case EXPRESSION_QUEUE:
+    case EXPRESSION_PRESENT:
+    case EXPRESSION_HOLDS:
+    case EXPRESSION_MATCH:
         append_channel_test(out, expression);
-    } else if (is_binary(expression)) {
-        buffer_append(out, is_connective(expression) ? "(" : "");
+        break;
+    case EXPRESSION_UNARY:
+        buffer_append(out, operator_spellings[expression->operation].sign);
+        append_operand(out, expression->left);
+        break;
+    case EXPRESSION_LOGIC:
+    case EXPRESSION_COMPARISON:
+    case EXPRESSION_ARITHMETIC:
+        buffer_append(out, expression->kind == EXPRESSION_LOGIC ? "(" : "");
         append_chain(out, expression);
-        buffer_append(out, is_connective(expression) ? ")" : "");
-    } else {
+        buffer_append(out, expression->kind == EXPRESSION_LOGIC ? ")" : "");
+        break;
+    case EXPRESSION_LITERAL:
+    case EXPRESSION_BOX_INDEX:
+    case EXPRESSION_AT:
         print_expression(out, expression);
     }
 }

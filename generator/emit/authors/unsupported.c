@@ -2,6 +2,7 @@
 
 #include "emit/authors/dialect.h"
 #include "lower/ranges.h"
+#include "model/walk.h"
 #include "support/table.h"
 
 #include <string.h>
@@ -79,6 +80,7 @@ static const char *const texts[GAP_KINDS] = {
     [GAP_IDENTIFIER] = "way to write a requirement with ';' and then '=' in it"};
 
 typedef struct {
+    Visitor visitor;
     const Model *model;
     Place file, first[GAP_KINDS];
     size_t uses[GAP_KINDS];
@@ -113,19 +115,12 @@ static bool may_name(const Model *model, const Expression *channel, ChannelKind 
     return false;
 }
 
-static void scan_reading(Gaps *gaps, const Expression *channel)
-{
-    note(gaps, may_name(gaps->model, channel, CHANNEL_OUTPUT), GAP_READ_OUTPUT, channel->place);
-}
-
 static void scan_index(Gaps *gaps, const Expression *index, uint32_t size)
 {
     if (index)
         note(gaps, !index->is_constant || index->folded < 0 || (uint32_t)index->folded >= size,
              GAP_INDEX, index->place);
 }
-
-static void scan_expression(Gaps *gaps, const Expression *expression);
 
 static void scan_message(Gaps *gaps, const Expression *channel, Expression *const *fields,
                          size_t count)
@@ -134,47 +129,61 @@ static void scan_message(Gaps *gaps, const Expression *channel, Expression *cons
     for (size_t i = 0; i < type_member_count(channel->type->carried); i++)
         fitting += could_be(type_member(channel->type->carried, i), fields, count);
     note(gaps, fitting > 1, GAP_MEMBER, channel->place);
-    for (size_t i = 0; i < count; i++)
-        scan_expression(gaps, fields[i]);
 }
 
-static void scan_expression(Gaps *gaps, const Expression *expression)
+static void scan_expression(Visitor *visitor, Expression *expression, Use use)
 {
-    if (!expression)
-        return;
-    ExpressionKind kind = expression->kind;
-    note(gaps, kind == EXPRESSION_LITERAL && expression->type->kind == TYPE_CHANNEL, GAP_NONE,
-         expression->place);
-    note(gaps, kind == EXPRESSION_CONSTANT && !expression->is_constant, GAP_LIST,
-         expression->place);
-    if (kind == EXPRESSION_VARIABLE)
+    Gaps *gaps = (Gaps *)visitor;
+    Place place = expression->place;
+    if (use.role == ROLE_READ_CHANNEL)
+        note(gaps, may_name(gaps->model, expression, CHANNEL_OUTPUT), GAP_READ_OUTPUT, place);
+    if (use.role == ROLE_WRITTEN_CHANNEL)
+        note(gaps, may_name(gaps->model, expression, CHANNEL_INPUT), GAP_WRITTEN_INPUT, place);
+    switch (expression->kind) {
+    case EXPRESSION_LITERAL:
+        note(gaps, expression->type->kind == TYPE_CHANNEL, GAP_NONE, place);
+        break;
+    case EXPRESSION_CONSTANT:
+        note(gaps, !expression->is_constant, GAP_LIST, place);
+        break;
+    case EXPRESSION_VARIABLE:
         scan_index(gaps, expression->left, expression->variable->size);
-    if (kind == EXPRESSION_CHANNEL)
+        break;
+    case EXPRESSION_CHANNEL:
         scan_index(gaps, expression->left, expression->channel->size);
-    if (kind >= EXPRESSION_LEN && kind <= EXPRESSION_MATCH)
-        scan_reading(gaps, expression->left);
-    if (kind == EXPRESSION_MATCH)
+        break;
+    case EXPRESSION_MATCH:
         scan_message(gaps, expression->left, expression->fields, expression->field_count);
-    scan_expression(gaps, expression->left);
-    scan_expression(gaps, expression->right);
+        break;
+    case EXPRESSION_BOX_INDEX: // its box is a gap
+    case EXPRESSION_AT:        // and its invariant
+    case EXPRESSION_QUEUE:
+    case EXPRESSION_PRESENT:
+    case EXPRESSION_HOLDS:
+    case EXPRESSION_UNARY:
+    case EXPRESSION_LOGIC:
+    case EXPRESSION_COMPARISON:
+    case EXPRESSION_ARITHMETIC:
+        break;
+    }
 }
 
-static void scan_actions(Gaps *gaps, const Action *action)
+static void scan_action(Visitor *visitor, Action *action)
 {
-    for (; action; action = action->next) {
-        ActionKind kind = action->kind;
-        note(gaps, kind == ACTION_IF, GAP_IF, action->place);
-        note(gaps, kind == ACTION_CLEAR, GAP_CLEAR, action->place);
-        note(gaps, kind == ACTION_SEND && may_name(gaps->model, action->subject, CHANNEL_INPUT),
-             GAP_WRITTEN_INPUT, action->place);
-        if (kind == ACTION_SEND || kind == ACTION_RECEIVE || kind == ACTION_PEEK)
-            scan_message(gaps, action->subject, action->fields, action->field_count);
-        if (kind == ACTION_RECEIVE || kind == ACTION_PEEK || kind == ACTION_DROP)
-            scan_reading(gaps, action->subject);
-        scan_expression(gaps, action->subject);
-        scan_expression(gaps, action->value);
-        scan_actions(gaps, action->then);
-        scan_actions(gaps, action->otherwise);
+    Gaps *gaps = (Gaps *)visitor;
+    switch (action->kind) {
+    case ACTION_IF:
+    case ACTION_CLEAR:
+        note(gaps, true, action->kind == ACTION_IF ? GAP_IF : GAP_CLEAR, action->place);
+        break;
+    case ACTION_SEND:
+    case ACTION_RECEIVE:
+    case ACTION_PEEK:
+        scan_message(gaps, action->subject, action->fields, action->field_count);
+        break;
+    case ACTION_ASSIGN:
+    case ACTION_DROP:
+        break;
     }
 }
 
@@ -193,13 +202,7 @@ static void scan_transition(Gaps *gaps, const Transition *transition)
     note(gaps, transition->description, GAP_DESCRIPTION, transition->place);
     const Place *risk = ranges_find_risk(transition);
     note(gaps, risk, GAP_RANGE_FAULT, risk ? *risk : transition->place);
-    scan_expression(gaps, transition->trigger);
-    scan_expression(gaps, transition->guard);
-    scan_actions(gaps, transition->actions);
-    const Vertex *box = transition->target;
-    for (size_t m = 0; m < box->machine_count; m++)
-        for (size_t p = 0; p < box->machines[m]->parameter_count; p++)
-            scan_expression(gaps, transition->arguments[m][p]);
+    walk_transition(&gaps->visitor, transition);
     Buffer unused = {0};
     note(gaps, !dialect_arguments(&unused, transition), GAP_ARGUMENTS, transition->place);
     buffer_free(&unused);
@@ -332,7 +335,9 @@ static void scan_machines(Gaps *gaps, const Model *model)
 
 bool unsupported_report(const Model *model, const Source *source)
 {
-    Gaps gaps = {.model = model, .file = {.source = source}};
+    Gaps gaps = {.visitor = {.action = scan_action, .before = scan_expression},
+                 .model = model,
+                 .file = {.source = source}};
     note(&gaps, model->semantics != SEMANTICS_TOKEN, GAP_SEMANTICS, gaps.file);
     note(&gaps, model->description, GAP_DESCRIPTION, gaps.file);
     scan_data(&gaps, model);

@@ -2,29 +2,15 @@
 
 #include <stdlib.h>
 
-enum { BINDS_OR, BINDS_AND, BINDS_COMPARISON, BINDS_SUM, BINDS_PRODUCT, BINDS_UNARY, BINDS_ATOM };
-
 // Compilers limit the nesting of brackets, and a long sum of checked terms would pass it.
 enum { MOST_NESTING = 16 };
 
-static const struct {
-    const char *symbol, *checked;
-    unsigned precedence;
-} operators[] = {
-    [EXPRESSION_OR] = {"||", NULL, BINDS_OR},
-    [EXPRESSION_AND] = {"&&", NULL, BINDS_AND},
-    [EXPRESSION_EQUAL] = {"==", NULL, BINDS_COMPARISON},
-    [EXPRESSION_UNEQUAL] = {"!=", NULL, BINDS_COMPARISON},
-    [EXPRESSION_LESS] = {"<", NULL, BINDS_COMPARISON},
-    [EXPRESSION_LESS_EQUAL] = {"<=", NULL, BINDS_COMPARISON},
-    [EXPRESSION_GREATER] = {">", NULL, BINDS_COMPARISON},
-    [EXPRESSION_GREATER_EQUAL] = {">=", NULL, BINDS_COMPARISON},
-    [EXPRESSION_ADD] = {"+", "dstm_add", BINDS_SUM},
-    [EXPRESSION_SUBTRACT] = {"-", "dstm_subtract", BINDS_SUM},
-    [EXPRESSION_MULTIPLY] = {"*", "dstm_multiply", BINDS_PRODUCT},
-    [EXPRESSION_DIVIDE] = {"/", "dstm_divide", BINDS_PRODUCT},
-    [EXPRESSION_REMAINDER] = {"%", "dstm_remainder", BINDS_PRODUCT},
-};
+// The functions of core/values.h, for the operations that can fault.
+static const char *const checked_names[] = {[OPERATOR_ADD] = "add",
+                                            [OPERATOR_SUBTRACT] = "subtract",
+                                            [OPERATOR_MULTIPLY] = "multiply",
+                                            [OPERATOR_DIVIDE] = "divide",
+                                            [OPERATOR_REMAINDER] = "remainder"};
 
 void code_free(Code *code)
 {
@@ -33,7 +19,7 @@ void code_free(Code *code)
 }
 
 // Replaces the text; the arguments may point into the old one.
-__attribute__((format(printf, 3, 4))) static void rewrite(Code *code, unsigned precedence,
+__attribute__((format(printf, 3, 4))) static void rewrite(Code *code, Precedence precedence,
                                                           const char *format, ...)
 {
     Buffer text = {0};
@@ -51,7 +37,7 @@ static const char *text_of(const Code *code)
     return buffer_text(&code->text);
 }
 
-static void bind(Code *code, unsigned precedence)
+static void bind(Code *code, Precedence precedence)
 {
     if (code->precedence < precedence)
         rewrite(code, BINDS_ATOM, "(%s)", text_of(code));
@@ -71,7 +57,7 @@ static Code atom(const char *text, Interval values)
 
 static Code number(int32_t value)
 {
-    Code code = {.values = {value, value}, .precedence = value < 0 ? BINDS_UNARY : BINDS_ATOM};
+    Code code = {.values = {value, value}, .precedence = value < 0 ? BINDS_SIGN : BINDS_ATOM};
     c_number(&code.text, value);
     return code;
 }
@@ -235,7 +221,7 @@ static Code channel_question(CFunction *function, const Expression *expression, 
 {
     const Expression *reference = expression->left;
     Code code = channel_operand(function, reference);
-    rewrite(&code, BINDS_ATOM, "%s(run, %s)", name, text_of(&code));
+    rewrite(&code, BINDS_ATOM, "dstm_%s(run, %s)", name, text_of(&code));
     code.values = (Interval){0, reference->channel ? reference->channel->bound : INT32_MAX};
     return code;
 }
@@ -264,18 +250,19 @@ static Code connective(CFunction *function, const Expression *expression)
 {
     Code sides[] = {code_of(function, expression->left), {.precedence = 0}};
     sides[1] = code_close(code_of(function, expression->right));
-    unsigned precedence = operators[expression->kind].precedence;
+    Precedence precedence = operator_spellings[expression->operation].precedence;
     for (size_t i = 0; i < 2; i++)
         if (sides[i].precedence != precedence)
             bind(&sides[i], BINDS_COMPARISON);
-    buffer_printf(&sides[0].text, " %s %s", operators[expression->kind].symbol, text_of(&sides[1]));
+    buffer_printf(&sides[0].text, " %s %s", operator_spellings[expression->operation].sign,
+                  text_of(&sides[1]));
     sides[0].precedence = precedence;
     sides[0].has_effect |= sides[1].has_effect;
     code_free(&sides[1]);
     return sides[0];
 }
 
-static Code binary(CFunction *function, ExpressionKind kind, Code left, Code right)
+static Code binary(CFunction *function, Operator kind, Code left, Code right)
 {
     Code sides[] = {left, right};
     Code code = {.has_effect = left.has_effect || right.has_effect};
@@ -283,19 +270,21 @@ static Code binary(CFunction *function, ExpressionKind kind, Code left, Code rig
     code.nesting = sides[0].nesting > sides[1].nesting ? sides[0].nesting : sides[1].nesting;
 
     bool can_fault = false;
-    unsigned precedence = operators[kind].precedence;
-    if (operators[kind].checked)
-        code.values = interval_apply(kind, left.values, right.values, &can_fault);
+    Precedence precedence = operator_spellings[kind].precedence;
+    code.values = interval_apply(kind, left.values, right.values, &can_fault);
     if (can_fault) {
-        rewrite(&code, BINDS_ATOM, "%s(run, %s, %s)", operators[kind].checked, text_of(&sides[0]),
+        rewrite(&code, BINDS_ATOM, "dstm_%s(run, %s, %s)", checked_names[kind], text_of(&sides[0]),
                 text_of(&sides[1]));
         note_fault(function, &code);
         code.nesting++;
     } else {
+        Precedence tighter = (Precedence)(precedence + 1);
         bool is_negation = precedence == BINDS_COMPARISON && text_of(&sides[0])[0] == '!';
-        bind(&sides[0], is_negation ? BINDS_ATOM : precedence + (precedence == BINDS_COMPARISON));
-        bind(&sides[1], precedence + 1);
-        rewrite(&code, precedence, "%s %s %s", text_of(&sides[0]), operators[kind].symbol,
+        bind(&sides[0], is_negation                      ? BINDS_ATOM
+                        : precedence == BINDS_COMPARISON ? tighter
+                                                         : precedence);
+        bind(&sides[1], tighter);
+        rewrite(&code, precedence, "%s %s %s", text_of(&sides[0]), operator_spellings[kind].text,
                 text_of(&sides[1]));
     }
     code_free(&sides[0]);
@@ -306,11 +295,11 @@ static Code binary(CFunction *function, ExpressionKind kind, Code left, Code rig
 static Code unary(CFunction *function, const Expression *expression)
 {
     Code code = code_of(function, expression->left);
-    bool is_negative = expression->kind == EXPRESSION_NEGATE;
+    bool is_negative = expression->operation == OPERATOR_NEGATE;
     if (is_negative && code.values.low == INT32_MIN)
-        return binary(function, EXPRESSION_SUBTRACT, number(0), code);
+        return binary(function, OPERATOR_SUBTRACT, number(0), code);
     bind(&code, BINDS_ATOM);
-    rewrite(&code, BINDS_UNARY, "%c%s", is_negative ? '-' : '!', text_of(&code));
+    rewrite(&code, BINDS_SIGN, "%c%s", is_negative ? '-' : '!', text_of(&code));
     code.values = (Interval){-code.values.high, -code.values.low};
     return code;
 }
@@ -338,26 +327,22 @@ Code code_of(CFunction *function, const Expression *expression)
         return atom("i", (Interval){0, (int64_t)function->box->size - 1});
     case EXPRESSION_AT:
         return count_at(function, expression->vertex);
-    case EXPRESSION_NEGATE:
-    case EXPRESSION_NOT:
-        return unary(function, expression);
-    case EXPRESSION_LEN:
-        return channel_question(function, expression, "dstm_len");
-    case EXPRESSION_FULL:
-        return channel_question(function, expression, "dstm_full");
-    case EXPRESSION_EMPTY:
-        return channel_question(function, expression, "dstm_empty");
+    case EXPRESSION_QUEUE:
+        return channel_question(function, expression,
+                                operator_spellings[expression->operation].text);
     case EXPRESSION_PRESENT:
-        return channel_question(function, expression, "dstm_present");
+        return channel_question(function, expression, "present");
     case EXPRESSION_HOLDS:
     case EXPRESSION_MATCH:
         return match(function, expression);
-    case EXPRESSION_OR:
-    case EXPRESSION_AND:
+    case EXPRESSION_UNARY:
+        return unary(function, expression);
+    case EXPRESSION_LOGIC:
         return connective(function, expression);
-    default: {
-        Code left = code_of(function, expression->left);
-        return binary(function, expression->kind, left, code_of(function, expression->right));
+    case EXPRESSION_COMPARISON:
+    case EXPRESSION_ARITHMETIC:
+        break;
     }
-    }
+    Code left = code_of(function, expression->left);
+    return binary(function, expression->operation, left, code_of(function, expression->right));
 }

@@ -20,7 +20,8 @@ typedef struct {
 typedef struct {
     Buffer prelude, text;
     Interval values;
-    unsigned precedence, nesting;
+    Precedence precedence; // C binds as the model does, but that `!` is a sign
+    unsigned nesting;
     bool has_effect; // it can fault, or it looks at an input
 } Code;
 

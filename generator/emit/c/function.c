@@ -62,10 +62,10 @@ static bool is_same_cell(const Expression *a, const Expression *b)
 static void assign(CFunction *function, const Expression *target, const Expression *value)
 {
     const char *call = "dstm_set(run";
-    if ((value->kind == EXPRESSION_ADD || value->kind == EXPRESSION_SUBTRACT) &&
-        value->right->is_constant && is_same_cell(target, value->left) &&
-        code_tracks(function, target->variable)) {
-        bool is_up = (value->kind == EXPRESSION_ADD) == (value->right->folded >= 0);
+    if (value->kind == EXPRESSION_ARITHMETIC &&
+        operator_spellings[value->operation].precedence == BINDS_SUM && value->right->is_constant &&
+        is_same_cell(target, value->left) && code_tracks(function, target->variable)) {
+        bool is_up = (value->operation == OPERATOR_ADD) == (value->right->folded >= 0);
         call = is_up ? "dstm_count(run, +1" : "dstm_count(run, -1";
         function->counter = value->left;
     }

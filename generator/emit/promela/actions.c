@@ -1,7 +1,6 @@
 #include "emit/promela/actions.h"
 
 #include "emit/promela/channels.h"
-#include "model/print.h"
 
 #include <inttypes.h>
 
@@ -93,24 +92,24 @@ static const char *list_element(Promela *promela, const Expression *element)
 // Each test is made so that it cannot overflow itself; the macros are in the template.
 static const char *arithmetic(Promela *promela, const Expression *operation)
 {
-    static const char *const overflows[] = {[EXPRESSION_ADD] = "SUM_OVERFLOWS",
-                                            [EXPRESSION_SUBTRACT] = "DIFFERENCE_OVERFLOWS",
-                                            [EXPRESSION_MULTIPLY] = "PRODUCT_OVERFLOWS",
-                                            [EXPRESSION_DIVIDE] = "QUOTIENT_OVERFLOWS"};
-    bool negates = operation->kind == EXPRESSION_NEGATE;
-    ExpressionKind kind = negates ? EXPRESSION_SUBTRACT : operation->kind;
+    static const char *const overflows[] = {[OPERATOR_ADD] = "SUM_OVERFLOWS",
+                                            [OPERATOR_SUBTRACT] = "DIFFERENCE_OVERFLOWS",
+                                            [OPERATOR_MULTIPLY] = "PRODUCT_OVERFLOWS",
+                                            [OPERATOR_DIVIDE] = "QUOTIENT_OVERFLOWS"};
+    bool negates = operation->kind == EXPRESSION_UNARY;
+    Operator kind = negates ? OPERATOR_SUBTRACT : operation->operation;
     size_t before = promela->temporaries;
     const char *left = negates ? "0" : promela_value(promela, operation->left);
     const char *right = promela_value(promela, negates ? operation->left : operation->right);
     promela_line(promela, "ll = %s; mm = %s;", left, right);
     promela->temporaries = before;
-    if (kind == EXPRESSION_DIVIDE || kind == EXPRESSION_REMAINDER)
+    if (kind == OPERATOR_DIVIDE || kind == OPERATOR_REMAINDER)
         promela_stop_if(promela, "mm == 0", "fault_division_by_zero");
-    if (kind == EXPRESSION_REMAINDER)
+    if (kind == OPERATOR_REMAINDER)
         return promela_keep(promela, "(mm == -1 -> 0 : ll % mm)");
     promela_stop_if(promela, PROMELA_TEXT(promela, "%s(ll, mm)", overflows[kind]),
                     "fault_overflow");
-    return promela_keep(promela, PROMELA_TEXT(promela, "ll %s mm", print_operator(kind)));
+    return promela_keep(promela, PROMELA_TEXT(promela, "ll %s mm", operator_spellings[kind].text));
 }
 
 // `left and right`, or `left or right`. The checks of the right side run only if it is needed.
@@ -157,18 +156,13 @@ static const char *read_field(Promela *promela, const Expression *subject, Prome
 static const char *question(Promela *promela, const Expression *asked)
 {
     PromelaQueue queue = queue_of(promela, asked->left, PROMELA_READ);
-    switch (asked->kind) {
-    case EXPRESSION_LEN:
-        return PROMELA_TEXT(promela, "queue[%s]", queue.start);
-    case EXPRESSION_FULL:
-        return PROMELA_TEXT(promela, "(queue[%s] == %s)", queue.start, queue.bound);
-    case EXPRESSION_EMPTY:
-        return PROMELA_TEXT(promela, "(queue[%s] == 0)", queue.start);
-    case EXPRESSION_PRESENT:
+    if (asked->kind == EXPRESSION_PRESENT)
         return PROMELA_TEXT(promela, "(queue[%s] > 0)", queue.start);
-    default:
-        break;
-    }
+    if (expression_applies(asked, EXPRESSION_QUEUE, OPERATOR_LEN))
+        return PROMELA_TEXT(promela, "queue[%s]", queue.start);
+    if (asked->kind == EXPRESSION_QUEUE)
+        return PROMELA_TEXT(promela, "(queue[%s] == %s)", queue.start,
+                            asked->operation == OPERATOR_FULL ? queue.bound : "0");
     const char *holds = first_is(promela, queue, asked->member);
     for (size_t i = 0; asked->kind == EXPRESSION_MATCH && i < asked->field_count; i++)
         if (asked->fields[i])
@@ -188,8 +182,8 @@ const char *promela_value(Promela *promela, const Expression *expression)
 {
     if (expression->is_constant)
         return promela_number(promela, expression->folded);
-    ExpressionKind kind = expression->kind;
-    switch (kind) {
+    Operator operation = expression->operation;
+    switch (expression->kind) {
     case EXPRESSION_LITERAL:
         return promela_number(promela, expression->value);
     case EXPRESSION_CONSTANT:
@@ -204,32 +198,26 @@ const char *promela_value(Promela *promela, const Expression *expression)
         return "nth";
     case EXPRESSION_AT:
         return count_at(promela, expression->vertex);
-    case EXPRESSION_NOT:
+    case EXPRESSION_UNARY:
+        if (operation != OPERATOR_NOT)
+            return arithmetic(promela, expression);
         return PROMELA_TEXT(promela, "(!%s)", promela_value(promela, expression->left));
-    case EXPRESSION_LEN:
-    case EXPRESSION_FULL:
-    case EXPRESSION_EMPTY:
+    case EXPRESSION_QUEUE:
     case EXPRESSION_PRESENT:
     case EXPRESSION_HOLDS:
     case EXPRESSION_MATCH:
         return question(promela, expression);
-    case EXPRESSION_OR:
-    case EXPRESSION_AND:
-        return connect(promela, promela_value(promela, expression->left), kind == EXPRESSION_AND,
+    case EXPRESSION_LOGIC:
+        return connect(promela, promela_value(promela, expression->left), operation == OPERATOR_AND,
                        expression->right, NULL);
-    case EXPRESSION_NEGATE:
-    case EXPRESSION_ADD:
-    case EXPRESSION_SUBTRACT:
-    case EXPRESSION_MULTIPLY:
-    case EXPRESSION_DIVIDE:
-    case EXPRESSION_REMAINDER:
+    case EXPRESSION_ARITHMETIC:
         return arithmetic(promela, expression);
-    default:
+    case EXPRESSION_COMPARISON:
         break;
     }
     const char *left = promela_value(promela, expression->left);
     const char *right = promela_value(promela, expression->right);
-    return PROMELA_TEXT(promela, "(%s %s %s)", left, print_operator(kind), right);
+    return PROMELA_TEXT(promela, "(%s %s %s)", left, operator_spellings[operation].text, right);
 }
 
 static void assign(Promela *promela, const Action *action)
@@ -316,15 +304,23 @@ void promela_actions(Promela *promela, const Action *first)
 {
     for (const Action *action = first; action; action = action->next) {
         promela->temporaries = 0;
-        if (action->kind == ACTION_ASSIGN)
+        switch (action->kind) {
+        case ACTION_ASSIGN:
             assign(promela, action);
-        else if (action->kind == ACTION_SEND)
+            break;
+        case ACTION_SEND:
             send(promela, action);
-        else if (action->kind == ACTION_RECEIVE || action->kind == ACTION_PEEK)
+            break;
+        case ACTION_RECEIVE:
+        case ACTION_PEEK:
             receive(promela, action);
-        else if (action->kind == ACTION_IF)
-            branch(promela, action);
-        else
+            break;
+        case ACTION_DROP:
+        case ACTION_CLEAR:
             empty_out(promela, action);
+            break;
+        case ACTION_IF:
+            branch(promela, action);
+        }
     }
 }

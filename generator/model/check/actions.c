@@ -37,9 +37,12 @@ static bool resolve_action(Scope *scope, const ActionSyntax *syntax, Action *act
         action->subject = resolve_channel(scope, syntax->subject,
                                           syntax->kind == ACTION_DROP ? USE_READ : USE_CLEAR);
         return action->subject != NULL;
-    default:
-        return messages_transfer(scope, syntax, action);
+    case ACTION_SEND:
+    case ACTION_RECEIVE:
+    case ACTION_PEEK:
+        break;
     }
+    return messages_transfer(scope, syntax, action);
 }
 
 Action *resolve_actions(Scope *scope, const ActionSyntax *syntax)

@@ -212,13 +212,14 @@ bool messages_transfer(Scope *scope, const ActionSyntax *syntax, Action *action)
 static Expression *holds_any(Scope *scope, Expression *channel, const uint32_t *members,
                              size_t count)
 {
-    ExpressionKind kind = count == 1 ? EXPRESSION_HOLDS : EXPRESSION_OR;
+    ExpressionKind kind = count == 1 ? EXPRESSION_HOLDS : EXPRESSION_LOGIC;
     Expression *result = resolve_node(scope, kind, channel->place, checker_bool(scope->checker));
     size_t half = (count + 1) / 2;
     if (count == 1) {
         result->left = channel;
         result->member = members[0];
     } else {
+        result->operation = OPERATOR_OR;
         result->left = holds_any(scope, channel, members, half);
         result->right = holds_any(scope, channel, members + half, count - half);
     }

@@ -3,7 +3,6 @@
 #include "model/check/messages.h"
 #include "model/check/samples.h"
 #include "model/fold.h"
-#include "model/print.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -336,14 +335,14 @@ static bool check_equality(Scope *scope, Expression *comparison)
     return true;
 }
 
-static bool check_operand(Scope *scope, ExpressionKind kind, Expression *operand)
+static bool check_operand(Scope *scope, const Expression *result, Expression *operand)
 {
     Checker *checker = scope->checker;
-    bool is_logical = kind == EXPRESSION_NOT || kind == EXPRESSION_AND || kind == EXPRESSION_OR;
-    const Type *type = is_logical ? checker_bool(checker) : checker_int(checker);
+    const Type *type = result->kind == EXPRESSION_COMPARISON ? checker_int(checker) : result->type;
     if (operand && !resolve_types_agree(operand->type, type)) {
         diagnostics_error(checker->diagnostics, operand->place, "'%s' needs %s, not %s",
-                          print_operator(kind), type->name, operand->type->name);
+                          operator_spellings[result->operation].text, type->name,
+                          operand->type->name);
         return false;
     }
     return operand != NULL;
@@ -351,36 +350,58 @@ static bool check_operand(Scope *scope, ExpressionKind kind, Expression *operand
 
 static bool check_operands(Scope *scope, Expression *result, bool is_binary)
 {
-    if (result->kind == EXPRESSION_EQUAL || result->kind == EXPRESSION_UNEQUAL)
+    if (result->operation == OPERATOR_EQUAL || result->operation == OPERATOR_UNEQUAL)
         return check_equality(scope, result);
     // `a < b` on two enums is one mistake.
     bool is_alike = result->left && result->right && result->left->type == result->right->type;
-    bool left_fits = check_operand(scope, result->kind, result->left);
+    bool left_fits = check_operand(scope, result, result->left);
     if (!is_binary || is_alike)
         return left_fits;
-    return check_operand(scope, result->kind, result->right) && left_fits;
+    return check_operand(scope, result, result->right) && left_fits;
+}
+
+static ExpressionKind kind_of(Operator operation)
+{
+    switch (operator_spellings[operation].precedence) {
+    case BINDS_OR:
+    case BINDS_AND:
+        return EXPRESSION_LOGIC;
+    case BINDS_NOT:
+    case BINDS_SIGN:
+        return EXPRESSION_UNARY;
+    case BINDS_COMPARISON:
+        return EXPRESSION_COMPARISON;
+    case BINDS_SUM:
+    case BINDS_PRODUCT:
+        return EXPRESSION_ARITHMETIC;
+    case BINDS_ATOM:
+        break;
+    }
+    return EXPRESSION_QUEUE;
 }
 
 static Expression *operation(Scope *scope, const Syntax *syntax)
 {
     Checker *checker = scope->checker;
-    ExpressionKind kind = syntax->operation;
-    bool is_number = kind == EXPRESSION_NEGATE || kind == EXPRESSION_LEN || kind >= EXPRESSION_ADD;
+    ExpressionKind kind = kind_of(syntax->operation);
+    bool is_number = kind == EXPRESSION_ARITHMETIC || syntax->operation == OPERATOR_NEGATE ||
+                     syntax->operation == OPERATOR_LEN;
     Expression *result = resolve_node(scope, kind, syntax->place,
                                       is_number ? checker_int(checker) : checker_bool(checker));
-    if (kind == EXPRESSION_LEN || kind == EXPRESSION_FULL || kind == EXPRESSION_EMPTY) {
+    result->operation = syntax->operation;
+    if (kind == EXPRESSION_QUEUE) {
         result->left = resolve_channel(scope, syntax->left, USE_READ);
         return result->left ? result : NULL;
     }
     result->left = resolve_expression(scope, syntax->left);
     if (syntax->right) {
         Scope right = *scope;
-        right.is_unevaluated |= result->left && fold_stops_early(kind, result->left);
+        right.is_unevaluated |= result->left && fold_stops_early(result);
         result->right = resolve_expression(&right, syntax->right);
     }
     if (!check_operands(scope, result, syntax->right != NULL))
         return NULL;
-    if (kind >= EXPRESSION_EQUAL && kind <= EXPRESSION_GREATER_EQUAL && !is_constant_scope(scope)) {
+    if (kind == EXPRESSION_COMPARISON && !is_constant_scope(scope)) {
         samples_note_compared(checker, result->left);
         samples_note_compared(checker, result->right);
     }
@@ -422,9 +443,8 @@ static const Syntax *beyond_trigger(const Syntax *syntax)
 {
     if (!syntax || syntax->kind == SYNTAX_TEST)
         return NULL;
-    ExpressionKind kind = syntax->operation;
     if (syntax->kind != SYNTAX_OPERATION ||
-        (kind != EXPRESSION_NOT && kind != EXPRESSION_AND && kind != EXPRESSION_OR))
+        operator_spellings[syntax->operation].precedence > BINDS_NOT)
         return syntax;
     const Syntax *found = beyond_trigger(syntax->left);
     return found ? found : beyond_trigger(syntax->right);

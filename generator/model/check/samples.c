@@ -27,7 +27,7 @@ void samples_note_compared(Checker *checker, const Expression *side)
         note(checker, side->folded);
     } else if (side->kind == EXPRESSION_CONSTANT) {
         note_list(checker, side->constant);
-    } else if (side->kind == EXPRESSION_NEGATE || side->right) {
+    } else if (side->kind == EXPRESSION_UNARY || side->kind == EXPRESSION_ARITHMETIC) {
         samples_note_compared(checker, side->left);
         if (side->right)
             samples_note_compared(checker, side->right);

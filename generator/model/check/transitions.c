@@ -76,9 +76,11 @@ static TransitionKind kind_of(const TransitionReader *reader)
     case VERTEX_BOX:
         return field(reader, "trigger") && !reader->transition->exit ? TRANSITION_INTERRUPT
                                                                      : TRANSITION_RETURN;
-    default:
-        return TRANSITION_FROM_NODE;
+    case VERTEX_NODE:
+    case VERTEX_EXIT:
+        break;
     }
+    return TRANSITION_FROM_NODE;
 }
 
 // What the transition is called if it fires without a condition of its own; otherwise NULL.

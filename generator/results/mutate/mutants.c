@@ -1,12 +1,14 @@
 #include "results/mutate/mutants.h"
 
 #include "model/print.h"
+#include "model/walk.h"
 #include "results/mutate/repair.h"
 #include "support/table.h"
 
 #include <inttypes.h>
 
 typedef struct {
+    Visitor visitor;
     Arena *arena;
     const Type *integer;
     Mutants list;
@@ -18,7 +20,8 @@ typedef struct {
     const char *key, *parameter;
     Expression **expression;
     const Action *action;
-    const char *kind; // replaces that of the change itself, if set
+    const char *kind;          // replaces that of the change itself, if set
+    const char *operator_kind; // what a changed operator counts as
 } Seeder;
 
 void mutant_toggle(Arena *arena, const Mutant *mutant)
@@ -105,10 +108,11 @@ static Expression literal(const Type *type, int32_t value)
     return (Expression){.kind = EXPRESSION_LITERAL, .type = type, .value = value};
 }
 
-static void shift(Seeder *seeder, Expression *site, ExpressionKind sign)
+static void shift(Seeder *seeder, Expression *site, Operator sign)
 {
     replace(seeder, "constant", site,
-            (Expression){.kind = sign,
+            (Expression){.kind = EXPRESSION_ARITHMETIC,
+                         .operation = sign,
                          .type = seeder->integer,
                          .left = copy(seeder, *site),
                          .right = copy(seeder, literal(seeder->integer, 1))});
@@ -117,10 +121,11 @@ static void shift(Seeder *seeder, Expression *site, ExpressionKind sign)
 static void negate(Seeder *seeder, const char *kind, Expression *site)
 {
     replace(seeder, kind, site,
-            site->kind == EXPRESSION_NOT ? *site->left
-                                         : (Expression){.kind = EXPRESSION_NOT,
-                                                        .type = site->type,
-                                                        .left = copy(seeder, *site)});
+            site->kind == EXPRESSION_UNARY ? *site->left
+                                           : (Expression){.kind = EXPRESSION_UNARY,
+                                                          .operation = OPERATOR_NOT,
+                                                          .type = site->type,
+                                                          .left = copy(seeder, *site)});
 }
 
 // The one or two values next to this one. An enum's first literal follows its last.
@@ -148,48 +153,68 @@ static void change_literal(Seeder *seeder, Expression *site)
 
 static void change_operator(Seeder *seeder, const char *kind, Expression *site)
 {
-    static const ExpressionKind twins[][2] = {
-        {EXPRESSION_OR, EXPRESSION_AND},          {EXPRESSION_EQUAL, EXPRESSION_UNEQUAL},
-        {EXPRESSION_LESS, EXPRESSION_LESS_EQUAL}, {EXPRESSION_GREATER, EXPRESSION_GREATER_EQUAL},
-        {EXPRESSION_ADD, EXPRESSION_SUBTRACT},    {EXPRESSION_MULTIPLY, EXPRESSION_DIVIDE},
-        {EXPRESSION_FULL, EXPRESSION_EMPTY}};
+    static const Operator twins[][2] = {
+        {OPERATOR_OR, OPERATOR_AND},          {OPERATOR_EQUAL, OPERATOR_UNEQUAL},
+        {OPERATOR_LESS, OPERATOR_LESS_EQUAL}, {OPERATOR_GREATER, OPERATOR_GREATER_EQUAL},
+        {OPERATOR_ADD, OPERATOR_SUBTRACT},    {OPERATOR_MULTIPLY, OPERATOR_DIVIDE},
+        {OPERATOR_FULL, OPERATOR_EMPTY}};
     for (size_t i = 0; i < COUNT_OF(twins); i++) {
         Expression changed = *site;
-        changed.kind = twins[i][site->kind == twins[i][0]];
-        if (site->kind == twins[i][0] || site->kind == twins[i][1])
+        changed.operation = twins[i][site->operation == twins[i][0]];
+        if (site->operation == twins[i][0] || site->operation == twins[i][1])
             replace(seeder, kind, site, changed);
     }
 }
 
-// `kind` is what a changed operator counts as here.
-static void change_expression(Seeder *seeder, const char *kind, Expression *site)
+static void change_node(Visitor *visitor, Expression *site, Use use)
 {
-    if (!site)
-        return;
-    if (site->kind == EXPRESSION_LITERAL) {
+    (void)use;
+    Seeder *seeder = (Seeder *)visitor;
+    Expression changed = *site;
+    switch (site->kind) {
+    case EXPRESSION_LITERAL:
         change_literal(seeder, site);
-    } else if (site->kind == EXPRESSION_CONSTANT) {
-        shift(seeder, site, EXPRESSION_ADD);
-        shift(seeder, site, EXPRESSION_SUBTRACT);
-    } else if (site->kind == EXPRESSION_NOT || site->kind == EXPRESSION_NEGATE) {
-        replace(seeder, kind, site, *site->left);
-    } else if (site->kind == EXPRESSION_HOLDS && type_member_count(site->left->type->carried) > 1) {
-        Expression changed = *site;
-        changed.member = (site->member + 1) % (uint32_t)site->left->type->carried->count;
-        replace(seeder, "message", site, changed);
-    } else {
-        change_operator(seeder, kind, site);
+        break;
+    case EXPRESSION_CONSTANT:
+        shift(seeder, site, OPERATOR_ADD);
+        shift(seeder, site, OPERATOR_SUBTRACT);
+        break;
+    case EXPRESSION_UNARY:
+        replace(seeder, seeder->operator_kind, site, *site->left);
+        break;
+    case EXPRESSION_HOLDS:
+        changed.member =
+            (site->member + 1) % (uint32_t)type_member_count(site->left->type->carried);
+        if (changed.member != site->member)
+            replace(seeder, "message", site, changed);
+        break;
+    case EXPRESSION_QUEUE:
+    case EXPRESSION_LOGIC:
+    case EXPRESSION_COMPARISON:
+    case EXPRESSION_ARITHMETIC:
+        change_operator(seeder, seeder->operator_kind, site);
+        break;
+    case EXPRESSION_VARIABLE:
+    case EXPRESSION_CHANNEL:
+    case EXPRESSION_BOX_INDEX:
+    case EXPRESSION_AT:
+    case EXPRESSION_PRESENT:
+    case EXPRESSION_MATCH:
+        break;
     }
-    change_expression(seeder, kind, site->left);
-    change_expression(seeder, kind, site->right);
-    for (size_t i = 0; i < site->field_count; i++)
-        change_expression(seeder, kind, site->fields[i]);
+}
+
+static void change_expression(Seeder *seeder, const char *operator_kind, Expression *site)
+{
+    seeder->operator_kind = operator_kind;
+    walk_expression(&seeder->visitor, site);
 }
 
 // A changed operator negates an equality already, and a changed constant a literal.
 static void change_condition(Seeder *seeder, Expression *site)
 {
-    if (site->kind != EXPRESSION_EQUAL && site->kind != EXPRESSION_UNEQUAL &&
+    if (!expression_applies(site, EXPRESSION_COMPARISON, OPERATOR_EQUAL) &&
+        !expression_applies(site, EXPRESSION_COMPARISON, OPERATOR_UNEQUAL) &&
         site->kind != EXPRESSION_LITERAL)
         negate(seeder, "guard", site);
     change_expression(seeder, "guard", site);
@@ -214,7 +239,7 @@ static void change_field(Seeder *seeder, Expression *field)
     if (field->kind == EXPRESSION_LITERAL || field->kind == EXPRESSION_CONSTANT || field->right)
         return;
     if (type_is_integer(field->type))
-        shift(seeder, field, EXPRESSION_ADD);
+        shift(seeder, field, OPERATOR_ADD);
     else if (field->type->kind == TYPE_BOOL)
         negate(seeder, "message", field);
     else if (field->type->kind == TYPE_ENUM && field->type->count > 1)
@@ -242,15 +267,22 @@ static void send_next_member(Seeder *seeder, Action *send)
 
 static void change_action(Seeder *seeder, Action *action)
 {
-    if (action->kind == ACTION_IF) {
+    switch (action->kind) {
+    case ACTION_IF:
         change_condition(seeder, action->value);
         return;
-    }
-    if (action->kind == ACTION_SEND) {
+    case ACTION_SEND:
         seeder->kind = "message";
         send_next_member(seeder, action);
         for (size_t i = 0; i < action->field_count; i++)
             change_field(seeder, action->fields[i]);
+        break;
+    case ACTION_ASSIGN:
+    case ACTION_RECEIVE:
+    case ACTION_PEEK:
+    case ACTION_DROP:
+    case ACTION_CLEAR:
+        break;
     }
     change_expression(seeder, "operator", action->subject);
     change_expression(seeder, "operator", action->value);
@@ -420,7 +452,8 @@ static void change_initial(Seeder *seeder, const Variable *variable)
 
 Mutants mutants_list(Arena *arena, const Model *model)
 {
-    Seeder seeder = {.arena = arena, .integer = model->types[0]};
+    Seeder seeder = {
+        .visitor = {.before = change_node}, .arena = arena, .integer = model->types[0]};
     for (size_t i = 0; i < model->global_count; i++)
         change_initial(&seeder, model->globals[i]);
     for (size_t m = 0; m < model->machine_count; m++) {
