@@ -53,6 +53,8 @@ static const Case ring_cases[] = {
     {"{next: [M.BA, {any: [M.CA, [M.BC, M.CA]]}]}", UNREACHABLE},
     {"{next: [M.BC, {assert: n == 2}]}", 6},
     {"{next: [M.AB, {not-cover: M.BA}, M.A]}", UNREACHABLE},
+    {"[M.AB, {next: [{not-cover: M.BA}, M.CA]}]", UNREACHABLE},
+    {"[M.AB, {next: [{not-cover: M.BA}, {test: n == 0}, M.CA]}]", UNREACHABLE},
     {"{and: [M.CA, M.BA]}", 5},
     {"{and: [M.AB, M.B]}", 1},
     {"[{and: [M.BC, M.AB]}, M.C]", 5}, // AB BC CA AB BC
@@ -201,6 +203,17 @@ TEST(specification_that_faults_is_not_unreachable)
     ASSERT_TEXT(json_text(result, "goals.0.status"), "unknown");
     ASSERT_TEXT(json_text(result, "goals.0.limit"), "fault");
     ASSERT_TEXT(json_text(result, "goals.1.status"), "covered");
+}
+
+// After the first AB the condition divides by zero, and after the one in step 4 it holds.
+TEST(a_fault_on_one_occasion_leaves_the_later_ones)
+{
+    scratch_write("ring.yaml", ring);
+    scratch_write("s.yaml", "dstm-spec: 1\nspecifications:\n"
+                            "  late: {match: [M.AB, {assert: 6 / n == 6}]}\n");
+    Execution testgen = SHELL("dstm testgen ring.yaml --spec s.yaml -o out");
+    ASSERT_STATUS(testgen, 1);
+    ASSERT_CONTAINS(testgen.out, "late  step 4, the shortest");
 }
 
 TEST(condition_cannot_read_an_input_through_a_variable)

@@ -12,6 +12,7 @@ typedef struct {
     Buffer *out;
     Buffer rows;
     uint32_t count;
+    bool can_fault;
 } PatternTable;
 
 static const char *write_function(PatternTable *table, const Pattern *pattern)
@@ -26,6 +27,7 @@ static const char *write_function(PatternTable *table, const Pattern *pattern)
         c_line(&function, "return true;");
     }
     c_finish(&function, table->out, "bool", name, NULL, NULL);
+    table->can_fault |= function.can_fault;
     return name;
 }
 
@@ -86,10 +88,12 @@ static void write_specification(CContext *context, Buffer *out, Buffer *row,
                   buffer_text(&table.rows));
     buffer_free(&table.rows);
 
+    // A pattern that finishes early may lead into a fault that a later occasion would have missed.
+    bool is_monotone = specification->is_monotone && !table.can_fault;
     buffer_append(row, "    {.name = ");
     c_string(row, specification->name);
     buffer_printf(row, ", .is_monotone = %s, .patterns = %s, .pattern_count = %u",
-                  specification->is_monotone ? "true" : "false", name, table.count);
+                  is_monotone ? "true" : "false", name, table.count);
     size_t count = specification->requirements.count;
     if (count > 0)
         buffer_printf(row, ",\n        .requirement_count = %zu, .requirements = %s", count,

@@ -1,3 +1,6 @@
+// Brings the twelve patterns of the notation down to the kinds of core/specification.h: `next` is a
+// sequence of PROMPTs, `memory` an ANY of sequences, `set` a TEST that always holds, and
+// `not-cover` an AVOID around what follows it.
 #include "model/check/patterns.h"
 
 #include "support/limits.h"
@@ -221,7 +224,8 @@ static bool merely_arrives(const Pattern *before, const Pattern *after)
            before->transitions.items[0]->target == after->vertex;
 }
 
-// A not-cover takes in what follows it, up to the first pattern that is no test or set.
+// A not-cover takes in what follows it, up to the first pattern that is no test or set. In a
+// `next`, those are as prompt as any other.
 static Pattern *read_in_order(Reading *reading, const YamlNode *node, bool is_next)
 {
     Pattern *sequence = new_pattern(reading, DSTM_PATTERN_SEQUENCE, node->place);
@@ -234,7 +238,7 @@ static Pattern *read_in_order(Reading *reading, const YamlNode *node, bool is_ne
         previous = part;
         if (is_implied)
             continue;
-        bool is_prompt = is_next && i > 0 && scope == sequence;
+        bool is_prompt = is_next && i > 0 && !lacks_part(part);
         if (lacks_part(part) && avoid && scope->parts.count == 0) {
             add_transitions(reading, avoid, part->transitions);
             continue;
