@@ -14,7 +14,7 @@ static void emit(const char *stem, const char *text)
 {
     Buffer header = {0};
     Buffer source = {0};
-    emit_c(loading_valid(text, NULL), stem, &header, &source);
+    emit_c(loading_valid(text, NULL), stem, stem, &header, &source);
     scratch_write(FORMAT("%s.h", stem), buffer_text(&header));
     scratch_write(FORMAT("%s.c", stem), buffer_text(&source));
     buffer_free(&header);
@@ -95,6 +95,50 @@ TEST(a_model_and_the_core_need_no_library_and_no_writable_data)
         ASSERT_CONTAINS(symbols, " R dstm_model_comm\n");
         ASSERT_TEXT(SHELL("nm whole | grep -Ev ' [TtRr] | U mem(cpy|move|set)$'").out, "");
     }
+}
+
+static void write_door(const char *name, const char *input)
+{
+    scratch_write(
+        FORMAT("%s.yaml", name),
+        FORMAT("channels: {%s: {kind: input, type: Bool}, o: {kind: output, type: Bool}}\n"
+               "machines: {M: {nodes: [n], transitions: {S: {from: initial, to: n},\n"
+               "  T: {from: n, to: n, trigger: '%s?', do: o!<true>}}}}\n",
+               input, input));
+}
+
+// Without a prefix, the first two both have door_lock_cmd. The third has static_cast.
+TEST(the_headers_of_several_models_work_in_one_file_of_c_or_cpp)
+{
+    write_door("door", "lock_cmd");
+    write_door("door_lock", "cmd");
+    write_door("static", "cast");
+    scratch_write("main.c",
+                  "#include \"a/door.h\"\n#include \"b/door_lock.h\"\n#include \"c/static.h\"\n"
+                  "static bool answers(const dstm_model *model, dstm_value in, dstm_value out)\n{\n"
+                  "    static max_align_t memory[64];\n"
+                  "    const dstm_value message[] = {0, 1};\n"
+                  "    dstm_run *run = dstm_init(model, memory, sizeof memory);\n"
+                  "    return dstm_step(run) == DSTM_OK && dstm_put(run, in, message, 2) &&\n"
+                  "           dstm_step(run) == DSTM_OK && dstm_output(run, out);\n}\n"
+                  "int main(void)\n{\n"
+                  "    return !(answers(&dstm_model_door, door_lock_cmd, door_o) &&\n"
+                  "             answers(&dstm_model_lock, lock_cmd, lock_o) &&\n"
+                  "             answers(&dstm_model_static, CAST, static_o));\n}\n");
+    ASSERT_STATUS(SHELL("dstm generate door.yaml -o a && dstm generate static.yaml -o c && "
+                        "dstm generate door_lock.yaml -o b --prefix lock && "
+                        "gcc " STRICT " -c [abc]/*.c a/runtime/core/run.c"),
+                  0);
+    static const char *const commands[] = {"gcc -DCAST=static_cast",
+                                           "clang++ -x c++ -std=c++11 -DCAST=static_cast_"};
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        ASSERT_STATUS(SHELL("%s -Wall -Wextra -Wconversion -Wpedantic -Werror -Ia/runtime main.c "
+                            "-x none ./*.o && ./a.out",
+                            commands[i]),
+                      0);
+    Execution refused = SHELL("dstm generate door.yaml -o d --prefix 'a b'");
+    ASSERT_STATUS(refused, 2);
+    ASSERT_CONTAINS(refused.err, "--prefix needs a letter");
 }
 
 // After a deliberate change, read the difference and copy the new files over the golden ones.

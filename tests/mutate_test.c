@@ -130,6 +130,27 @@ TEST(targets_and_preemption_are_changed_where_the_model_stays_well_formed)
                 "5 mutants: 4 caught (80%), 1 survived, 0 undecided\n");
 }
 
+// The priority of a branch is that of the way into its fork. Without it, T4 outranks T2.
+TEST(a_fault_reaches_what_is_derived_from_its_transition)
+{
+    Execution run = mutate("channels: {forked: {kind: output, type: Bool}}\n"
+                           "machines:\n"
+                           "  Top:\n"
+                           "    nodes: [start]\n"
+                           "    boxes: {box: Child}\n"
+                           "    forks: [fork]\n"
+                           "    transitions:\n"
+                           "      T1: {from: initial, to: start}\n"
+                           "      T2: {from: start, to: fork, do: forked!<true>}\n"
+                           "      T3: {from: fork, to: box, priority: 2}\n"
+                           "      T4: {from: start, to: start, priority: 1}\n"
+                           "      T5: {from: fork, to: start}\n"
+                           "  Child: {nodes: [on], transitions: {T1: {from: initial, to: on}}}\n",
+                           "steps: [{outputs: {forked: true}}]\n", "");
+    ASSERT_CONTAINS(run.out, "caught: Top.T3 priority '2' dropped (t, step 1)");
+    ASSERT_CONTAINS(run.out, "survived: Top.T4 priority '1' dropped");
+}
+
 TEST(a_change_that_check_would_refuse_is_no_mutant)
 {
     Execution run = mutate("types: {Bit: {range: [0, 1]}}\n"

@@ -2,8 +2,10 @@
 #include "cli/command.h"
 #include "cli/compile/compile.h"
 #include "cli/compile/folder.h"
+#include "formats/json.h"
 #include "support/output.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -12,21 +14,37 @@ enum { LARGEST_SIMULATOR = 256 << 20 };
 static void print_json(const char *simulator, const Files *files)
 {
     Buffer text = {0};
-    buffer_append(&text, "{\"simulator\": ");
-    buffer_quote_json(&text, simulator);
-    for (size_t i = 0; i < files->count; i++) {
-        buffer_append(&text, i == 0 ? ", \"files\": [" : ", ");
-        buffer_quote_json(&text, files->items[i].path);
-    }
-    printf("%s%s}\n", text.data, files->count ? "]" : "");
+    JsonWriter json = {.out = &text};
+    json_begin_object(&json, NULL);
+    json_add_text(&json, "simulator", simulator);
+    if (files->count > 0)
+        json_begin_list(&json, "files");
+    for (size_t i = 0; i < files->count; i++)
+        json_add_text(&json, NULL, files->items[i].path);
+    json_end_line(&json);
+    fputs(buffer_text(&text), stdout);
     buffer_free(&text);
+}
+
+static bool is_prefix(const char *text)
+{
+    const char *end = text;
+    while (isalnum((unsigned char)*end) || *end == '_')
+        end++;
+    return isalpha((unsigned char)*text) && *end == '\0';
 }
 
 static bool write_sources(Arena *arena, const Model *model, const Arguments *arguments)
 {
     const char *folder = options_text(arguments, "output");
+    const char *prefix = options_text(arguments, "prefix");
+    if (prefix && !is_prefix(prefix)) {
+        diagnostics_fail("--prefix needs a letter and then letters, digits or '_', not '%s'",
+                         prefix);
+        return false;
+    }
     Files files = {0};
-    sources_add_model(arena, &files, model);
+    sources_add_model(arena, &files, model, prefix);
     sources_add_makefile(arena, &files, model, options_given(arguments, "mpi"));
     sources_add_runtime(arena, &files);
     if (!folder_update(folder, &files))
@@ -131,6 +149,8 @@ static const Option generate_options[] = {
      .value = "DIR",
      .required = true,
      .help = "the folder to write"},
+    {"prefix", OPTION_TEXT, "NAME",
+     .help = "start the header's names with this, not the model's name"},
     {"spec", OPTION_TEXT, "FILE", .help = "compile these test specifications in, for testgen"},
     {0}};
 

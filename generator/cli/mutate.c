@@ -1,9 +1,11 @@
 #include "cli/command.h"
+#include "cli/compile/mutant_library.h"
 #include "cli/simulator_jobs.h"
 #include "commands/simulator.h"
 #include "results/mutate/score.h"
 #include "support/table.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { DEFAULT_MILLISECONDS = 10 * 1000 };
@@ -18,24 +20,31 @@ static const Option options[] = {
     {"timeout", OPTION_SECONDS, "TIME", .help = "the same after this time (default 10s)"},
     {0}};
 
+// The tests that were made for one set of constants and semantics.
+typedef struct {
+    const Model *model;
+    MutantLibrary unchanged; // the tests point into it
+    ARRAY(const Test *) tests;
+} VariantTests;
+
 typedef struct {
     Arena arena;
     const Arguments *arguments;
     MatchOptions matching;
-    ARRAY(Trial) trials;
-    Outcomes outcomes;
+    ARRAY(VariantTests) variants;
+    MutantOutcomes outcomes;
     Table by_identity;
 } Mutation;
 
 // NULL after an error.
-static Trial *trial_for(Mutation *mutation, const Model *model)
+static VariantTests *variant_for(Mutation *mutation, const Model *model)
 {
-    for (size_t i = 0; i < mutation->trials.count; i++)
-        if (strcmp(mutation->trials.items[i].model->variant, model->variant) == 0)
-            return &mutation->trials.items[i];
-    ARENA_PUSH(&mutation->arena, mutation->trials, (Trial){.model = model});
-    Trial *trial = &mutation->trials.items[mutation->trials.count - 1];
-    return library_open(&mutation->arena, model, &trial->unchanged, 1) ? trial : NULL;
+    for (size_t i = 0; i < mutation->variants.count; i++)
+        if (strcmp(mutation->variants.items[i].model->variant, model->variant) == 0)
+            return &mutation->variants.items[i];
+    ARENA_PUSH(&mutation->arena, mutation->variants, (VariantTests){.model = model});
+    VariantTests *variant = &mutation->variants.items[mutation->variants.count - 1];
+    return mutant_library_open(&mutation->arena, model, &variant->unchanged) ? variant : NULL;
 }
 
 static bool read_tests(Mutation *mutation)
@@ -47,13 +56,13 @@ static bool read_tests(Mutation *mutation)
     Diagnostics diagnostics = {0};
     for (size_t i = 0; i < simulator_jobs.count; i++) {
         const SimulatorJob *job = &simulator_jobs.items[i];
-        Trial *trial = job->model ? trial_for(mutation, job->model) : NULL;
-        if (!trial)
+        VariantTests *variant = job->model ? variant_for(mutation, job->model) : NULL;
+        if (!variant)
             return false;
         bool as_built = job->as_built || options_given(mutation->arguments, "as-built");
         for (size_t k = 0; k < job->operands.count; k++)
-            ARENA_PUSH(arena, trial->tests,
-                       test_read(arena, trial->unchanged.select(0), job->operands.items[k],
+            ARENA_PUSH(arena, variant->tests,
+                       test_read(arena, variant->unchanged.select(0), job->operands.items[k],
                                  as_built, &diagnostics));
     }
     return diagnostics.errors == 0;
@@ -64,11 +73,11 @@ static Status check_tests(Mutation *mutation)
 {
     Results rejected = {.command = "mutate",
                         .is_quiet = options_given(mutation->arguments, "json")};
-    for (size_t i = 0; i < mutation->trials.count; i++) {
-        const Trial *trial = &mutation->trials.items[i];
-        for (size_t k = 0; k < trial->tests.count; k++) {
-            Result result = match_test(&mutation->arena, trial->unchanged.select(0),
-                                       trial->tests.items[k], &mutation->matching);
+    for (size_t i = 0; i < mutation->variants.count; i++) {
+        const VariantTests *variant = &mutation->variants.items[i];
+        for (size_t k = 0; k < variant->tests.count; k++) {
+            Result result = match_test(&mutation->arena, variant->unchanged.select(0),
+                                       variant->tests.items[k], &mutation->matching);
             if (result.verdict != VERDICT_PASS)
                 results_add(&rejected, &result);
         }
@@ -92,24 +101,33 @@ static Status check_tests(Mutation *mutation)
 }
 
 // A mutant that the tests for other constants have caught needs no second try.
-static bool try_mutants(Mutation *mutation, const Trial *trial)
+static bool try_mutants(Mutation *mutation, const VariantTests *variant)
 {
     Arena *arena = &mutation->arena;
-    Mutants mutants = mutants_list(arena, trial->model);
-    Outcomes open = {0};
+    Mutants mutants = mutants_list(arena, variant->model);
+    Trial trial = {.options = &mutation->matching};
+    for (size_t i = 0; i < variant->tests.count; i++)
+        trial_add_test(arena, &trial, variant->tests.items[i]);
+    MutantVisit visit = {.arena = arena,
+                         .model = variant->model,
+                         .is_interrupted = simulator_is_interrupted,
+                         .visit = trial_judge,
+                         .context = &trial};
     for (size_t i = 0; i < mutants.count; i++) {
         const Mutant *mutant = &mutants.items[i];
-        Outcome *outcome = table_get(&mutation->by_identity, mutant->identity);
+        MutantOutcome *outcome = table_get(&mutation->by_identity, mutant->identity);
         if (!outcome) {
-            outcome = ARENA_NEW(arena, Outcome);
+            outcome = ARENA_NEW(arena, MutantOutcome);
             table_put(&mutation->by_identity, mutant->identity, outcome);
             ARENA_PUSH(arena, mutation->outcomes, outcome);
         }
         outcome->mutant = mutant;
-        if (outcome->fate != FATE_CAUGHT)
-            ARENA_PUSH(arena, open, outcome);
+        if (outcome->fate != FATE_CAUGHT) {
+            ARENA_PUSH(arena, trial.outcomes, outcome);
+            ARENA_PUSH(arena, visit.mutants, mutant);
+        }
     }
-    return trial_run(arena, trial, open.items, open.count, &mutation->matching);
+    return mutant_library_visit(&visit);
 }
 
 static Status run_mutation(Mutation *mutation)
@@ -119,8 +137,8 @@ static Status run_mutation(Mutation *mutation)
     Status status = check_tests(mutation);
     if (status != STATUS_OK)
         return status;
-    for (size_t i = 0; i < mutation->trials.count; i++)
-        if (!try_mutants(mutation, &mutation->trials.items[i]))
+    for (size_t i = 0; i < mutation->variants.count; i++)
+        if (!try_mutants(mutation, &mutation->variants.items[i]))
             return STATUS_BAD_INPUT;
     score_sort(&mutation->outcomes);
     Buffer text = {0};
@@ -145,8 +163,10 @@ static Status run_mutate(const Arguments *arguments)
                      .is_interrupted = simulator_is_interrupted}};
     simulator_is_interrupted(); // from here on, Ctrl-C lets us remove our files
     Status status = run_mutation(&mutation);
-    for (size_t i = 0; i < mutation.trials.count; i++)
-        library_close(&mutation.trials.items[i].unchanged);
+    for (size_t i = 0; i < mutation.variants.count; i++)
+        mutant_library_close(&mutation.variants.items[i].unchanged);
+    for (size_t i = 0; i < mutation.outcomes.count; i++)
+        free(mutation.outcomes.items[i]->limit);
     table_free(&mutation.by_identity);
     arena_free(&mutation.arena);
     return status;

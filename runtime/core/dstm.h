@@ -7,6 +7,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 // Generated code refuses to compile against a runtime of another version.
 #define DSTM_RUNTIME_VERSION 1
 
@@ -48,5 +52,9 @@ dstm_status dstm_step(dstm_run *run);
 const dstm_value *dstm_output(const dstm_run *run, dstm_value channel);
 
 const char *dstm_status_text(dstm_status status);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -44,7 +44,7 @@ const char *fuzz_file(Input input)
 void fuzz_emit(const Model *model)
 {
     Buffer header = {0}, source = {0};
-    emit_c(model, "model", &header, &source);
+    emit_c(model, "model", "model", &header, &source);
     buffer_free(&header);
     buffer_free(&source);
 }

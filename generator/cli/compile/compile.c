@@ -166,7 +166,7 @@ static const char *compile(Arena *arena, const Model *model, bool with_mpi)
 {
     Build build = {.arena = arena, .with_mpi = with_mpi};
     sources_add_runtime(arena, &build.runtime);
-    sources_add_model(arena, &build.model, model);
+    sources_add_model(arena, &build.model, model, NULL);
 
     CommandLine tools = compiler(arena, false);
     tools_identify(&tools, &build.runtime_key);

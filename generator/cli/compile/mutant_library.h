@@ -3,18 +3,29 @@
 #ifndef DSTM_CLI_COMPILE_MUTANT_LIBRARY_H
 #define DSTM_CLI_COMPILE_MUTANT_LIBRARY_H
 
-#include "results/mutate/splice.h"
+#include "emit/c/c.h"
+#include "results/mutate/mutants.h"
 
-// One library runs one mutant at a time, so each thread needs its own.
 typedef struct {
-    const Mutant *const *mutants;
-    size_t count;
-    SpliceSelect *select; // set by library_open
+    CSelectMutant *select;
     void *handle;
-} Library;
+} MutantLibrary;
 
-// Compiles them side by side. Returns false after an error. Either way, close each.
-bool library_open(Arena *arena, const Model *model, Library *libraries, size_t count);
-void library_close(Library *library);
+// With the unchanged model alone. Returns false after an error. Either way, close it.
+bool mutant_library_open(Arena *arena, const Model *model, MutantLibrary *library);
+void mutant_library_close(MutantLibrary *library);
+
+typedef struct {
+    Arena *arena; // that of the mutants
+    const Model *model;
+    ARRAY(const Mutant *) mutants;
+    bool (*is_interrupted)(void);
+    // Called once for each mutant, from any thread; with NULL if an interrupt left it uncompiled.
+    void (*visit)(void *context, size_t index, const struct dstm_model *compiled);
+    void *context;
+} MutantVisit;
+
+// Returns false after an error.
+bool mutant_library_visit(const MutantVisit *visit);
 
 #endif

@@ -32,12 +32,12 @@ static void add(Arena *arena, Files *files, const char *path, Buffer *text)
     buffer_free(text);
 }
 
-void sources_add_model(Arena *arena, Files *files, const Model *model)
+void sources_add_model(Arena *arena, Files *files, const Model *model, const char *prefix)
 {
     const char *stem = sources_stem(arena, model);
     Buffer header = {0};
     Buffer source = {0};
-    emit_c(model, stem, &header, &source);
+    emit_c(model, stem, prefix ? prefix : stem, &header, &source);
     add(arena, files, arena_printf(arena, "%s.c", stem), &source);
     add(arena, files, arena_printf(arena, "%s.h", stem), &header);
 }

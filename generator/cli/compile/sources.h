@@ -12,8 +12,8 @@ typedef ARRAY(EmbeddedFile) Files;
 // The model's name as it stands in file names.
 const char *sources_stem(Arena *arena, const Model *model);
 
-// STEM.c and STEM.h, in that order.
-void sources_add_model(Arena *arena, Files *files, const Model *model);
+// STEM.c and STEM.h, in that order. Without a prefix, the header's names start with the stem.
+void sources_add_model(Arena *arena, Files *files, const Model *model, const char *prefix);
 // All below runtime/.
 void sources_add_runtime(Arena *arena, Files *files);
 void sources_add_makefile(Arena *arena, Files *files, const Model *model, bool with_mpi);

@@ -6,14 +6,24 @@
 #include "emit/template.h"
 #include "model/specification.h"
 
-static void declare_public_names(const CContext *context, Buffer *out)
+// A name that only C++ reserves stays as it is for C.
+static void declare_public(CContext *context, Buffer *out, const char *name, size_t value)
+{
+    bool is_keyword = c_is_cpp_keyword(name);
+    if (is_keyword)
+        buffer_printf(out, "#ifdef __cplusplus\n    %s = %zu,\n#else\n",
+                      c_identifier(context, "%s_", name), value);
+    buffer_printf(out, "    %s = %zu,\n%s", name, value, is_keyword ? "#endif\n" : "");
+}
+
+static void declare_public_names(CContext *context, Buffer *out)
 {
     const Model *model = context->model;
     if (model->channel_count > 0) {
         buffer_append(out, "/* Channels. Element i of an array is its name plus i. */\nenum {\n");
         for (size_t i = 0; i < model->channel_count; i++)
-            buffer_printf(out, "    %s = %u,\n", context->channels[i].name,
-                          model->channels[i]->first_number);
+            declare_public(context, out, context->channels[i].name,
+                           model->channels[i]->first_number);
         buffer_append(out, "};\n\n");
     }
     for (size_t i = 0; i < model->type_count; i++) {
@@ -23,7 +33,7 @@ static void declare_public_names(const CContext *context, Buffer *out)
         buffer_printf(out, "/* The %s of %s. */\nenum {\n",
                       type->kind == TYPE_ENUM ? "literals" : "members", type->name);
         for (size_t part = 0; part < type->count; part++)
-            buffer_printf(out, "    %s,\n", context->types[i].parts[part]);
+            declare_public(context, out, context->types[i].parts[part], part);
         buffer_append(out, "};\n\n");
     }
 }
@@ -81,31 +91,77 @@ static void declare_private_names(const CContext *context, Buffer *out)
                       model->machines[i]->variable_count);
 }
 
-void emit_c(const Model *model, const char *stem, Buffer *header, Buffer *source)
-{
-    CContext context;
-    c_context_init(&context, model, stem);
-    enum { FILE_NAME, NAMES, DECLARATIONS, MACHINES, TABLES, FIELDS, PART_COUNT };
-    Buffer parts[PART_COUNT] = {0};
-    c_comment_text(&parts[FILE_NAME], context.file);
-    declare_public_names(&context, &parts[NAMES]);
-    declare_private_names(&context, &parts[DECLARATIONS]);
-    c_machines(&context, &parts[MACHINES]);
-    c_tables(&context, &parts[TABLES], &parts[FIELDS]);
-    c_specifications(&context, &parts[TABLES], &parts[FIELDS]);
+enum { NAMES, DECLARATIONS, MACHINES, TABLES, SHAPE, FIELDS, FILE_NAME, MUTANTS, PART_COUNT };
 
-    const Hole holes[] = {{"stem", stem},
-                          {"prefix", context.prefix},
-                          {"file", buffer_text(&parts[FILE_NAME])},
-                          {"names", buffer_text(&parts[NAMES])},
-                          {"declarations", buffer_text(&parts[DECLARATIONS])},
-                          {"machines", buffer_text(&parts[MACHINES])},
-                          {"tables", buffer_text(&parts[TABLES])},
-                          {"fields", buffer_text(&parts[FIELDS])},
-                          {NULL, NULL}};
-    template_fill(header, "templates/model.h.in", holes);
-    template_fill(source, "templates/model.c.in", holes);
+static void write_parts(CContext *context, Buffer *parts)
+{
+    c_comment_text(&parts[FILE_NAME], context->file);
+    declare_public_names(context, &parts[NAMES]);
+    declare_private_names(context, &parts[DECLARATIONS]);
+    c_machines(context, &parts[MACHINES]);
+    c_invariants(context, &parts[MACHINES]);
+    c_shape(context, &parts[SHAPE]);
+    c_tables(context, &parts[TABLES], &parts[FIELDS]);
+    c_specifications(context, &parts[TABLES], &parts[FIELDS]);
+    buffer_append(&parts[FIELDS], "    .step = dstm_run_step,\n    .enabled = dstm_enabled,\n"
+                                  "    .violated = dstm_violated,\n");
+}
+
+static void fill(Buffer *out, const char *path, const CContext *context, const char *stem,
+                 const Buffer *parts)
+{
+    template_fill(out, path,
+                  (Hole[]){{"stem", stem},
+                           {"prefix", context->prefix},
+                           {"file", buffer_text(&parts[FILE_NAME])},
+                           {"names", buffer_text(&parts[NAMES])},
+                           {"declarations", buffer_text(&parts[DECLARATIONS])},
+                           {"machines", buffer_text(&parts[MACHINES])},
+                           {"tables", buffer_text(&parts[TABLES])},
+                           {"shape", buffer_text(&parts[SHAPE])},
+                           {"fields", buffer_text(&parts[FIELDS])},
+                           {"mutants", buffer_text(&parts[MUTANTS])},
+                           {0}});
+}
+
+static void finish(CContext *context, Buffer *parts)
+{
     for (size_t i = 0; i < PART_COUNT; i++)
         buffer_free(&parts[i]);
-    c_context_free(&context);
+    c_context_free(context);
+}
+
+void emit_c(const Model *model, const char *stem, const char *prefix, Buffer *header,
+            Buffer *source)
+{
+    CContext context;
+    c_context_init(&context, model, prefix);
+    Buffer parts[PART_COUNT] = {0};
+    write_parts(&context, parts);
+    fill(header, "templates/model.h.in", &context, stem, parts);
+    fill(source, "templates/model.c.in", &context, stem, parts);
+    finish(&context, parts);
+}
+
+void emit_c_mutants(const Model *model, CMutate *mutate, void *faults, size_t count, Buffer *source)
+{
+    CContext unchanged;
+    c_context_init(&unchanged, model, "mutant");
+    Buffer parts[PART_COUNT] = {0};
+    write_parts(&unchanged, parts);
+    for (size_t i = 0; i < count; i++) {
+        const void *changed = mutate(faults, i);
+        CContext context;
+        c_context_init_mutant(&context, &unchanged, changed, i + 1);
+        c_machines(&context, &parts[TABLES]);
+        // Of two initializers of a field, the later one holds.
+        buffer_printf(&parts[MUTANTS], "{\n%s", buffer_text(&parts[FIELDS]));
+        c_shape(&context, &parts[MUTANTS]);
+        c_mutant_tables(&context, changed != NULL, &parts[TABLES], &parts[MUTANTS]);
+        buffer_append(&parts[MUTANTS], "}, ");
+        c_context_free(&context);
+        mutate(faults, i);
+    }
+    fill(source, "templates/mutants.c.in", &unchanged, "", parts);
+    finish(&unchanged, parts);
 }

@@ -1,3 +1,8 @@
+// Every name is claimed from one table, which alters a name that C reserves or that is taken. The
+// header's names are claimed first, so that nothing private can change them.
+//
+// A mutant keeps the names and cells of the unchanged model. A function gets a new name, and so is
+// written again, only if its part of the model was changed or it calls one with a new name.
 #include "emit/c/context.h"
 
 #include "lower/compound.h"
@@ -17,13 +22,23 @@ static const char reserved_words[] =
     " simulator_main sizeof sparc static static_assert struct sun switch thread_local typedef"
     " typeof typeof_unqual union unix unreachable unsigned void volatile while NULL ";
 
-static bool is_reserved_word(const char *name)
+// Those of C++ alone that a name in the header could spell: it has an underscore.
+static const char cpp_keywords[] =
+    " and_eq co_await co_return co_yield const_cast contract_assert dynamic_cast not_eq or_eq"
+    " reinterpret_cast static_cast xor_eq ";
+
+static bool is_among(const char *words, const char *name)
 {
     size_t length = strlen(name);
-    for (const char *at = strstr(reserved_words, name); at; at = strstr(at + 1, name))
+    for (const char *at = strstr(words, name); at; at = strstr(at + 1, name))
         if (at[-1] == ' ' && at[length] == ' ')
             return true;
     return false;
+}
+
+bool c_is_cpp_keyword(const char *name)
+{
+    return is_among(cpp_keywords, name);
 }
 
 static bool has_library_ending(const char *name)
@@ -47,7 +62,7 @@ static const char *claim(CContext *context, Table *taken, const char *wish)
     Arena *arena = &context->arena;
     if (has_reserved_beginning(wish))
         wish = arena_printf(arena, "the_%s", wish);
-    if (is_reserved_word(wish) || has_library_ending(wish))
+    if (is_among(reserved_words, wish) || has_library_ending(wish))
         wish = arena_printf(arena, "%s_", wish);
     const char *name = wish;
     for (unsigned serial = 2; table_get(taken, name); serial++)
@@ -66,7 +81,7 @@ const char *c_identifier(CContext *context, const char *format, ...)
     const char *name =
         claim(context, &context->identifiers, arena_text(&context->arena, buffer_text(&wish)));
     buffer_free(&wish);
-    return name;
+    return *context->mark ? arena_printf(&context->arena, "%s%s", context->mark, name) : name;
 }
 
 static CScope name_scope(CContext *context, const char *name, Variable *const *variables,
@@ -96,37 +111,48 @@ static void name_type(CContext *context, const Type *type)
     }
 }
 
-static void name_transition(CContext *context, const Transition *transition)
+static void name_transition(CContext *context, const Transition *transition, bool is_shared)
 {
-    const char *machine = transition->machine->name;
     CTransition *named = &context->transitions[transition->index];
-    named->name = c_identifier(context, "T_%s_%s", machine, transition->name);
+    named->priority = compound_is_named_by(transition) ? compound_priority(transition) : 0;
+    named->is_shared = is_shared;
+    if (is_shared)
+        return;
+    const char *machine = transition->machine->name;
+    named->trigger = named->guard = named->effect = NULL;
     if (transition->trigger)
         named->trigger = c_identifier(context, "trigger_%s_%s", machine, transition->name);
     if (transition->guard)
         named->guard = c_identifier(context, "guard_%s_%s", machine, transition->name);
     if (transition->target->kind != VERTEX_JOIN)
         named->effect = c_identifier(context, "take_%s_%s", machine, transition->name);
-    if (compound_is_named_by(transition))
-        named->priority = compound_priority(transition);
 }
 
-static void name_vertices(CContext *context)
+// Callees come before their callers. `unchanged` is NULL unless this is a mutant.
+static void name_functions(CContext *context, const CContext *unchanged, const void *changed)
 {
     const Model *model = context->model;
+    for (size_t i = 0; i < model->transitions.count; i++)
+        name_transition(context, model->transitions.items[i],
+                        unchanged && model->transitions.items[i] != changed);
     const uint64_t *dead = liveness_find_dead(&context->arena, model);
     for (size_t i = 0; i < model->vertex_count; i++) {
         const Vertex *vertex = model->vertices[i];
         CVertex *named = &context->vertices[i];
-        named->name = c_identifier(context, "V_%s_%s", vertex->machine->name, vertex->name);
         named->dead = dead[i];
         named->compounds = compounds_at(&context->arena, vertex);
-        if (named->compounds.count > 0)
+        named->is_shared = unchanged != NULL;
+        for (size_t k = 0; unchanged && k < named->compounds.count; k++) {
+            uint32_t index = named->compounds.items[k]->index;
+            named->is_shared &=
+                context->transitions[index].is_shared &&
+                context->transitions[index].priority == unchanged->transitions[index].priority;
+        }
+        if (!named->is_shared && named->compounds.count > 0)
             named->ask = c_identifier(context, "ask_%s_%s", vertex->machine->name, vertex->name);
     }
 }
 
-// The names in the header come first, so that nothing private can change them.
 static void name_everything(CContext *context)
 {
     const Model *model = context->model;
@@ -149,9 +175,17 @@ static void name_everything(CContext *context)
         context->machines[i] = name_scope(context, c_identifier(context, "M_%s", machine->name),
                                           machine->variables, machine->variable_count);
     }
-    name_vertices(context);
-    for (size_t i = 0; i < model->transitions.count; i++)
-        name_transition(context, model->transitions.items[i]);
+    for (size_t i = 0; i < model->vertex_count; i++) {
+        const Vertex *vertex = model->vertices[i];
+        context->vertices[i].name =
+            c_identifier(context, "V_%s_%s", vertex->machine->name, vertex->name);
+    }
+    for (size_t i = 0; i < model->transitions.count; i++) {
+        const Transition *transition = model->transitions.items[i];
+        context->transitions[i].name =
+            c_identifier(context, "T_%s_%s", transition->machine->name, transition->name);
+    }
+    name_functions(context, NULL, NULL);
     for (size_t i = 0; i < model->invariant_count; i++)
         context->invariants[i] = c_identifier(context, "invariant_%s", model->invariants[i]->name);
 }
@@ -195,14 +229,14 @@ static void place_channels(CContext *context)
     }
 }
 
-void c_context_init(CContext *context, const Model *model, const char *stem)
+void c_context_init(CContext *context, const Model *model, const char *prefix)
 {
-    *context = (CContext){.model = model};
+    *context = (CContext){.model = model, .mark = ""};
     Arena *arena = &context->arena;
-    char *prefix = arena_text(arena, stem);
-    for (char *dash = strchr(prefix, '-'); dash; dash = strchr(dash, '-'))
+    char *word = arena_text(arena, prefix);
+    for (char *dash = strchr(word, '-'); dash; dash = strchr(dash, '-'))
         *dash = '_';
-    context->prefix = prefix;
+    context->prefix = word;
     const char *slash = strrchr(model->path, '/');
     context->file = slash ? slash + 1 : model->path;
     context->types = ARENA_ARRAY(arena, CType, model->type_count);
@@ -214,6 +248,22 @@ void c_context_init(CContext *context, const Model *model, const char *stem)
     context->invariants = ARENA_ARRAY(arena, const char *, model->invariant_count);
     name_everything(context);
     place_channels(context);
+}
+
+void c_context_init_mutant(CContext *context, const CContext *unchanged, const void *changed,
+                           size_t number)
+{
+    const Model *model = unchanged->model;
+    *context = *unchanged;
+    context->arena = (Arena){0};
+    context->identifiers = (Table){0};
+    Arena *arena = &context->arena;
+    context->mark = arena_printf(arena, "dstm_%zu_", number); // no name from a model starts so
+    context->vertices =
+        arena_copy(arena, unchanged->vertices, model->vertex_count, sizeof(CVertex));
+    context->transitions =
+        arena_copy(arena, unchanged->transitions, model->transitions.count, sizeof(CTransition));
+    name_functions(context, unchanged, changed);
 }
 
 void c_context_free(CContext *context)

@@ -33,12 +33,14 @@ typedef struct {
     const char *ask; // NULL if nothing can fire from here
     Transitions compounds;
     uint64_t dead;
+    bool is_shared; // a mutant uses the unchanged model's function
 } CVertex;
 
 // A function that the transition has no need of is NULL.
 typedef struct {
     const char *name, *trigger, *guard, *effect;
     int32_t priority;
+    bool is_shared; // a mutant uses the unchanged model's functions
 } CTransition;
 
 // Each array is indexed like the model's list.
@@ -47,6 +49,7 @@ typedef struct {
     Arena arena;
     Table identifiers;
     const char *prefix, *file;
+    const char *mark; // starts each name that is a mutant's own; "" for the unchanged model
     CType *types;
     CChannel *channels;
     CConstant *constants;
@@ -57,12 +60,17 @@ typedef struct {
     uint32_t lasting_cells, cells;
 } CContext;
 
-void c_context_init(CContext *context, const Model *model, const char *stem);
+// A dash in the prefix counts as an underscore.
+void c_context_init(CContext *context, const Model *model, const char *prefix);
+// For the model of `unchanged` as it is now, with a fault in the part `changed`: see CMutate.
+void c_context_init_mutant(CContext *context, const CContext *unchanged, const void *changed,
+                           size_t number);
 void c_context_free(CContext *context);
 
 // A legal identifier, close to the one asked for, that nothing else has.
 const char *c_identifier(CContext *context, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+bool c_is_cpp_keyword(const char *name);
 
 void c_number(Buffer *out, int64_t number);
 void c_string(Buffer *out, const char *text);

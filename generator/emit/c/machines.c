@@ -1,3 +1,5 @@
+// A transition becomes up to three functions: its trigger, its guard and its effect. A vertex from
+// which something can fire gets one more, which offers the core what is enabled there.
 #include "emit/c/machines.h"
 
 #include "emit/c/function.h"
@@ -140,10 +142,13 @@ static void write_ask(CContext *context, Buffer *out, const Vertex *vertex)
 
 static void write_machine(CContext *context, Buffer *out, const Machine *machine)
 {
-    buffer_printf(out, "/* ---- Machine %s ---- */\n\n", machine->name);
+    if (!*context->mark)
+        buffer_printf(out, "/* ---- Machine %s ---- */\n\n", machine->name);
     for (size_t i = 0; i < machine->transitions.count; i++) {
         const Transition *transition = machine->transitions.items[i];
         const CTransition *named = &context->transitions[transition->index];
+        if (named->is_shared)
+            continue;
         if (named->trigger || named->guard || named->effect)
             describe(context, out, transition);
         write_condition(context, out, transition, transition->trigger, named->trigger);
@@ -151,9 +156,11 @@ static void write_machine(CContext *context, Buffer *out, const Machine *machine
         if (named->effect)
             write_effect(context, out, transition);
     }
-    for (size_t i = 0; i < machine->vertex_count; i++)
-        if (context->vertices[machine->vertices[i]->index].ask)
+    for (size_t i = 0; i < machine->vertex_count; i++) {
+        const CVertex *named = &context->vertices[machine->vertices[i]->index];
+        if (named->ask && !named->is_shared)
             write_ask(context, out, machine->vertices[i]);
+    }
 }
 
 void c_machines(CContext *context, Buffer *out)
@@ -161,6 +168,11 @@ void c_machines(CContext *context, Buffer *out)
     const Model *model = context->model;
     for (size_t i = 0; i < model->machine_count; i++)
         write_machine(context, out, model->machines[i]);
+}
+
+void c_invariants(CContext *context, Buffer *out)
+{
+    const Model *model = context->model;
     for (size_t i = 0; i < model->invariant_count; i++) {
         CFunction function = {.context = context};
         c_return(&function, model->invariants[i]->condition);

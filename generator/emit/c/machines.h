@@ -4,6 +4,8 @@
 
 #include "emit/c/context.h"
 
+// Leaves out what a mutant shares.
 void c_machines(CContext *context, Buffer *out);
+void c_invariants(CContext *context, Buffer *out);
 
 #endif

@@ -15,26 +15,27 @@ typedef struct {
     Buffer field;
     size_t line_start;
     bool is_first_field;
-} Writer;
+} TableWriter;
 
-static void begin_table(Writer *writer, const char *type, const char *name, const char *counter,
-                        size_t count)
+static void begin_table(TableWriter *writer, const char *type, const char *name,
+                        const char *counter, size_t count)
 {
     if (count == 0)
         return;
-    buffer_printf(writer->out, "static const %s %s[] = {\n", type, name);
+    const char *mark = writer->context->mark;
+    buffer_printf(writer->out, "static const %s %s%s[] = {\n", type, mark, name);
     if (counter)
-        buffer_printf(writer->fields, "    .%s = %s,\n    .%s = %zu,\n", name, name, counter,
-                      count);
+        buffer_printf(writer->fields, "    .%s = %s%s,\n    .%s = %zu,\n", name, mark, name,
+                      counter, count);
 }
 
-static void end_table(Writer *writer, size_t count)
+static void end_table(TableWriter *writer, size_t count)
 {
     if (count > 0)
         buffer_append(writer->out, "};\n\n");
 }
 
-static void begin_row(Writer *writer, const char *position)
+static void begin_row(TableWriter *writer, const char *position)
 {
     writer->line_start = writer->out->length;
     writer->is_first_field = true;
@@ -44,12 +45,12 @@ static void begin_row(Writer *writer, const char *position)
         buffer_append(writer->out, "    {");
 }
 
-static void end_row(Writer *writer)
+static void end_row(TableWriter *writer)
 {
     buffer_append(writer->out, "},\n");
 }
 
-static void flush_field(Writer *writer)
+static void flush_field(TableWriter *writer)
 {
     Buffer *out = writer->out;
     if (!writer->is_first_field) {
@@ -63,7 +64,8 @@ static void flush_field(Writer *writer)
     buffer_clear(&writer->field);
 }
 
-__attribute__((format(printf, 2, 3))) static void field(Writer *writer, const char *format, ...)
+__attribute__((format(printf, 2, 3))) static void field(TableWriter *writer, const char *format,
+                                                        ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -72,18 +74,18 @@ __attribute__((format(printf, 2, 3))) static void field(Writer *writer, const ch
     flush_field(writer);
 }
 
-static void name_field(Writer *writer, const char *name, const char *identifier)
+static void name_field(TableWriter *writer, const char *name, const char *identifier)
 {
     if (identifier)
         field(writer, ".%s = %s", name, identifier);
 }
 
-static void flag_field(Writer *writer, const char *name, bool is_set)
+static void flag_field(TableWriter *writer, const char *name, bool is_set)
 {
     name_field(writer, name, is_set ? "true" : NULL);
 }
 
-static void text_field(Writer *writer, const char *name, const char *text)
+static void text_field(TableWriter *writer, const char *name, const char *text)
 {
     if (!text)
         return;
@@ -92,7 +94,7 @@ static void text_field(Writer *writer, const char *name, const char *text)
     flush_field(writer);
 }
 
-static void number_field(Writer *writer, const char *name, int64_t number)
+static void number_field(TableWriter *writer, const char *name, int64_t number)
 {
     buffer_printf(&writer->field, ".%s = ", name);
     c_number(&writer->field, number);
@@ -108,7 +110,7 @@ void c_values(Buffer *out, const int32_t *values, size_t count)
     }
 }
 
-static void values_field(Writer *writer, const char *name, const int32_t *values, size_t count)
+static void values_field(TableWriter *writer, const char *name, const int32_t *values, size_t count)
 {
     if (count == 0)
         return;
@@ -118,7 +120,7 @@ static void values_field(Writer *writer, const char *name, const int32_t *values
 }
 
 // Call before each item of a dstm_list, and end_list after the last.
-static Buffer *list_item(Writer *writer, const char *name, size_t position)
+static Buffer *list_item(TableWriter *writer, const char *name, size_t position)
 {
     if (position == 0)
         buffer_printf(&writer->field, ".%s = DSTM_LIST(", name);
@@ -127,13 +129,13 @@ static Buffer *list_item(Writer *writer, const char *name, size_t position)
     return &writer->field;
 }
 
-static void end_list(Writer *writer, size_t count)
+static void end_list(TableWriter *writer, size_t count)
 {
     if (count > 0)
         field(writer, ")");
 }
 
-static void transitions_field(Writer *writer, const char *name, Transitions list)
+static void transitions_field(TableWriter *writer, const char *name, Transitions list)
 {
     for (size_t i = 0; i < list.count; i++)
         buffer_append(list_item(writer, name, i),
@@ -141,19 +143,19 @@ static void transitions_field(Writer *writer, const char *name, Transitions list
     end_list(writer, list.count);
 }
 
-static void requirements_field(Writer *writer, Requirements list)
+static void requirements_field(TableWriter *writer, Requirements list)
 {
     for (size_t i = 0; i < list.count; i++)
         buffer_printf(list_item(writer, "requirements", i), "%u", list.items[i]->index);
     end_list(writer, list.count);
 }
 
-static void vertex_field(Writer *writer, const char *name, const Vertex *vertex)
+static void vertex_field(TableWriter *writer, const char *name, const Vertex *vertex)
 {
     name_field(writer, name, vertex ? writer->context->vertices[vertex->index].name : "DSTM_NONE");
 }
 
-static void write_constants(Writer *writer, const Model *model)
+static void write_constants(TableWriter *writer, const Model *model)
 {
     begin_table(writer, "dstm_constant", "constants", "constant_count", model->constant_count);
     for (size_t i = 0; i < model->constant_count; i++) {
@@ -171,7 +173,7 @@ static void write_constants(Writer *writer, const Model *model)
     end_table(writer, model->constant_count);
 }
 
-static void write_type(Writer *writer, const Type *type, const uint32_t *last_channel)
+static void write_type(TableWriter *writer, const Type *type, const uint32_t *last_channel)
 {
     static const char *const kinds[] = {"DSTM_INT", "DSTM_BOOL",   "DSTM_ENUM", "DSTM_RANGE",
                                         "DSTM_CHN", "DSTM_STRUCT", "DSTM_MULTI"};
@@ -197,7 +199,7 @@ static void write_type(Writer *writer, const Type *type, const uint32_t *last_ch
     end_row(writer);
 }
 
-static void write_types(Writer *writer, const Model *model)
+static void write_types(TableWriter *writer, const Model *model)
 {
     uint32_t *last_channel = memory_allocate(model->type_count, sizeof *last_channel);
     for (size_t i = 0; i < model->channel_count; i++) {
@@ -211,7 +213,7 @@ static void write_types(Writer *writer, const Model *model)
     free(last_channel);
 }
 
-static void write_variable_rows(Writer *writer, Variable *const *variables, size_t count)
+static void write_variable_rows(TableWriter *writer, Variable *const *variables, size_t count)
 {
     uint32_t cell = 0;
     for (size_t i = 0; i < count; cell += variables[i++]->size) {
@@ -228,7 +230,7 @@ static void write_variable_rows(Writer *writer, Variable *const *variables, size
 }
 
 // The globals, then each machine's.
-static void write_variables(Writer *writer, const Model *model)
+static void write_variables(TableWriter *writer, const Model *model)
 {
     size_t count = model->global_count;
     for (size_t i = 0; i < model->machine_count; i++)
@@ -240,11 +242,11 @@ static void write_variables(Writer *writer, const Model *model)
                             model->machines[i]->variable_count);
     end_table(writer, count);
     if (model->global_count > 0)
-        buffer_printf(writer->fields, "    .globals = variables,\n    .global_count = %zu,\n",
-                      model->global_count);
+        buffer_printf(writer->fields, "    .globals = %svariables,\n    .global_count = %zu,\n",
+                      writer->context->mark, model->global_count);
 }
 
-static void messages_field(Writer *writer, const Channel *channel)
+static void messages_field(TableWriter *writer, const Channel *channel)
 {
     size_t width = writer->context->channels[channel->index].width;
     int32_t *cells = memory_allocate(channel->value_count, width * sizeof *cells);
@@ -259,7 +261,7 @@ static void messages_field(Writer *writer, const Channel *channel)
     free(cells);
 }
 
-static void write_groups(Writer *writer, const Model *model)
+static void write_groups(TableWriter *writer, const Model *model)
 {
     begin_table(writer, "dstm_channel_group", "groups", "group_count", model->channel_count);
     for (size_t i = 0; i < model->channel_count; i++) {
@@ -277,7 +279,7 @@ static void write_groups(Writer *writer, const Model *model)
     end_table(writer, model->channel_count);
 }
 
-static void write_channels(Writer *writer, const Model *model)
+static void write_channels(TableWriter *writer, const Model *model)
 {
     static const char *const kinds[] = {"DSTM_INTERNAL", "DSTM_INPUT", "DSTM_OUTPUT",
                                         "DSTM_EXTERNAL"};
@@ -303,7 +305,7 @@ static void write_channels(Writer *writer, const Model *model)
     end_table(writer, count);
 }
 
-static void write_requirements(Writer *writer, Requirements requirements)
+static void write_requirements(TableWriter *writer, Requirements requirements)
 {
     begin_table(writer, "dstm_requirement", "requirements", "requirement_count",
                 requirements.count);
@@ -316,7 +318,7 @@ static void write_requirements(Writer *writer, Requirements requirements)
     end_table(writer, requirements.count);
 }
 
-static void write_invariants(Writer *writer, const Model *model)
+static void write_invariants(TableWriter *writer, const Model *model)
 {
     begin_table(writer, "dstm_invariant", "invariants", "invariant_count", model->invariant_count);
     for (size_t i = 0; i < model->invariant_count; i++) {
@@ -330,7 +332,7 @@ static void write_invariants(Writer *writer, const Model *model)
     end_table(writer, model->invariant_count);
 }
 
-static void write_machines(Writer *writer, const Model *model)
+static void write_machines(TableWriter *writer, const Model *model)
 {
     size_t first_variable = model->global_count;
     begin_table(writer, "dstm_machine", "machines", "machine_count", model->machine_count);
@@ -346,8 +348,8 @@ static void write_machines(Writer *writer, const Model *model)
                    writer->context->transitions[machine->transitions.items[0]->index].name);
         field(writer, ".transition_count = %zu", machine->transitions.count);
         if (machine->variable_count > 0)
-            field(writer, ".variables = &variables[%zu], .variable_count = %zu", first_variable,
-                  machine->variable_count);
+            field(writer, ".variables = &%svariables[%zu], .variable_count = %zu",
+                  writer->context->mark, first_variable, machine->variable_count);
         if (machine->parameter_count > 0)
             field(writer, ".parameter_count = %zu", machine->parameter_count);
         first_variable += machine->variable_count;
@@ -356,7 +358,7 @@ static void write_machines(Writer *writer, const Model *model)
     end_table(writer, model->machine_count);
 }
 
-static void write_vertex(Writer *writer, const Vertex *vertex)
+static void write_vertex(TableWriter *writer, const Vertex *vertex)
 {
     static const char *const kinds[] = {"DSTM_NODE", "DSTM_EXIT", "DSTM_BOX",
                                         "DSTM_FORK", "DSTM_JOIN", "DSTM_ENTRY"};
@@ -384,7 +386,7 @@ static void write_vertex(Writer *writer, const Vertex *vertex)
     end_row(writer);
 }
 
-static void write_transition(Writer *writer, const Transition *transition)
+static void write_transition(TableWriter *writer, const Transition *transition)
 {
     static const char *const kinds[] = {"DSTM_IMPLICIT",  "DSTM_FROM_NODE", "DSTM_FROM_FORK",
                                         "DSTM_FROM_JOIN", "DSTM_RETURN",    "DSTM_INTERRUPT"};
@@ -401,16 +403,17 @@ static void write_transition(Writer *writer, const Transition *transition)
     if (named->priority != 0)
         number_field(writer, "priority", named->priority);
     name_field(writer, "trigger", named->trigger);
-    text_field(writer, "trigger_text", transition->trigger_text);
+    bool has_texts = !*writer->context->mark; // they would not be true of a mutant
+    text_field(writer, "trigger_text", has_texts ? transition->trigger_text : NULL);
     name_field(writer, "guard", named->guard);
-    text_field(writer, "guard_text", transition->guard_text);
+    text_field(writer, "guard_text", has_texts ? transition->guard_text : NULL);
     name_field(writer, "effect", named->effect);
-    text_field(writer, "action_text", transition->action_text);
+    text_field(writer, "action_text", has_texts ? transition->action_text : NULL);
     requirements_field(writer, transition->requirements);
     end_row(writer);
 }
 
-static void write_graph(Writer *writer, const Model *model)
+static void write_graph(TableWriter *writer, const Model *model)
 {
     begin_table(writer, "dstm_vertex", "vertices", "vertex_count", model->vertex_count);
     for (size_t i = 0; i < model->vertex_count; i++)
@@ -436,7 +439,7 @@ static size_t most_offers(const CContext *context)
     return most;
 }
 
-static void write_shape(const CContext *context, Buffer *fields)
+void c_shape(const CContext *context, Buffer *fields)
 {
     static const char *const semantics[] = {"DSTM_TOKEN", "DSTM_MAXIMAL", "DSTM_INTERLEAVING"};
     const Model *model = context->model;
@@ -474,8 +477,7 @@ static void write_shape(const CContext *context, Buffer *fields)
 void c_tables(const CContext *context, Buffer *out, Buffer *fields)
 {
     const Model *model = context->model;
-    Writer writer = {.context = context, .out = out, .fields = fields};
-    write_shape(context, fields);
+    TableWriter writer = {.context = context, .out = out, .fields = fields};
     write_constants(&writer, model);
     write_types(&writer, model);
     write_variables(&writer, model);
@@ -490,5 +492,17 @@ void c_tables(const CContext *context, Buffer *out, Buffer *fields)
     buffer_append(out, model->sample_count > 0 ? "    " : "");
     c_values(out, model->samples, model->sample_count);
     end_table(&writer, model->sample_count);
+    buffer_free(&writer.field);
+}
+
+void c_mutant_tables(const CContext *context, bool has_new_behaviour, Buffer *out, Buffer *fields)
+{
+    TableWriter writer = {.context = context, .out = out, .fields = fields};
+    if (has_new_behaviour) {
+        write_graph(&writer, context->model);
+    } else {
+        write_variables(&writer, context->model);
+        write_machines(&writer, context->model);
+    }
     buffer_free(&writer.field);
 }

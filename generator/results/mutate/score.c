@@ -1,15 +1,17 @@
 #include "results/mutate/score.h"
 
+#include "formats/json.h"
+
 #include <inttypes.h>
 
 static const char *const fate_names[] = {"survived", "undecided", "caught"};
 
 // The list is nearly sorted already.
-void score_sort(Outcomes *outcomes)
+void score_sort(MutantOutcomes *outcomes)
 {
-    Outcome **items = outcomes->items;
+    MutantOutcome **items = outcomes->items;
     for (size_t i = 1; i < outcomes->count; i++) {
-        Outcome *moved = items[i];
+        MutantOutcome *moved = items[i];
         size_t k = i;
         for (; k > 0 && items[k - 1]->mutant->place.line > moved->mutant->place.line; k--)
             items[k] = items[k - 1];
@@ -17,7 +19,7 @@ void score_sort(Outcomes *outcomes)
     }
 }
 
-size_t score_count(const Outcomes *outcomes, Fate fate)
+size_t score_count(const MutantOutcomes *outcomes, Fate fate)
 {
     size_t count = 0;
     for (size_t i = 0; i < outcomes->count; i++)
@@ -25,7 +27,7 @@ size_t score_count(const Outcomes *outcomes, Fate fate)
     return count;
 }
 
-static void append_line(Buffer *out, const Outcome *outcome, const char *path)
+static void append_line(Buffer *out, const MutantOutcome *outcome, const char *path)
 {
     const Mutant *mutant = outcome->mutant;
     buffer_printf(out, "%s:%" PRIu32 ": %s: %s %s '%s' ", path, mutant->place.line,
@@ -42,7 +44,7 @@ static void append_line(Buffer *out, const Outcome *outcome, const char *path)
 }
 
 // What needs the user's attention comes last.
-void score_append_text(Buffer *out, const Outcomes *outcomes, const char *path)
+void score_append_text(Buffer *out, const MutantOutcomes *outcomes, const char *path)
 {
     static const Fate order[] = {FATE_CAUGHT, FATE_SURVIVED, FATE_UNDECIDED};
     for (size_t k = 0; k < COUNT_OF(order); k++) {
@@ -61,43 +63,40 @@ void score_append_text(Buffer *out, const Outcomes *outcomes, const char *path)
                   score_count(outcomes, FATE_UNDECIDED));
 }
 
-static void append_member(Buffer *out, const char *key, const char *text)
-{
-    buffer_printf(out, ", \"%s\": ", key);
-    buffer_quote_json(out, text);
-}
-
-static void append_object(Buffer *out, const Outcome *outcome)
+static void add_outcome(JsonWriter *json, const MutantOutcome *outcome)
 {
     const Mutant *mutant = outcome->mutant;
-    buffer_printf(out, "{\"line\": %" PRIu32, mutant->place.line);
-    append_member(out, "status", fate_names[outcome->fate]);
-    append_member(out, "kind", mutant->kind);
-    append_member(out, "subject", mutant->subject);
-    append_member(out, "key", mutant->key);
-    append_member(out, "before", mutant->before);
-    append_member(out, "after", mutant->after);
+    json_break(json, 2);
+    json_begin_object(json, NULL);
+    json_add_uint(json, "line", mutant->place.line);
+    json_add_text(json, "status", fate_names[outcome->fate]);
+    json_add_text(json, "kind", mutant->kind);
+    json_add_text(json, "subject", mutant->subject);
+    json_add_text(json, "key", mutant->key);
+    json_add_text(json, "before", mutant->before);
+    json_add_text(json, "after", mutant->after);
     if (outcome->fate != FATE_SURVIVED) {
-        append_member(out, "test", outcome->test->name);
-        append_member(out, "file", outcome->test->path);
+        json_add_text(json, "test", outcome->test->name);
+        json_add_text(json, "file", outcome->test->path);
     }
     if (outcome->fate == FATE_CAUGHT)
-        buffer_printf(out, ", \"step\": %" PRIu64, outcome->step);
+        json_add_uint(json, "step", outcome->step);
     if (outcome->fate == FATE_UNDECIDED)
-        append_member(out, "reason", outcome->limit);
-    buffer_append_char(out, '}');
+        json_add_text(json, "reason", outcome->limit);
+    json_end(json);
 }
 
-void score_append_json(Buffer *out, const Outcomes *outcomes, const char *path)
+void score_append_json(Buffer *out, const MutantOutcomes *outcomes, const char *path)
 {
-    buffer_printf(out, "{\"total\": %zu, \"caught\": %zu, \"survived\": %zu, \"undecided\": %zu",
-                  outcomes->count, score_count(outcomes, FATE_CAUGHT),
-                  score_count(outcomes, FATE_SURVIVED), score_count(outcomes, FATE_UNDECIDED));
-    append_member(out, "file", path);
-    buffer_append(out, ", \"mutants\": [");
-    for (size_t i = 0; i < outcomes->count; i++) {
-        buffer_append(out, i > 0 ? ",\n  " : "\n  ");
-        append_object(out, outcomes->items[i]);
-    }
-    buffer_append(out, "]}\n");
+    JsonWriter json = {.out = out};
+    json_begin_object(&json, NULL);
+    json_add_uint(&json, "total", outcomes->count);
+    json_add_uint(&json, "caught", score_count(outcomes, FATE_CAUGHT));
+    json_add_uint(&json, "survived", score_count(outcomes, FATE_SURVIVED));
+    json_add_uint(&json, "undecided", score_count(outcomes, FATE_UNDECIDED));
+    json_add_text(&json, "file", path);
+    json_begin_list(&json, "mutants");
+    for (size_t i = 0; i < outcomes->count; i++)
+        add_outcome(&json, outcomes->items[i]);
+    json_end_line(&json);
 }

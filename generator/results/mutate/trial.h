@@ -2,8 +2,8 @@
 #ifndef DSTM_RESULTS_MUTATE_TRIAL_H
 #define DSTM_RESULTS_MUTATE_TRIAL_H
 
-#include "cli/compile/mutant_library.h"
 #include "conformance/match_test.h"
+#include "results/mutate/mutants.h"
 
 typedef enum { FATE_SURVIVED, FATE_UNDECIDED, FATE_CAUGHT } Fate;
 
@@ -11,21 +11,24 @@ typedef enum { FATE_SURVIVED, FATE_UNDECIDED, FATE_CAUGHT } Fate;
 typedef struct {
     const Mutant *mutant;
     Fate fate;
-    const Test *test;  // the first that caught it, or else the first that left it undecided
-    uint64_t step;     // that no run matches
-    const char *limit; // why it is undecided
-} Outcome;
+    const Test *test; // the first that caught it, or else the first that left it undecided
+    uint64_t step;    // that no run matches
+    char *limit;      // why it is or was undecided; on the heap
+} MutantOutcome;
 
-// The tests that were made for one set of constants and semantics.
+typedef ARRAY(MutantOutcome *) MutantOutcomes;
+
+// Mutants of one model, and what a test bench could see of its tests.
 typedef struct {
-    const Model *model;
-    Library unchanged; // the tests point into it
-    ARRAY(const Test *) tests;
+    const MatchOptions *options;
+    ARRAY(Test) tests;
+    MutantOutcomes outcomes;
 } Trial;
 
-// Tries each outcome's mutant, which is one of this model, on the tests' inputs and outputs alone,
-// and updates the outcome. The arena is that of the mutants. Returns false after an error.
-bool trial_run(Arena *arena, const Trial *trial, Outcome *const *outcomes, size_t count,
-               const MatchOptions *options);
+void trial_add_test(Arena *arena, Trial *trial, const Test *test);
+
+// Runs the tests of a Trial on one mutant, and updates its outcome. Threads may judge different
+// mutants at once. After an interrupt, `compiled` may be NULL.
+void trial_judge(void *trial, size_t index, const dstm_model *compiled);
 
 #endif
