@@ -158,10 +158,10 @@ TEST(held_messages_come_in_file_order_and_once)
     Diagnostics diagnostics = capturing();
     diagnostics.hold = true;
     for (int i = 0; i < 2; i++) {
-        diagnostics_error(&diagnostics, (Place){source, 2, 1}, "late");
-        diagnostics_note(&diagnostics, (Place){source, 0, 0}, "why");
+        diagnostics_error(&diagnostics, (Place){source, 2, 1, 0}, "late");
+        diagnostics_note(&diagnostics, (Place){source, 0, 0, 0}, "why");
     }
-    diagnostics_warning(&diagnostics, (Place){source, 1, 1}, "early");
+    diagnostics_warning(&diagnostics, (Place){source, 1, 1, 0}, "early");
     diagnostics_flush(&diagnostics);
     ASSERT_TEXT(messages(),
                 "f:1:1: warning: early\na\n^\nf:2:1: error: late\nb\n^\nf: note: why\n");

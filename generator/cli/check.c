@@ -1,4 +1,5 @@
 #include "cli/command.h"
+#include "formats/json.h"
 #include "model/check/specifications.h"
 
 static const char *plural(size_t count)
@@ -20,6 +21,43 @@ static void print_summary(const char *path, const Model *model, const Diagnostic
     fputc('\n', file);
 }
 
+static void add_diagnostics(JsonWriter *json, const char *key, const Diagnostic *list, size_t count)
+{
+    json_begin_list(json, key);
+    for (const Diagnostic *each = list; count-- > 0; each++) {
+        json_begin_object(json, NULL);
+        json_add_text(json, "severity", diagnostics_severity_name(each->severity));
+        json_add_text(json, "message", each->message);
+        json_add_text(json, "file", each->path);
+        if (each->line) {
+            json_add_uint(json, "line", each->line);
+            json_add_uint(json, "column", each->column ? each->column : 1);
+            json_add_uint(json, "end_line", each->end_line);
+            json_add_uint(json, "end_column", each->end_column ? each->end_column : 1);
+        }
+        if (each->notes.count > 0)
+            add_diagnostics(json, "notes", each->notes.items, each->notes.count);
+        json_end(json);
+    }
+    json_end(json);
+}
+
+static void print_json(const Model *model, Diagnostics *diagnostics)
+{
+    Buffer text = {0};
+    JsonWriter json = {.out = &text};
+    json_begin_object(&json, NULL);
+    json_add_text(&json, "result", model ? "ok" : "invalid");
+    json_add_uint(&json, "errors", diagnostics->errors);
+    json_add_uint(&json, "warnings", diagnostics->warnings);
+    diagnostics_sort(diagnostics);
+    add_diagnostics(&json, "diagnostics", diagnostics->held.items, diagnostics->held.count);
+    json_end_line(&json);
+    diagnostics_flush(diagnostics);
+    fputs(text.data, stdout);
+    buffer_free(&text);
+}
+
 static Status check(const Arguments *arguments)
 {
     Arena arena = {0};
@@ -31,12 +69,12 @@ static Status check(const Arguments *arguments)
     if (model && specifications &&
         !specifications_load(&arena, model, specifications, &diagnostics))
         model = NULL;
-    diagnostics_flush(&diagnostics);
-    if (options_given(arguments, "json"))
-        printf("{\"result\": \"%s\", \"errors\": %zu, \"warnings\": %zu}\n",
-               model ? "ok" : "invalid", diagnostics.errors, diagnostics.warnings);
-    else
+    if (options_given(arguments, "json")) {
+        print_json(model, &diagnostics);
+    } else {
+        diagnostics_flush(&diagnostics);
         print_summary(path, model, &diagnostics);
+    }
     Status status = model ? STATUS_OK : STATUS_BAD_INPUT;
     arena_free(&arena);
     return status;

@@ -31,7 +31,7 @@ static const ExportFormat *choose_format(Export *export)
 static void warn_of_test_alone(const Source *test, const Overrides *overrides)
 {
     Diagnostics diagnostics = {0};
-    if (import_is_foreign(test))
+    if (readers_is_foreign(test))
         diagnostics_warning(&diagnostics, (Place){.source = test},
                             "without --model, Booleans stay 0 and 1, and what the model sends is "
                             "known only in part");
@@ -47,8 +47,9 @@ static const ExportFormat *read_subject(Export *export)
     const char *model_of_test = options_text(export->arguments, "model");
     if (model_of_test)
         export->model = load_model(export->arena, model_of_test, &overrides, &diagnostics);
-    ImportHints hints = {.data = model_of_test ? NULL : overrides.data, .model = export->model};
-    export->tree = import_read(export->arena, export->path, hints, &diagnostics);
+    ReadHints hints = load_test_hints(export->arena, export->model);
+    hints.data = model_of_test ? NULL : overrides.data;
+    export->tree = readers_read(export->arena, export->path, hints, &diagnostics);
     const ExportFormat *format = export->tree ? choose_format(export) : NULL;
     if (format && format->subject == SUBJECT_MODEL && model_of_test)
         diagnostics_error(&diagnostics, NOWHERE, "--model is for exporting a test");

@@ -98,8 +98,9 @@ static const YamlNode *read_test(Arena *arena, const Model *model, const char *p
     Diagnostics diagnostics = {.capture = &messages};
     const Source *source = source_read(arena, path, &diagnostics);
     const YamlNode *tree =
-        source ? import_parse(arena, source, (ImportHints){.model = model}, &diagnostics) : NULL;
-    if (source && import_is_foreign(source) && !converted_leave(path, tree, buffer_text(&messages)))
+        source ? readers_parse(arena, source, load_test_hints(arena, model), &diagnostics) : NULL;
+    if (source && readers_is_foreign(source) &&
+        !converted_leave(path, tree, buffer_text(&messages)))
         tree = NULL;
     buffer_free(&messages);
     return tree;

@@ -177,7 +177,7 @@ Status yaml_text_write_model(Export *export)
     const Model *model = export->model;
     const char *values[] = {"1", model->name, model->main->name, semantics[model->semantics]};
     Arena *arena = export->arena;
-    if (import_is_foreign(export->tree->place.source))
+    if (readers_is_foreign(export->tree->place.source))
         respell_all(export);
     YamlNode *root = yaml_new_mapping(arena, NOWHERE);
     for (size_t i = 0; i < COUNT_OF(values); i++)

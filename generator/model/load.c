@@ -8,33 +8,6 @@
 
 #include <string.h>
 
-// Messages are held, so that they come in the file's order, and once for an aliased part.
-typedef struct {
-    Diagnostics *diagnostics;
-    size_t errors;
-    bool was_holding;
-} Batch;
-
-static Batch batch_begin(Diagnostics *diagnostics)
-{
-    Batch batch = {diagnostics, diagnostics->errors, diagnostics->hold};
-    diagnostics->hold = true;
-    return batch;
-}
-
-static bool batch_is_clean(const Batch *batch)
-{
-    return batch->diagnostics->errors == batch->errors;
-}
-
-static bool batch_end(const Batch *batch)
-{
-    if (!batch->was_holding)
-        diagnostics_flush(batch->diagnostics);
-    batch->diagnostics->hold = batch->was_holding;
-    return batch_is_clean(batch);
-}
-
 static const char *file_stem(Arena *arena, const char *path)
 {
     const char *slash = strrchr(path, '/');
@@ -89,6 +62,9 @@ static void read_invariants(Checker *checker, const YamlNode *mapping)
                         .place = name.place,
                         .condition = read_condition(checker, mapping->items[i], "an invariant")};
         model->invariants[model->invariant_count++] = invariant;
+        if (name.text)
+            checker_declare(checker, &checker->invariants, SYMBOL_INVARIANT, name)->item =
+                invariant;
         buffer_free(&line);
     }
 }
@@ -148,42 +124,76 @@ static void read_model(Checker *checker, const YamlNode *root, const Overrides *
     read_invariants(checker, yaml_get(root, "invariants"));
 }
 
-static Model *load(Arena *arena, const YamlNode *root, const char *path, const Overrides *overrides,
-                   const Batch *batch)
+// `errors` is how many there were before the file was read.
+static Model *check(Arena *arena, const YamlNode *root, const char *path,
+                    const Overrides *overrides, size_t errors, Diagnostics *diagnostics)
 {
-    if (!root || !is_model_format(root, batch->diagnostics))
-        return NULL;
     Model *model = ARENA_NEW(arena, Model);
     model->path = arena_text(arena, path);
     Checker checker;
-    checker_open(&checker, arena, model, batch->diagnostics);
-    read_model(&checker, root, overrides);
-    if (batch_is_clean(batch)) {
+    checker_open(&checker, arena, model, diagnostics);
+    if (root && is_model_format(root, diagnostics))
+        read_model(&checker, root, overrides);
+    if (root && diagnostics->errors == errors) {
         warnings_report(&checker);
         samples_finish(&checker);
         // Before the default name is set, which comes from the path.
         model->variant = variant_digest(arena, model);
-        if (!model->name)
-            model->name = file_stem(arena, path);
     }
+    if (!model->name)
+        model->name = file_stem(arena, path);
     checker_close(&checker);
     return model;
 }
 
-Model *load_model(Arena *arena, const char *path, const Overrides *overrides,
-                  Diagnostics *diagnostics)
+// Messages are held, so that they come in the file's order, and once for an aliased part.
+static Model *load(Arena *arena, const YamlNode *root, const char *path, const Overrides *overrides,
+                   Diagnostics *diagnostics)
 {
-    Batch batch = batch_begin(diagnostics);
-    ImportHints hints = {.data = overrides ? overrides->data : NULL};
-    Model *model =
-        load(arena, import_read(arena, path, hints, diagnostics), path, overrides, &batch);
-    return batch_end(&batch) ? model : NULL;
+    size_t errors = diagnostics->errors;
+    bool was_holding = diagnostics->hold;
+    diagnostics->hold = true;
+    const Source *source = root ? NULL : source_read(arena, path, diagnostics);
+    if (source)
+        root = readers_parse(arena, source, (ReadHints){.data = overrides ? overrides->data : NULL},
+                             diagnostics);
+    // What is missing after a syntax error would only give more errors.
+    Model *model = source && !root ? check(arena, yaml_salvage(arena, source), path, overrides, 0,
+                                           &(Diagnostics){.silent = true, .errors = 1})
+                                   : check(arena, root, path, overrides, errors, diagnostics);
+    diagnostics->hold = was_holding;
+    if (!was_holding)
+        diagnostics_flush(diagnostics);
+    return model;
+}
+
+Model *load_model_partly(Arena *arena, const char *path, const Overrides *overrides,
+                         Diagnostics *diagnostics)
+{
+    return load(arena, NULL, path, overrides, diagnostics);
 }
 
 Model *load_model_tree(Arena *arena, const YamlNode *root, const char *path,
                        const Overrides *overrides, Diagnostics *diagnostics)
 {
-    Batch batch = batch_begin(diagnostics);
-    Model *model = load(arena, root, path, overrides, &batch);
-    return batch_end(&batch) ? model : NULL;
+    Model *model = load(arena, root, path, overrides, diagnostics);
+    return model->variant ? model : NULL;
+}
+
+Model *load_model(Arena *arena, const char *path, const Overrides *overrides,
+                  Diagnostics *diagnostics)
+{
+    return load_model_tree(arena, NULL, path, overrides, diagnostics);
+}
+
+ReadHints load_test_hints(Arena *arena, const Model *model)
+{
+    ReadHints hints = {.has_model = model != NULL};
+    for (size_t i = 0; model && i < model->channel_count; i++)
+        ARENA_PUSH(arena, hints.channels,
+                   (TypedName){model->channels[i]->name, model->channels[i]->type});
+    for (size_t i = 0; model && i < model->global_count; i++)
+        ARENA_PUSH(arena, hints.globals,
+                   (TypedName){model->globals[i]->name, model->globals[i]->type});
+    return hints;
 }

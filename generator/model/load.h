@@ -3,8 +3,8 @@
 #ifndef DSTM_MODEL_LOAD_H
 #define DSTM_MODEL_LOAD_H
 
-#include "formats/yaml.h"
 #include "model/model.h"
+#include "read/readers.h"
 
 // What a command line or a test changes in a model. Zeroed, it changes nothing.
 typedef struct {
@@ -22,5 +22,12 @@ Model *load_model(Arena *arena, const char *path, const Overrides *overrides,
 // The same for a tree of the model format, however it was made. `path` gives the default name.
 Model *load_model_tree(Arena *arena, const YamlNode *root, const char *path,
                        const Overrides *overrides, Diagnostics *diagnostics);
+// For an editor: never NULL, but all that could be read. After an error it has no `variant`, and
+// only its symbols and the names and places of its parts are to be relied on.
+Model *load_model_partly(Arena *arena, const char *path, const Overrides *overrides,
+                         Diagnostics *diagnostics);
+
+// What the readers of tests may need of a model, which may be NULL.
+ReadHints load_test_hints(Arena *arena, const Model *model);
 
 #endif

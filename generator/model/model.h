@@ -4,6 +4,7 @@
 #define DSTM_MODEL_MODEL_H
 
 #include "model/expression.h"
+#include "model/symbols.h"
 
 typedef struct Machine Machine;
 typedef struct Transition Transition;
@@ -177,6 +178,7 @@ typedef struct {
     int32_t *samples; // what a search tries for a plain Int input field; ascending
     size_t sample_count;
     const char *variant; // a digest of content, constants and semantics, in hexadecimal
+    Symbols symbols;
     const Specifications *specifications; // NULL without --spec
 } Model;
 

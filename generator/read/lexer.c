@@ -84,6 +84,7 @@ Token *lexer_split(const YamlNode *scalar)
         Token token = scan(scalar->text + offset);
         token.text = scalar->text + offset;
         token.place = yaml_place_after(scalar, offset, &cursor);
+        token.place.bytes = (uint32_t)token.length;
         ARRAY_PUSH(tokens, token);
         end = offset += token.length;
     }

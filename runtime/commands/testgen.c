@@ -236,7 +236,7 @@ static bool report_faults(Generation *generation, const char *path)
             continue;
         Diagnostics diagnostics = {0};
         Place place = {source_read(&generation->suite.arena, path, &diagnostics),
-                       matcher->faulty->line, matcher->faulty->column};
+                       matcher->faulty->line, matcher->faulty->column, 0};
         diagnostics_error(&diagnostics, place, "the specification '%s' faults here: %s", goal->name,
                           dstm_status_text(matcher->cause));
         if (goal->status == GOAL_UNREACHABLE)

@@ -38,7 +38,7 @@ static YamlNode *unpack(Arena *arena, const Source *source, const char **at)
     PackedNode packed;
     memcpy(&packed, *at, sizeof packed);
     YamlNode *node =
-        yaml_new_scalar(arena, (Place){source, packed.line, packed.column}, *at + sizeof packed);
+        yaml_new_scalar(arena, (Place){source, packed.line, packed.column, 0}, *at + sizeof packed);
     node->kind = (YamlKind)packed.kind;
     *at += sizeof packed + packed.length + 1;
     for (uint32_t i = 0; i < packed.count; i++) {

@@ -26,7 +26,7 @@ static Place here(Reader *reader)
 {
     for (; reader->counted < reader->next; reader->counted++) {
         if (*reader->counted == '\n')
-            reader->place = (Place){reader->source, reader->place.line + 1, 1};
+            reader->place = (Place){reader->source, reader->place.line + 1, 1, 0};
         else
             reader->place.column += !utf8_is_continuation(*reader->counted);
     }

@@ -257,7 +257,7 @@ LogResult log_reader_next(LogReader *reader, LogStep *step)
 static bool read_first_row(LogReader *reader)
 {
     Row *row = &reader->row;
-    Place file = {line_reader_place(row->lines, 0).source, 0, 0};
+    Place file = {line_reader_place(row->lines, 0).source, 0, 0, 0};
     const char *first = "";
     while (*first == '\0') {
         LineResult result = row_read_line(row);

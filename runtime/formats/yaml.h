@@ -32,6 +32,8 @@ struct YamlNode {
 // (its node becomes a scalar of the text as written) are reported, and reading goes on: compare
 // `diagnostics->errors`. An empty file is an empty scalar.
 YamlNode *yaml_parse(Arena *arena, const Source *source, Diagnostics *diagnostics);
+// What stands before the first syntax error, or NULL.
+YamlNode *yaml_salvage(Arena *arena, const Source *source);
 // source_read, then yaml_parse.
 YamlNode *yaml_read(Arena *arena, const char *path, Diagnostics *diagnostics);
 

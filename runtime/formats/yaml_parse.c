@@ -32,6 +32,7 @@ typedef struct {
     Table anchors; // of Parsed
     Extent aliased;
     size_t depth, flow_depth;
+    YamlNode *unfinished; // after an error: the outermost node that reading has given up on
 } Reader;
 
 static size_t offset_of(const Reader *reader, yaml_mark_t mark)
@@ -174,6 +175,7 @@ static Parsed read_scalar(Reader *reader)
     node->flow = reader->flow_depth > 0;
     node->start = start;
     node->end = end;
+    node->place.bytes = (uint32_t)(end - start);
     if (node->length != event->data.scalar.length)
         diagnostics_error(reader->diagnostics, node->place, "text may not hold a zero character");
     if (event->data.scalar.tag) {
@@ -219,11 +221,14 @@ static Parsed read_node(Reader *reader);
 
 static YamlNode *read_child(Reader *reader, Extent *parent)
 {
+    reader->unfinished = NULL;
     Parsed child = read_node(reader);
     parent->nodes += child.extent.nodes;
     parent->bytes += child.extent.bytes;
     if (parent->depth <= child.extent.depth)
         parent->depth = child.extent.depth + 1;
+    if (child.node)
+        reader->unfinished = child.node;
     return child.node && next_event(reader) ? child.node : NULL;
 }
 
@@ -231,6 +236,8 @@ static bool read_items(Reader *reader, Parsed *list)
 {
     while (reader->event.type != YAML_SEQUENCE_END_EVENT) {
         YamlNode *item = read_child(reader, &list->extent);
+        if (!item && reader->unfinished)
+            yaml_append(reader->arena, list->node, reader->unfinished);
         if (!item)
             return false;
         check_quotes(reader, item, false);
@@ -260,6 +267,8 @@ static bool read_entries(Reader *reader, Parsed *mapping, Table *keys)
             return false;
         bool accepted = accept_key(reader, keys, key, place);
         YamlNode *value = read_child(reader, &mapping->extent);
+        if (!value && accepted && reader->unfinished)
+            yaml_add(reader->arena, mapping->node, key, reader->unfinished);
         if (!value)
             return false;
         check_quotes(reader, value, strcmp(key->text, "description") == 0);
@@ -289,6 +298,8 @@ static Parsed read_collection(Reader *reader, YamlNode *node, bool flow, bool ta
         next_event(reader) && (node->kind == YAML_LIST ? read_items(reader, &parsed)
                                                        : read_entries(reader, &parsed, &keys));
     node->end = offset_of(reader, reader->event.end_mark);
+    node->place.bytes = ok ? (uint32_t)(node->end - node->start) : 0;
+    reader->unfinished = node;
     reader->depth--;
     reader->flow_depth -= flow;
     table_free(&keys);
@@ -356,7 +367,7 @@ static YamlNode *read_stream(Reader *reader)
     return NULL;
 }
 
-static YamlNode *parse(Arena *arena, const Source *source, const char *input,
+static YamlNode *parse(Arena *arena, const Source *source, const char *input, bool salvages,
                        Diagnostics *diagnostics)
 {
     Reader reader = {.arena = arena, .source = source, .input = input, .diagnostics = diagnostics};
@@ -368,7 +379,7 @@ static YamlNode *parse(Arena *arena, const Source *source, const char *input,
     yaml_event_delete(&reader.event);
     yaml_parser_delete(&reader.parser);
     table_free(&reader.anchors);
-    return root;
+    return root || !salvages ? root : reader.unfinished;
 }
 
 static bool is_named_json(const Source *source)
@@ -387,17 +398,22 @@ YamlNode *yaml_parse(Arena *arena, const Source *source, Diagnostics *diagnostic
     if (root)
         return trial.errors == 0 ? root : json_read(arena, source, diagnostics);
     trial.errors = 0;
-    root = parse(arena, source, source->text, &trial);
+    root = parse(arena, source, source->text, false, &trial);
     if (trial.errors == 0)
         return root;
     Buffer repaired = {0};
     yaml_repair(source->text, &repaired);
-    if (may_be_json && is_named_json(source) && !parse(arena, source, repaired.data, &trial))
+    if (may_be_json && is_named_json(source) && !parse(arena, source, repaired.data, false, &trial))
         root = json_read(arena, source, diagnostics);
     else
-        root = parse(arena, source, buffer_text(&repaired), diagnostics);
+        root = parse(arena, source, buffer_text(&repaired), false, diagnostics);
     buffer_free(&repaired);
     return root;
+}
+
+YamlNode *yaml_salvage(Arena *arena, const Source *source)
+{
+    return parse(arena, source, source->text, true, &(Diagnostics){.silent = true});
 }
 
 YamlNode *yaml_read(Arena *arena, const char *path, Diagnostics *diagnostics)

@@ -16,15 +16,6 @@ enum {
     SUGGESTION_BYTES = 100,
 };
 
-typedef enum { SEVERITY_ERROR, SEVERITY_WARNING, SEVERITY_NOTE } Severity;
-
-typedef struct HeldMessage {
-    char *path;
-    uint32_t line, column;
-    size_t order;
-    Buffer text; // with its notes
-} HeldMessage;
-
 static bool wants_colour(const Diagnostics *diagnostics)
 {
     const char *no_colour = getenv("NO_COLOR");
@@ -75,47 +66,75 @@ static void append_excerpt(Buffer *out, Place place)
     buffer_append(out, "^\n");
 }
 
-static void render(Buffer *out, Severity severity, Place place, const Buffer *message, bool colour)
+const char *diagnostics_severity_name(Severity severity)
 {
-    static const char *const labels[] = {"error", "warning", "note"};
+    static const char *const names[] = {"error", "warning", "note"};
+    return names[severity];
+}
+
+static void render(Buffer *out, const Diagnostic *diagnostic, bool colour)
+{
     static const char *const colours[] = {"1;31", "1;35", "1;36"};
-    const char *path = place.source ? place.source->path : "dstm";
+    const char *path = diagnostic->path ? diagnostic->path : "dstm";
+    const char *label = diagnostics_severity_name(diagnostic->severity);
     append_printable(out, path, strlen(path));
-    if (place.source && place.line)
-        buffer_printf(out, ":%u:%u", (unsigned)place.line,
-                      place.column ? (unsigned)place.column : 1);
+    if (diagnostic->line)
+        buffer_printf(out, ":%u:%u", diagnostic->line, diagnostic->column ? diagnostic->column : 1);
     if (colour)
-        buffer_printf(out, ": \033[%sm%s:\033[0m ", colours[severity], labels[severity]);
+        buffer_printf(out, ": \033[%sm%s:\033[0m ", colours[diagnostic->severity], label);
     else
-        buffer_printf(out, ": %s: ", labels[severity]);
+        buffer_printf(out, ": %s: ", label);
+    append_printable(out, diagnostic->message, strlen(diagnostic->message));
+    buffer_printf(out, "\n%s", diagnostic->excerpt);
+    for (size_t i = 0; i < diagnostic->notes.count; i++)
+        render(out, &diagnostic->notes.items[i], colour);
+}
+
+static void release(Diagnostic *diagnostic)
+{
+    for (size_t i = 0; i < diagnostic->notes.count; i++)
+        release(&diagnostic->notes.items[i]);
+    free(diagnostic->notes.items);
+    free(diagnostic->path);
+    free(diagnostic->message);
+    free(diagnostic->excerpt);
+}
+
+static void print_and_release(const Diagnostics *diagnostics, Diagnostic *diagnostic)
+{
+    Buffer text = {0};
+    render(diagnostics->capture ? diagnostics->capture : &text, diagnostic,
+           wants_colour(diagnostics));
+    if (!diagnostics->capture) {
+        fflush(stdout); // keeps the order when both go to one place
+        fputs(buffer_text(&text), stderr);
+    }
+    buffer_free(&text);
+    release(diagnostic);
+}
+
+// Takes the message's text.
+static Diagnostic describe(Severity severity, Place place, Buffer *message)
+{
     size_t length = message->length < MESSAGE_BYTES ? message->length : MESSAGE_BYTES;
     while (length && utf8_is_continuation(message->data[length]))
         length--;
-    append_printable(out, message->data, length);
-    buffer_append(out, length < message->length ? "...\n" : "\n");
-    append_excerpt(out, place);
-}
-
-static void print(const Diagnostics *diagnostics, const Buffer *text)
-{
-    if (diagnostics->capture) {
-        buffer_append(diagnostics->capture, buffer_text(text));
-    } else {
-        fflush(stdout); // keeps the order when both go to one place
-        fputs(buffer_text(text), stderr);
-    }
-}
-
-static void hold(Diagnostics *diagnostics, Severity severity, Place place, const Buffer *text)
-{
-    if (severity != SEVERITY_NOTE || diagnostics->held.count == 0) {
-        HeldMessage held = {.path = memory_copy_text(place.source ? place.source->path : ""),
-                            .line = place.line,
-                            .column = place.column,
-                            .order = diagnostics->held.count};
-        ARRAY_PUSH(diagnostics->held, held);
-    }
-    buffer_append(&diagnostics->held.items[diagnostics->held.count - 1].text, buffer_text(text));
+    Buffer excerpt = {0};
+    append_excerpt(&excerpt, place);
+    size_t start = source_offset(place);
+    Place end =
+        place.bytes && start != SIZE_MAX ? source_place(place.source, start + place.bytes) : place;
+    Diagnostic diagnostic = {severity,
+                             place.source ? memory_copy_text(place.source->path) : NULL,
+                             place.source ? place.line : 0,
+                             place.column,
+                             end.line,
+                             end.column,
+                             memory_printf("%.*s%s", (int)length, buffer_text(message),
+                                           length < message->length ? "..." : ""),
+                             .excerpt = buffer_take(&excerpt)};
+    buffer_free(message);
+    return diagnostic;
 }
 
 __attribute__((format(printf, 4, 0))) static void report(Diagnostics *diagnostics,
@@ -129,15 +148,15 @@ __attribute__((format(printf, 4, 0))) static void report(Diagnostics *diagnostic
     if (diagnostics->silent || diagnostics->last_hidden)
         return;
     Buffer message = {0};
-    Buffer text = {0};
     buffer_vprintf(&message, format, arguments);
-    render(&text, severity, place, &message, wants_colour(diagnostics));
-    if (diagnostics->hold)
-        hold(diagnostics, severity, place, &text);
+    Diagnostic diagnostic = describe(severity, place, &message);
+    size_t count = diagnostic.order = diagnostics->held.count;
+    if (!diagnostics->hold)
+        print_and_release(diagnostics, &diagnostic);
+    else if (severity == SEVERITY_NOTE && count > 0)
+        ARRAY_PUSH(diagnostics->held.items[count - 1].notes, diagnostic);
     else
-        print(diagnostics, &text);
-    buffer_free(&message);
-    buffer_free(&text);
+        ARRAY_PUSH(diagnostics->held, diagnostic);
 }
 
 void diagnostics_error(Diagnostics *diagnostics, Place place, const char *format, ...)
@@ -173,40 +192,49 @@ void diagnostics_fail(const char *format, ...)
     va_end(arguments);
 }
 
-static int compare_places(const HeldMessage *a, const HeldMessage *b)
+static int compare_held(const void *left, const void *right)
 {
-    int by_path = strcmp(a->path, b->path);
+    const Diagnostic *a = left;
+    const Diagnostic *b = right;
+    int by_path = strcmp(a->path ? a->path : "", b->path ? b->path : "");
     if (by_path)
         return by_path;
     if (a->line != b->line)
         return a->line < b->line ? -1 : 1;
-    return (a->column > b->column) - (a->column < b->column);
+    if (a->column != b->column)
+        return a->column < b->column ? -1 : 1;
+    return (a->order > b->order) - (a->order < b->order);
 }
 
-static int compare_held(const void *left, const void *right)
+void diagnostics_sort(Diagnostics *diagnostics)
 {
-    const HeldMessage *a = left;
-    const HeldMessage *b = right;
-    int by_place = compare_places(a, b);
-    return by_place ? by_place : (a->order > b->order) - (a->order < b->order);
+    Diagnostic *held = diagnostics->held.items;
+    size_t count = diagnostics->held.count;
+    if (count)
+        qsort(held, count, sizeof *held, compare_held);
+    Arena arena = {0};
+    Table seen = {0};
+    Buffer text = {0};
+    diagnostics->held.count = 0;
+    for (size_t i = 0; i < count; i++) {
+        buffer_clear(&text);
+        render(&text, &held[i], false);
+        if (table_put(&seen, arena_text(&arena, text.data), held))
+            release(&held[i]);
+        else
+            held[diagnostics->held.count++] = held[i];
+    }
+    buffer_free(&text);
+    table_free(&seen);
+    arena_free(&arena);
 }
 
 void diagnostics_flush(Diagnostics *diagnostics)
 {
-    HeldMessage *held = diagnostics->held.items;
-    size_t count = diagnostics->held.count;
-    if (count)
-        qsort(held, count, sizeof *held, compare_held);
-    Table printed = {0}; // an alias shows the same mistake once for each use
-    for (size_t i = 0; i < count; i++)
-        if (!table_put(&printed, held[i].text.data, &held[i]))
-            print(diagnostics, &held[i].text);
-    table_free(&printed);
-    for (size_t i = 0; i < count; i++) {
-        free(held[i].path);
-        buffer_free(&held[i].text);
-    }
-    free(held);
+    diagnostics_sort(diagnostics);
+    for (size_t i = 0; i < diagnostics->held.count; i++)
+        print_and_release(diagnostics, &diagnostics->held.items[i]);
+    free(diagnostics->held.items);
     memset(&diagnostics->held, 0, sizeof diagnostics->held);
 }
 

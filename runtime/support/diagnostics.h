@@ -9,6 +9,20 @@
 
 #include <stdbool.h>
 
+typedef enum { SEVERITY_ERROR, SEVERITY_WARNING, SEVERITY_NOTE } Severity;
+
+// One message. It owns its parts, and so outlives the source.
+typedef struct Diagnostic Diagnostic;
+struct Diagnostic {
+    Severity severity;
+    char *path;                    // NULL for NOWHERE
+    uint32_t line, column;         // as in a Place
+    uint32_t end_line, end_column; // just past its last character
+    char *message, *excerpt;
+    ARRAY(Diagnostic) notes;
+    size_t order;
+};
+
 // A zeroed Diagnostics prints each message at once and needs no cleanup.
 typedef struct {
     size_t errors, warnings;
@@ -18,7 +32,7 @@ typedef struct {
     bool hold;        // keep messages until diagnostics_flush
 
     bool last_hidden;
-    ARRAY(struct HeldMessage) held;
+    ARRAY(Diagnostic) held;
 } Diagnostics;
 
 void diagnostics_error(Diagnostics *diagnostics, Place place, const char *format, ...)
@@ -29,9 +43,13 @@ void diagnostics_warning(Diagnostics *diagnostics, Place place, const char *form
 void diagnostics_note(Diagnostics *diagnostics, Place place, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-// Prints what was held, by file and place and without repeats, and releases it. The sources need
-// not be alive any more.
+// Sorts what is held by file and place, and drops repeats, as an alias gives one for each use.
+void diagnostics_sort(Diagnostics *diagnostics);
+// Prints what is held, sorted, and releases it.
 void diagnostics_flush(Diagnostics *diagnostics);
+
+// "error", "warning" or "note".
+const char *diagnostics_severity_name(Severity severity);
 
 // Prints `dstm: error: text` at once, for trouble that has no place in a file.
 void diagnostics_fail(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -44,7 +44,8 @@ LineReader *line_reader_open(const char *path, Diagnostics *diagnostics)
     int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (descriptor < 0) {
         Source source = {.path = path};
-        diagnostics_error(diagnostics, (Place){&source, 0, 0}, "cannot read: %s", strerror(errno));
+        diagnostics_error(diagnostics, (Place){&source, 0, 0, 0}, "cannot read: %s",
+                          strerror(errno));
         return NULL;
     }
     LineReader *reader = line_reader_attach(descriptor, path, diagnostics);
@@ -94,7 +95,7 @@ LineResult line_reader_next_within(LineReader *reader, Line *line, int milliseco
 {
     int64_t deadline = milliseconds < 0 ? -1 : (int64_t)clock_milliseconds() + milliseconds;
     Decoder *decoder = &reader->decoder;
-    Place next = {&reader->source, reader->source.first_line + 1, 1};
+    Place next = {&reader->source, reader->source.first_line + 1, 1, 0};
     reader->source.text = NULL;
     reader->source.length = 0;
     bool had_guessed = decoder->has_guessed;
@@ -118,7 +119,7 @@ LineResult line_reader_next_within(LineReader *reader, Line *line, int milliseco
         } else if (read_more(reader)) {
             continue;
         } else {
-            diagnostics_error(reader->diagnostics, (Place){&reader->source, 0, 0},
+            diagnostics_error(reader->diagnostics, (Place){&reader->source, 0, 0, 0},
                               "cannot read: %s", strerror(errno));
         }
         reader->failed = true;

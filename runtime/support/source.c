@@ -47,7 +47,7 @@ Source *source_decode(Arena *arena, const char *path, const void *bytes, size_t 
 {
     Source *source = new_source(arena, path);
     if (length > LIMIT_FILE_BYTES) {
-        diagnostics_error(diagnostics, (Place){source, 0, 0},
+        diagnostics_error(diagnostics, (Place){source, 0, 0, 0},
                           "the file is larger than the limit of %d MiB", LIMIT_FILE_BYTES >> 20);
         return NULL;
     }
@@ -61,7 +61,7 @@ Source *source_decode(Arena *arena, const char *path, const void *bytes, size_t 
     }
     if (decoder.problem) {
         buffer_free(&text);
-        diagnostics_error(diagnostics, (Place){source, lines, 1}, "%s", decoder.problem);
+        diagnostics_error(diagnostics, (Place){source, lines, 1, 0}, "%s", decoder.problem);
         return NULL;
     }
     source->text = arena_slice(arena, text.data, text.length);
@@ -69,7 +69,7 @@ Source *source_decode(Arena *arena, const char *path, const void *bytes, size_t 
     buffer_free(&text);
     source->index = build_index(arena, source, lines);
     if (decoder.has_guessed)
-        diagnostics_warning(diagnostics, (Place){source, first_guess, 1}, DECODER_GUESS);
+        diagnostics_warning(diagnostics, (Place){source, first_guess, 1, 0}, DECODER_GUESS);
     return source;
 }
 
@@ -79,7 +79,7 @@ Source *source_read(Arena *arena, const char *path, Diagnostics *diagnostics)
     Source *source = NULL;
     int error = buffer_append_file(&bytes, path, LIMIT_FILE_BYTES);
     if (error)
-        diagnostics_error(diagnostics, (Place){new_source(arena, path), 0, 0}, "cannot read: %s",
+        diagnostics_error(diagnostics, (Place){new_source(arena, path), 0, 0, 0}, "cannot read: %s",
                           strerror(error));
     else
         source = source_decode(arena, path, buffer_text(&bytes), bytes.length, diagnostics);
@@ -107,14 +107,15 @@ Place source_place(const Source *source, size_t offset)
     if (offset > source->length)
         offset = source->length;
     if (!index)
-        return (Place){source, source->first_line, (uint32_t)utf8_count(source->text, offset) + 1};
+        return (Place){source, source->first_line, (uint32_t)utf8_count(source->text, offset) + 1,
+                       0};
     size_t checkpoint = last_at_most(index->checkpoints, index->checkpoint_count, offset);
     size_t from = index->checkpoints[checkpoint];
     size_t character =
         checkpoint * CHECKPOINT_CHARACTERS + utf8_count(source->text + from, offset - from);
     size_t line = last_at_most(index->lines, index->line_count, character);
     return (Place){source, (uint32_t)line + source->first_line,
-                   (uint32_t)(character - index->lines[line]) + 1};
+                   (uint32_t)(character - index->lines[line]) + 1, 0};
 }
 
 size_t source_character_offset(const Source *source, size_t character)

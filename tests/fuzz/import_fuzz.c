@@ -4,9 +4,9 @@
 
 bool fuzz_target(Arena *arena, Input input, Diagnostics *diagnostics)
 {
-    ImportHints hints = {.data = fuzz_file(fuzz_split(&input))};
+    ReadHints hints = {.data = fuzz_file(fuzz_split(&input))};
     const Source *source = source_decode(arena, "m.xdstm", input.bytes, input.length, diagnostics);
-    const YamlNode *root = source ? import_parse(arena, source, hints, diagnostics) : NULL;
+    const YamlNode *root = source ? readers_parse(arena, source, hints, diagnostics) : NULL;
     const Model *model = root ? load_model_tree(arena, root, "m.xdstm", NULL, diagnostics) : NULL;
     if (model)
         fuzz_emit(model);

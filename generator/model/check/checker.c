@@ -7,8 +7,9 @@ enum { MOST_SUGGESTIONS = 1000 * 1000 }; // names tried for misspelt ones; later
 
 const char *symbol_kind_name(SymbolKind kind)
 {
-    static const char *const names[] = {"constant", "variable", "parameter", "channel",    "type",
-                                        "literal",  "machine",  "vertex",    "requirement"};
+    static const char *const names[] = {"constant",   "variable",  "parameter",  "channel",
+                                        "type",       "literal",   "machine",    "vertex",
+                                        "transition", "invariant", "requirement"};
     return names[kind];
 }
 
@@ -23,10 +24,26 @@ static bool is_before(Place first, Place second)
     return first.line != second.line ? first.line < second.line : first.column < second.column;
 }
 
+// A name without a place is built in, or one that the model lists already.
+static Symbol *new_symbol(Checker *checker, SymbolKind kind, Word name)
+{
+    Symbol *symbol = ARENA_NEW(name.place.source ? checker->arena : &checker->scratch, Symbol);
+    *symbol = (Symbol){.kind = kind, .name = name.text, .place = name.place};
+    if (name.place.source)
+        ARENA_PUSH(checker->arena, checker->model->symbols, symbol);
+    return symbol;
+}
+
+void checker_use(Checker *checker, Symbol *symbol, Place place)
+{
+    symbol->used = true;
+    if (symbol->place.source)
+        ARENA_PUSH(checker->arena, symbol->uses, place);
+}
+
 Symbol *checker_declare(Checker *checker, Names *names, SymbolKind kind, Word name)
 {
-    Symbol *symbol = ARENA_NEW(&checker->scratch, Symbol);
-    *symbol = (Symbol){.kind = kind, .name = name.text, .place = name.place};
+    Symbol *symbol = new_symbol(checker, kind, name);
     Symbol *other = table_get(&names->table, name.text);
     if (!other) {
         table_put(&names->table, name.text, symbol);
@@ -55,27 +72,25 @@ static const char *qualify(Checker *checker, const Type *type, const char *liter
     return arena_printf(&checker->scratch, "%s::%s", type->name, literal);
 }
 
-void checker_declare_literals(Checker *checker, Type *type)
+void checker_declare_literal(Checker *checker, Type *type, int32_t position, Place place)
 {
-    for (size_t i = 0; i < type->count; i++) {
-        const char *name = type->names[i];
-        Symbol *bare = table_get(&checker->literals.table, name);
-        Symbol *symbol = NULL;
-        if (bare) {
-            bare->rival = type;
-            symbol = ARENA_NEW(&checker->scratch, Symbol);
-            *symbol = (Symbol){.kind = SYMBOL_LITERAL, .name = name, .item = type};
-        } else {
-            symbol = declare_item(checker, &checker->literals, SYMBOL_LITERAL, name, type);
-        }
-        symbol->position = (int32_t)i;
-        table_put(&checker->qualified_literals, qualify(checker, type, name), symbol);
-    }
+    Word name = {type->names[position], place};
+    Symbol *bare = table_get(&checker->literals.table, name.text);
+    if (bare)
+        bare->rival = type;
+    Symbol *symbol = bare ? new_symbol(checker, SYMBOL_LITERAL, name)
+                          : checker_declare(checker, &checker->literals, SYMBOL_LITERAL, name);
+    symbol->item = type;
+    symbol->position = position;
+    table_put(&checker->qualified_literals, qualify(checker, type, name.text), symbol);
 }
 
-const Symbol *checker_literal(Checker *checker, const Type *type, const char *name)
+const Symbol *checker_literal(Checker *checker, const Type *type, Word name)
 {
-    return table_get(&checker->qualified_literals, qualify(checker, type, name));
+    Symbol *symbol = table_get(&checker->qualified_literals, qualify(checker, type, name.text));
+    if (symbol)
+        checker_use(checker, symbol, name.place);
+    return symbol;
 }
 
 bool checker_may_suggest(Checker *checker, size_t candidates)
@@ -96,7 +111,7 @@ static Symbol *find(Checker *checker, const Names *names, Word name, const char 
 {
     Symbol *symbol = table_get(&names->table, name.text);
     if (symbol) {
-        symbol->used = true;
+        checker_use(checker, symbol, name.place);
         return symbol->broken ? NULL : symbol;
     }
     if (!names->incomplete) {
@@ -169,8 +184,8 @@ static void know_types(Checker *checker)
             table_put(&checker->channel_types, type->carried->name, type);
         else
             declare_item(checker, &checker->types, SYMBOL_TYPE, type->name, type)->used = true;
-        if (type->kind == TYPE_ENUM)
-            checker_declare_literals(checker, type);
+        for (int32_t k = 0; type->kind == TYPE_ENUM && k <= type->high; k++)
+            checker_declare_literal(checker, type, k, NOWHERE);
     }
 }
 
@@ -204,7 +219,9 @@ void checker_close(Checker *checker)
     for (size_t i = 0; i < checker->model->machine_count; i++) {
         table_free(&checker->inside[i].variables.table);
         table_free(&checker->inside[i].vertices.table);
+        table_free(&checker->inside[i].transitions.table);
     }
+    table_free(&checker->invariants.table);
     table_free(&checker->globals.table);
     table_free(&checker->types.table);
     table_free(&checker->literals.table);

@@ -9,45 +9,22 @@
 #include "read/syntax.h"
 #include "support/table.h"
 
-typedef enum {
-    SYMBOL_CONSTANT,
-    SYMBOL_VARIABLE,
-    SYMBOL_PARAMETER,
-    SYMBOL_CHANNEL,
-    SYMBOL_TYPE,
-    SYMBOL_LITERAL,
-    SYMBOL_MACHINE,
-    SYMBOL_VERTEX,
-    SYMBOL_REQUIREMENT
-} SymbolKind;
-
-typedef struct {
-    SymbolKind kind;
-    const char *name;
-    Place place;
-    void *item;        // what it names, or a literal's type; NULL until that is read
-    int32_t position;  // of a literal
-    const Type *rival; // another enum that has this literal
-    bool broken, used;
-    bool sampled; // of a list whose elements are among the samples
-} Symbol;
-
 typedef struct {
     Table table;
-    ARRAY(Symbol *) symbols;
+    Symbols symbols;
     bool incomplete; // some declarations were unreadable, so an unknown name may be one of them
 } Names;
 
 typedef struct {
-    Names variables, vertices;
+    Names variables, vertices, transitions;
 } MachineNames;
 
 typedef struct {
     Arena *arena;  // the model's
-    Arena scratch; // syntax and symbols
+    Arena scratch; // syntax
     Diagnostics *diagnostics;
     Model *model;
-    Names globals, types, literals, machines, requirements;
+    Names globals, types, literals, machines, invariants, requirements;
     MachineNames *inside;     // by machine index
     Table qualified_literals; // "Type::literal" to its Symbol
     Table channel_types;      // the name of T to Chn[T]
@@ -63,13 +40,14 @@ void checker_close(Checker *checker);
 
 // A second declaration is an error. It breaks the first, and returns a symbol that no name finds.
 Symbol *checker_declare(Checker *checker, Names *names, SymbolKind kind, Word name);
-void checker_declare_literals(Checker *checker, Type *type);
+void checker_declare_literal(Checker *checker, Type *type, int32_t position, Place place);
+void checker_use(Checker *checker, Symbol *symbol, Place place);
 // Marks the symbol as used. NULL if it is broken, or unknown, which is reported as "unknown
 // `what`".
 Symbol *checker_find(Checker *checker, const Names *names, Word name, const char *what);
 Vertex *checker_find_vertex(Checker *checker, const Machine *machine, Word name, const char *what);
 // NULL unless the enum has this literal.
-const Symbol *checker_literal(Checker *checker, const Type *type, const char *name);
+const Symbol *checker_literal(Checker *checker, const Type *type, Word name);
 // Stops suggesting once it has cost too much, so that a file of errors takes linear time.
 bool checker_may_suggest(Checker *checker, size_t candidates);
 void checker_suggest(Checker *checker, const Names *names, Suggestion *suggestion);

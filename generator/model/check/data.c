@@ -136,7 +136,7 @@ static bool read_initial_list(Checker *checker, Variable *variable, const YamlNo
     const Constant *list = symbol && symbol->kind == SYMBOL_CONSTANT ? symbol->item : NULL;
     if (!list || !list->is_list || symbol->broken || !variable->is_array)
         return false;
-    symbol->used = true;
+    checker_use(checker, symbol, node->place);
     YamlNode *values = yaml_new_list(&checker->scratch, node->place);
     for (size_t i = 0; i < list->count; i++) {
         const char *element = arena_printf(&checker->scratch, "%s[%zu]", list->name, i);

@@ -152,7 +152,7 @@ static const Symbol *look_up(Scope *scope, Word name)
         report_unknown(scope, name);
         return NULL;
     }
-    symbol->used = true;
+    checker_use(scope->checker, symbol, name.place);
     return !symbol->broken && is_visible(scope, symbol, name.place) ? symbol : NULL;
 }
 
@@ -215,7 +215,7 @@ static Expression *qualified_literal(Scope *scope, const Syntax *syntax)
         diagnostics_error(checker->diagnostics, syntax->place, "'%s' is not an enum", type->name);
         return NULL;
     }
-    const Symbol *symbol = checker_literal(checker, type, syntax->name.text);
+    const Symbol *symbol = checker_literal(checker, type, syntax->name);
     if (symbol)
         return literal(scope, syntax->place, type, symbol->position);
     Suggestion suggestion = {.word = syntax->name.text};
@@ -464,7 +464,7 @@ bool resolve_value(Scope *scope, const Syntax *syntax, const Type *type, const c
                    int32_t *value)
 {
     if (syntax && syntax->kind == SYNTAX_NAME && !syntax->left && type->kind == TYPE_ENUM) {
-        const Symbol *symbol = checker_literal(scope->checker, type, syntax->name.text);
+        const Symbol *symbol = checker_literal(scope->checker, type, syntax->name);
         if (symbol) {
             *value = symbol->position;
             return true;

@@ -270,7 +270,8 @@ Requirement *reader_requirement(Checker *checker, Word name, bool is_use)
         symbol = checker_declare(checker, &checker->requirements, SYMBOL_REQUIREMENT, name);
         symbol->item = requirement;
     }
-    symbol->used |= is_use;
+    if (is_use)
+        checker_use(checker, symbol, name.place);
     return symbol->item;
 }
 

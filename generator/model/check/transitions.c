@@ -47,6 +47,14 @@ static Vertex *find_port(Checker *checker, const Vertex *box, VertexKind kind, W
     return NULL;
 }
 
+static Word part_of(Checker *checker, const YamlNode *node, size_t start, size_t length)
+{
+    Word word = {arena_slice(&checker->scratch, node->text + start, length),
+                 yaml_place(node, start)};
+    word.place.bytes = (uint32_t)length;
+    return word;
+}
+
 static Vertex *read_end(TransitionReader *reader, const char *key, VertexKind port_kind,
                         Vertex **port)
 {
@@ -55,12 +63,12 @@ static Vertex *read_end(TransitionReader *reader, const char *key, VertexKind po
     if (!reader_text(checker, node, port_kind == VERTEX_EXIT ? "'from'" : "'to'"))
         return NULL;
     size_t length = strcspn(node->text, ".");
-    Word name = {arena_slice(&checker->scratch, node->text, length), yaml_place(node, 0)};
+    Word name = part_of(checker, node, 0, length);
     Vertex *vertex = checker_find_vertex(checker, reader->transition->machine, name, "vertex");
     if (!vertex || length == node->length)
         return vertex;
     *port = find_port(checker, vertex, port_kind,
-                      (Word){node->text + length + 1, yaml_place(node, length + 1)});
+                      part_of(checker, node, length + 1, node->length - length - 1));
     return *port ? vertex : NULL;
 }
 
@@ -193,10 +201,12 @@ static const Variable *find_parameter(Checker *checker, const Machine *machine, 
                                       bool *is_known)
 {
     const Names *names = &checker->inside[machine->index].variables;
-    const Symbol *symbol = table_get(&names->table, key->text);
+    Symbol *symbol = table_get(&names->table, key->text);
     *is_known = symbol && symbol->kind == SYMBOL_PARAMETER;
-    if (*is_known)
+    if (*is_known) {
+        ARENA_PUSH(checker->arena, symbol->uses, key->place); // it may still be never read
         return symbol->item;
+    }
     if (names->incomplete)
         return NULL;
     Suggestion suggestion = {.word = key->text};
@@ -339,6 +349,10 @@ void read_transitions(Checker *checker, Machine *machine, const YamlNode *mappin
                                    .index = (uint32_t)checker->model->transitions.count++,
                                    .machine = machine};
         machine->transitions.items[machine->transitions.count++] = transition;
+        if (name.text)
+            checker_declare(checker, &checker->inside[machine->index].transitions,
+                            SYMBOL_TRANSITION, name)
+                ->item = transition;
         read_transition(checker, transition, mapping->items[i]);
     }
     link_vertices(checker->arena, machine);

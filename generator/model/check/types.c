@@ -68,12 +68,13 @@ static bool read_enum(Checker *checker, Type *type, const YamlNode *list)
     Table seen = {0};
     for (size_t i = 0; i < list->count; i++) {
         Word name = reader_name(checker, list->items[i]);
-        if (name.text && is_first(checker, &seen, name.text, list->items[i]))
-            type->names[type->count++] = name.text;
+        if (!name.text || !is_first(checker, &seen, name.text, list->items[i]))
+            continue;
+        type->names[type->count] = name.text;
+        checker_declare_literal(checker, type, (int32_t)type->count++, name.place);
     }
     table_free(&seen);
     type->high = (int32_t)type->count - 1;
-    checker_declare_literals(checker, type);
     return true;
 }
 

@@ -8,7 +8,7 @@ typedef struct {
     bool *reached;        // by vertex: some path leads there from an entry of its machine
     bool *is_preemptible; // by vertex: a join with a preemptive input
     bool *can_exit;       // by machine
-} Graph;
+} Reach;
 
 static void warn_unused(Checker *checker, const Symbol *symbol)
 {
@@ -88,17 +88,17 @@ static void warn_unused_names(Checker *checker)
     warn_unused_locals(checker);
 }
 
-static void reach_from(const Graph *graph, const Vertex *start, bool *marks)
+static void reach_from(const Reach *reach, const Vertex *start, bool *marks)
 {
     size_t count = 0;
     marks[start->index] = true;
-    graph->stack[count++] = start;
+    reach->stack[count++] = start;
     while (count > 0) {
-        const Transitions *leaving = &graph->stack[--count]->leaving;
+        const Transitions *leaving = &reach->stack[--count]->leaving;
         for (size_t i = 0; i < leaving->count; i++) {
             const Vertex *target = leaving->items[i]->target;
             if (!marks[target->index])
-                graph->stack[count++] = target;
+                reach->stack[count++] = target;
             marks[target->index] = true;
         }
     }
@@ -113,21 +113,21 @@ static bool has_way_in(const Vertex *vertex)
 }
 
 // One warning stands for all that lies behind the vertex.
-static void warn_unreached(const Graph *graph)
+static void warn_unreached(const Reach *reach)
 {
-    const Model *model = graph->checker->model;
-    bool *told = arena_copy(&graph->checker->scratch, graph->reached, model->vertex_count,
-                            sizeof *graph->reached);
+    const Model *model = reach->checker->model;
+    bool *told = arena_copy(&reach->checker->scratch, reach->reached, model->vertex_count,
+                            sizeof *reach->reached);
     for (int pass = 0; pass < 2; pass++) {
         for (size_t i = 0; i < model->vertex_count; i++) {
             const Vertex *vertex = model->vertices[i];
             if (told[i] || (pass == 0 && has_way_in(vertex)))
                 continue;
-            diagnostics_warning(graph->checker->diagnostics, vertex->place,
+            diagnostics_warning(reach->checker->diagnostics, vertex->place,
                                 "%s '%s' of machine %s has no way in%s",
                                 vertex_kind_name(vertex->kind), vertex->name, vertex->machine->name,
                                 pass == 0 ? "" : " from 'initial' or an entry");
-            reach_from(graph, vertex, told);
+            reach_from(reach, vertex, told);
         }
     }
 }
@@ -148,24 +148,24 @@ static void warn_unused_entries(Checker *checker)
     }
 }
 
-static void warn_no_return(const Graph *graph, const Vertex *box)
+static void warn_no_return(const Reach *reach, const Vertex *box)
 {
-    Diagnostics *diagnostics = graph->checker->diagnostics;
+    Diagnostics *diagnostics = reach->checker->diagnostics;
     const Machine *endless = NULL;
     for (size_t i = 0; i < box->machine_count && !endless; i++)
-        if (!graph->can_exit[box->machines[i]->index])
+        if (!reach->can_exit[box->machines[i]->index])
             endless = box->machines[i];
     // These stay by design: a fork's box, machines without end, and a box that is the whole system.
-    const Vertex *start = graph->checker->model->main->initial->leaving.items[0]->target;
+    const Vertex *start = reach->checker->model->main->initial->leaving.items[0]->target;
     if (box->leaving.count == 0 && !endless && !box->fork && box != start)
         diagnostics_warning(diagnostics, box->place,
                             "box '%s' can never return: no transition leaves it", box->name);
     for (size_t i = 0; i < box->leaving.count; i++) {
         const Transition *way = box->leaving.items[i];
         if (way->kind != TRANSITION_RETURN ||
-            (graph->is_preemptible[way->target->index] && !way->is_preemptive))
+            (reach->is_preemptible[way->target->index] && !way->is_preemptive))
             continue;
-        if (way->exit && !graph->reached[way->exit->index])
+        if (way->exit && !reach->reached[way->exit->index])
             diagnostics_warning(diagnostics, way->place,
                                 "box '%s' can never return by '%s': %s cannot reach that exit",
                                 box->name, way->exit->name, way->exit->machine->name);
@@ -176,25 +176,25 @@ static void warn_no_return(const Graph *graph, const Vertex *box)
     }
 }
 
-static Graph survey(Checker *checker)
+static Reach find_reach(Checker *checker)
 {
     const Model *model = checker->model;
     Arena *scratch = &checker->scratch;
-    Graph graph = {.checker = checker,
+    Reach reach = {.checker = checker,
                    .stack = ARENA_ARRAY(scratch, const Vertex *, model->vertex_count),
                    .reached = ARENA_ARRAY(scratch, bool, model->vertex_count),
                    .is_preemptible = ARENA_ARRAY(scratch, bool, model->vertex_count),
                    .can_exit = ARENA_ARRAY(scratch, bool, model->machine_count)};
     for (size_t i = 0; i < model->vertex_count; i++)
         if (model->vertices[i]->kind == VERTEX_ENTRY)
-            reach_from(&graph, model->vertices[i], graph.reached);
+            reach_from(&reach, model->vertices[i], reach.reached);
     for (size_t i = 0; i < model->vertex_count; i++)
-        if (model->vertices[i]->kind == VERTEX_EXIT && graph.reached[i])
-            graph.can_exit[model->vertices[i]->machine->index] = true;
+        if (model->vertices[i]->kind == VERTEX_EXIT && reach.reached[i])
+            reach.can_exit[model->vertices[i]->machine->index] = true;
     for (size_t i = 0; i < model->transitions.count; i++)
         if (model->transitions.items[i]->is_preemptive)
-            graph.is_preemptible[model->transitions.items[i]->target->index] = true;
-    return graph;
+            reach.is_preemptible[model->transitions.items[i]->target->index] = true;
+    return reach;
 }
 
 void warnings_report(Checker *checker)
@@ -202,9 +202,9 @@ void warnings_report(Checker *checker)
     const Model *model = checker->model;
     warn_unused_names(checker);
     warn_unused_entries(checker);
-    Graph graph = survey(checker);
-    warn_unreached(&graph);
+    Reach reach = find_reach(checker);
+    warn_unreached(&reach);
     for (size_t i = 0; i < model->vertex_count; i++)
         if (model->vertices[i]->kind == VERTEX_BOX)
-            warn_no_return(&graph, model->vertices[i]);
+            warn_no_return(&reach, model->vertices[i]);
 }

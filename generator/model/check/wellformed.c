@@ -224,39 +224,39 @@ void wellformed_check_machine(Checker *checker, const Machine *machine)
     each_vertex(&structure, VERTEX_BOX, check_box_joins);
 }
 
-typedef enum { UNSEEN, ON_PATH, FINISHED } Progress;
+typedef enum { UNSEEN, ON_PATH, FINISHED } Colour;
 
 typedef struct {
     const Vertex *entry;
     size_t next; // position in the box that its transition enters
-} Frame;
+} Descent;
 
 // The next entry that starts at once when this one does, or NULL.
-static const Vertex *next_started(Frame *frame)
+static const Vertex *next_started(Descent *descent)
 {
-    const Transitions *leaving = &frame->entry->leaving;
+    const Transitions *leaving = &descent->entry->leaving;
     const Transition *implicit = leaving->count > 0 ? leaving->items[0] : NULL;
-    if (!implicit || !implicit->target || frame->next >= implicit->target->machine_count)
+    if (!implicit || !implicit->target || descent->next >= implicit->target->machine_count)
         return NULL;
-    const Machine *machine = implicit->target->machines[frame->next++];
+    const Machine *machine = implicit->target->machines[descent->next++];
     return implicit->entry ? implicit->entry : machine->initial;
 }
 
-static void search_from(Checker *checker, const Vertex *entry, Progress *progress, Frame *path)
+static void search_from(Checker *checker, const Vertex *entry, Colour *colours, Descent *path)
 {
     size_t depth = 0;
-    path[depth++] = (Frame){entry, 0};
-    progress[entry->index] = ON_PATH;
+    path[depth++] = (Descent){entry, 0};
+    colours[entry->index] = ON_PATH;
     while (depth > 0) {
-        Frame *top = &path[depth - 1];
+        Descent *top = &path[depth - 1];
         const Vertex *next = next_started(top);
         if (!next) {
-            progress[top->entry->index] = FINISHED;
+            colours[top->entry->index] = FINISHED;
             depth--;
-        } else if (progress[next->index] == UNSEEN) {
-            progress[next->index] = ON_PATH;
-            path[depth++] = (Frame){next, 0};
-        } else if (progress[next->index] == ON_PATH) {
+        } else if (colours[next->index] == UNSEEN) {
+            colours[next->index] = ON_PATH;
+            path[depth++] = (Descent){next, 0};
+        } else if (colours[next->index] == ON_PATH) {
             diagnostics_error(checker->diagnostics, top->entry->leaving.items[0]->place,
                               "implicit transitions form a cycle: this one starts %s again, "
                               "without end",
@@ -268,9 +268,9 @@ static void search_from(Checker *checker, const Vertex *entry, Progress *progres
 void wellformed_check_implicit_cycles(Checker *checker)
 {
     const Model *model = checker->model;
-    Progress *progress = ARENA_ARRAY(&checker->scratch, Progress, model->vertex_count);
-    Frame *path = ARENA_ARRAY(&checker->scratch, Frame, model->vertex_count);
+    Colour *colours = ARENA_ARRAY(&checker->scratch, Colour, model->vertex_count);
+    Descent *path = ARENA_ARRAY(&checker->scratch, Descent, model->vertex_count);
     for (size_t i = 0; i < model->vertex_count; i++)
-        if (model->vertices[i]->kind == VERTEX_ENTRY && progress[i] == UNSEEN)
-            search_from(checker, model->vertices[i], progress, path);
+        if (model->vertices[i]->kind == VERTEX_ENTRY && colours[i] == UNSEEN)
+            search_from(checker, model->vertices[i], colours, path);
 }

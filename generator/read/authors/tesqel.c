@@ -8,16 +8,16 @@
 typedef struct {
     const Importer *importer;
     Arena *arena;
-    const Model *model;
+    bool has_model;
     Table channels, globals;
     bool marks_outputs; // in some step, so that a step without marks follows one that sent nothing
-} Reader;
+} TesqelReader;
 
 // A message on its channel, both as we write them. `message` is NULL if it is not given.
 typedef struct {
     YamlNode *channel, *message;
-    const Channel *declared; // NULL if the model has no such channel
-} Exchange;
+    const TypedName *declared; // NULL if the model has no such channel
+} Transfer;
 
 typedef ARRAY(const char *) Texts;
 
@@ -33,7 +33,7 @@ static const char *value_text(const Type *type, const char *text)
     return text;
 }
 
-static bool value_fits(const Reader *reader, const Type *type, const char *text)
+static bool value_fits(const TesqelReader *reader, const Type *type, const char *text)
 {
     text = xmi_local_name(value_text(type, text));
     if (type->kind == TYPE_BOOL)
@@ -41,7 +41,7 @@ static bool value_fits(const Reader *reader, const Type *type, const char *text)
     if (type_is_integer(type))
         return isdigit((unsigned char)text[*text == '-']);
     if (type->kind == TYPE_CHANNEL) {
-        const Channel *channel = table_get_slice(&reader->channels, text, strcspn(text, "["));
+        const TypedName *channel = table_get_slice(&reader->channels, text, strcspn(text, "["));
         return channel ? channel->type == type->carried : strcmp(text, "none") == 0;
     }
     for (size_t i = 0; i < type->count; i++)
@@ -50,7 +50,7 @@ static bool value_fits(const Reader *reader, const Type *type, const char *text)
     return false;
 }
 
-static bool member_fits(const Reader *reader, const Type *member, const Texts *fields)
+static bool member_fits(const TesqelReader *reader, const Type *member, const Texts *fields)
 {
     // Our own export cannot tell `Ack` from an enum literal.
     if (type_field_count(member) == 0 && fields->count == 1)
@@ -61,7 +61,7 @@ static bool member_fits(const Reader *reader, const Type *member, const Texts *f
     return fits;
 }
 
-static Texts split_fields(const Reader *reader, const YamlNode *message)
+static Texts split_fields(const TesqelReader *reader, const YamlNode *message)
 {
     Texts fields = {0};
     for (size_t start = 1, end = 0; message->length > 2 && start < message->length;
@@ -75,7 +75,7 @@ static Texts split_fields(const Reader *reader, const YamlNode *message)
 }
 
 // NULL if none fits, which the reader of tests will report.
-static const Type *find_member(const Reader *reader, const Type *type, const char *name,
+static const Type *find_member(const TesqelReader *reader, const Type *type, const char *name,
                                const Texts *fields, Place place)
 {
     const Type *found = NULL;
@@ -92,8 +92,8 @@ static const Type *find_member(const Reader *reader, const Type *type, const cha
     return found || name || type->kind == TYPE_MULTI ? found : type;
 }
 
-static YamlNode *convert_message(const Reader *reader, const Channel *channel, const char *type,
-                                 YamlNode *message)
+static YamlNode *convert_message(const TesqelReader *reader, const TypedName *channel,
+                                 const char *type, YamlNode *message)
 {
     if (message->text[0] != '<' || message->text[message->length - 1] != '>')
         return message;
@@ -118,12 +118,13 @@ static YamlNode *convert_message(const Reader *reader, const Channel *channel, c
 }
 
 // The channel that `name` calls `channel_Type`, with that Type.
-static const Channel *find_typed_channel(const Reader *reader, const char *name, const char **type)
+static const TypedName *find_typed_channel(const TesqelReader *reader, const char *name,
+                                           const char **type)
 {
     for (const char *bar = strchr(name, '_'); bar; bar = strchr(bar + 1, '_')) {
         size_t length = strcspn(name, "[");
         length = name + length < bar ? length : (size_t)(bar - name);
-        const Channel *channel = table_get_slice(&reader->channels, name, length);
+        const TypedName *channel = table_get_slice(&reader->channels, name, length);
         for (size_t i = 0; channel && i < type_member_count(channel->type); i++) {
             if (strcmp(type_member(channel->type, i)->name, bar + 1) == 0) {
                 *type = bar + 1;
@@ -134,29 +135,29 @@ static const Channel *find_typed_channel(const Reader *reader, const char *name,
     return NULL;
 }
 
-static Exchange exchange_of(const Reader *reader, YamlNode *name, const char *type,
+static Transfer exchange_of(const TesqelReader *reader, YamlNode *name, const char *type,
                             YamlNode *message)
 {
     const char *suffix = NULL;
-    const Channel *channel = find_typed_channel(reader, name->text, &suffix);
+    const TypedName *channel = find_typed_channel(reader, name->text, &suffix);
     if (channel && !table_get(&reader->channels, name->text)) {
         type = suffix;
         name = import_slice(reader->importer, name, 0, (size_t)(suffix - 1 - name->text));
     } else {
         channel = table_get_slice(&reader->channels, name->text, strcspn(name->text, "["));
     }
-    return (Exchange){name, message ? convert_message(reader, channel, type, message) : NULL,
+    return (Transfer){name, message ? convert_message(reader, channel, type, message) : NULL,
                       channel};
 }
 
-typedef ARRAY(Exchange) Exchanges;
+typedef ARRAY(Transfer) Transfers;
 
-static Exchanges exchanges_in(const Reader *reader, const YamlNode *element, bool from_system)
+static Transfers exchanges_in(const TesqelReader *reader, const YamlNode *element, bool from_system)
 {
     static const char *const known[] = {"channel", "message", "direction", NULL};
     const Importer *importer = reader->importer;
     const YamlNode *all = xmi_all(element, "IOmessage");
-    Exchanges exchanges = {0};
+    Transfers exchanges = {0};
     for (size_t i = 0; i < all->count; i++) {
         const YamlNode *each = all->items[i];
         const YamlNode *direction = xmi_text(importer, each, "direction");
@@ -178,12 +179,12 @@ static Exchanges exchanges_in(const Reader *reader, const YamlNode *element, boo
 }
 
 // A message that is not given may be any.
-static YamlNode *mapping_of(const Reader *reader, const Exchanges *exchanges, Place place)
+static YamlNode *mapping_of(const TesqelReader *reader, const Transfers *exchanges, Place place)
 {
     YamlNode *mapping = yaml_new_mapping(reader->arena, place);
     Table seen = {0};
     for (size_t i = 0; i < exchanges->count; i++) {
-        const Exchange *each = &exchanges->items[i];
+        const Transfer *each = &exchanges->items[i];
         if (table_put(&seen, each->channel->text, each))
             diagnostics_error(reader->importer->diagnostics, each->channel->place,
                               "this channel already has a message in this step");
@@ -207,7 +208,7 @@ typedef struct {
     bool has_others;
 } Effects;
 
-static void add_effects(const Reader *reader, const YamlNode *firing, Effects *effects)
+static void add_effects(const TesqelReader *reader, const YamlNode *firing, Effects *effects)
 {
     const Importer *importer = reader->importer;
     const YamlNode *phases = xmi_all(firing, "phase");
@@ -230,12 +231,13 @@ static void add_effects(const Reader *reader, const YamlNode *firing, Effects *e
 
 // A send may name a parameter, and so be on any channel. The message is known where all the sends
 // that may be on this one agree.
-static YamlNode *message_sent(const Reader *reader, const Exchange *output, const Exchanges *sends)
+static YamlNode *message_sent(const TesqelReader *reader, const Transfer *output,
+                              const Transfers *sends)
 {
     YamlNode *found = NULL;
     for (size_t i = 0; i < sends->count; i++) {
-        const Exchange *send = &sends->items[i];
-        if (send->declared ? !is(send->channel, output->channel->text) : !reader->model)
+        const Transfer *send = &sends->items[i];
+        if (send->declared ? !is(send->channel, output->channel->text) : !reader->has_model)
             continue;
         if (found && !is(found, send->message->text))
             return NULL;
@@ -246,10 +248,10 @@ static YamlNode *message_sent(const Reader *reader, const Exchange *output, cons
 }
 
 // `next` marks what this step sent, mostly without saying what it was.
-static YamlNode *convert_outputs(const Reader *reader, const YamlNode *next, const Effects *effects,
-                                 bool may_be_empty)
+static YamlNode *convert_outputs(const TesqelReader *reader, const YamlNode *next,
+                                 const Effects *effects, bool may_be_empty)
 {
-    Exchanges outputs = exchanges_in(reader, next, true), sends = {0};
+    Transfers outputs = exchanges_in(reader, next, true), sends = {0};
     for (size_t i = 0; i < effects->sends.count; i++)
         ARENA_PUSH(reader->arena, sends,
                    exchange_of(reader, effects->sends.items[i].target, NULL,
@@ -261,7 +263,7 @@ static YamlNode *convert_outputs(const Reader *reader, const YamlNode *next, con
 }
 
 // Firings stand in no fixed order, so only a variable that one firing assigns has a known value.
-static YamlNode *convert_variables(const Reader *reader, const Effects *effects, Place place)
+static YamlNode *convert_variables(const TesqelReader *reader, const Effects *effects, Place place)
 {
     Table last = {0}, contested = {0};
     for (size_t i = 0; i < effects->assignments.count; i++) {
@@ -274,7 +276,7 @@ static YamlNode *convert_variables(const Reader *reader, const Effects *effects,
     for (size_t i = 0; !effects->has_others && i < effects->assignments.count; i++) {
         const Effect *effect = &effects->assignments.items[i];
         const char *name = effect->target->text;
-        const Variable *variable = table_get(&reader->globals, name);
+        const TypedName *variable = table_get(&reader->globals, name);
         if (variable && table_get(&last, name) == effect && !table_get(&contested, name) &&
             value_fits(reader, variable->type, effect->value->text))
             yaml_add(reader->arena, variables, effect->target,
@@ -286,7 +288,8 @@ static YamlNode *convert_variables(const Reader *reader, const Effects *effects,
     return variables;
 }
 
-static YamlNode *convert_firings(const Reader *reader, const YamlNode *element, Effects *effects)
+static YamlNode *convert_firings(const TesqelReader *reader, const YamlNode *element,
+                                 Effects *effects)
 {
     static const char *const known[] = {"order", "phase", "current", "transition", "next", NULL};
     const YamlNode *firings = xmi_all(element, "firing");
@@ -305,13 +308,13 @@ static YamlNode *convert_firings(const Reader *reader, const YamlNode *element, 
     return fired;
 }
 
-static void put(const Reader *reader, YamlNode *mapping, const char *key, YamlNode *value)
+static void put(const TesqelReader *reader, YamlNode *mapping, const char *key, YamlNode *value)
 {
     if (value)
         yaml_add(reader->arena, mapping, yaml_new_scalar(reader->arena, value->place, key), value);
 }
 
-static YamlNode *convert_step(const Reader *reader, const YamlNode *elements, size_t number)
+static YamlNode *convert_step(const TesqelReader *reader, const YamlNode *elements, size_t number)
 {
     static const char *const known[] = {"order", "firing", "IOmessage", "link", NULL};
     const Importer *importer = reader->importer;
@@ -329,7 +332,7 @@ static YamlNode *convert_step(const Reader *reader, const YamlNode *elements, si
     YamlNode *step = yaml_new_mapping(reader->arena, element->place);
     put(reader, step, "step", yaml_new_scalar(reader->arena, element->place, position));
     if (number > 0) { // nothing reads those of step 0
-        Exchanges inputs = exchanges_in(reader, element, false);
+        Transfers inputs = exchanges_in(reader, element, false);
         import_put(importer, step, "inputs", mapping_of(reader, &inputs, element->place));
     }
     // The authors' tool stops where its goal fires, in the middle of the last step.
@@ -348,7 +351,7 @@ static YamlNode *convert_step(const Reader *reader, const YamlNode *elements, si
     return step;
 }
 
-static void convert_variant(const Reader *reader, const YamlNode *extension, YamlNode *test)
+static void convert_variant(const TesqelReader *reader, const YamlNode *extension, YamlNode *test)
 {
     const Importer *importer = reader->importer;
     import_put(importer, test, "semantics", xmi_text(importer, extension, "semantics"));
@@ -377,14 +380,15 @@ static bool marks_outputs(const YamlNode *elements)
     return false;
 }
 
-YamlNode *tesqel_convert(const Importer *importer, const YamlNode *sequence, const Model *model)
+YamlNode *tesqel_convert(const Importer *importer, const YamlNode *sequence, const ReadHints *hints)
 {
     static const char *const known[] = {"name", "initial", "compoundFiring", "link", NULL};
-    Reader reader = {.importer = importer, .arena = importer->arena, .model = model};
-    for (size_t i = 0; model && i < model->channel_count; i++)
-        table_put(&reader.channels, model->channels[i]->name, model->channels[i]);
-    for (size_t i = 0; model && i < model->global_count; i++)
-        table_put(&reader.globals, model->globals[i]->name, model->globals[i]);
+    TesqelReader reader = {
+        .importer = importer, .arena = importer->arena, .has_model = hints->has_model};
+    for (size_t i = 0; i < hints->channels.count; i++)
+        table_put(&reader.channels, hints->channels.items[i].name, &hints->channels.items[i]);
+    for (size_t i = 0; i < hints->globals.count; i++)
+        table_put(&reader.globals, hints->globals.items[i].name, &hints->globals.items[i]);
 
     xmi_check(importer, sequence, known, "a TestSequence");
     YamlNode *test = yaml_new_mapping(reader.arena, sequence->place);
