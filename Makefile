@@ -59,7 +59,7 @@ $(BUILD)/objects/%.o: %.c $(BUILD)/flags.stamp
 	$(call say,CC  ,$<) $(COMPILE) -MMD -MP -c -o $@ $<
 
 # A switch in the generator names every kind, so that a new one cannot be forgotten anywhere.
-$(BUILD)/objects/generator/%.o: private PROJECT_FLAGS += -Werror=switch-enum
+$(BUILD)/objects/generator/%.o: private PROJECT_FLAGS += -Werror=switch -Werror=switch-enum
 
 $(BUILD)/runtime.a: $(call objects,$(filter runtime/%,$(SOURCES))) $(BUILD)/files.stamp
 	$(call say,AR  ,$@) rm -f $@ && $(AR) qcs $@ $(filter %.o,$^)
