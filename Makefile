@@ -6,6 +6,7 @@
 # make bench  measures speed and memory; ONLY=name picks rows, REPEATS=n sets the runs of each
 # make fuzz   feeds each parser random input; FUZZ_SECONDS=n for how long, TARGETS="..." to which
 # make lint   runs clang-format and clang-tidy; FILES="..." limits it to those files
+# make lint-scripts  runs ESLint and the TypeScript checker on the JavaScript
 # make install, uninstall, dist, deb, installcheck  are explained in docs/install.md
 #
 # CC, CFLAGS, CPPFLAGS, LDFLAGS and BUILD may be set. New source files are found by themselves.
@@ -42,7 +43,7 @@ BENCH := $(filter-out %_by_hand.c,$(sort $(wildcard tests/bench/*.c)))
 SUITE := $(patsubst tests/%_test.c,%,$(sort $(wildcard tests/*_test.c)))
 SUITE_PROGRAMS := $(SUITE:%=$(BUILD)/tests/%_test)
 
-.PHONY: all bench casestudies crosscheck demo test test-programs lint clean FORCE
+.PHONY: all bench casestudies crosscheck demo test test-programs lint lint-scripts clean FORCE
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -123,11 +124,12 @@ demo:
 	$(BUILD)/dstm report $(BUILD)/demo/history.db -o $(BUILD)/demo/report.html
 	@echo "The report is $(BUILD)/demo/report.html"
 
-FILES := $(filter %.c %.h,$(foreach top,generator runtime tests models,$(call files_below,$(top))))
+TREE := $(foreach top,generator runtime templates tests models,$(call files_below,$(top)))
+FILES := $(filter %.c %.h,$(TREE))
 MPI_INCLUDES = $(addprefix -isystem ,$(shell mpicc --showme:incdirs 2> /dev/null))
-# The core's headers are checked as part of a generated model; evaluate.c needs one that its test makes.
+# The core's headers are checked as part of a generated model; evaluate.c and embedder.c need ones that their tests make.
 GOLDEN := $(if $(filter runtime/core/%.h,$(FILES)),$(BUILD)/lint/gate.c $(BUILD)/lint/gate.h)
-TIDY_FILES = $(filter-out tests/emit/evaluate.c $(if $(MPI_INCLUDES),,$(MPI_SOURCE)),$(filter %.c,$(GOLDEN) $(FILES)))
+TIDY_FILES = $(filter-out tests/emit/evaluate.c tests/release/embedder.c $(if $(MPI_INCLUDES),,$(MPI_SOURCE)),$(filter %.c,$(GOLDEN) $(FILES)))
 
 $(BUILD)/lint/%: tests/emit/%.golden
 	@mkdir -p $(@D) && cp $< $@
@@ -136,6 +138,13 @@ lint: $(GOLDEN)
 	clang-format --dry-run --Werror $(FILES)
 	@echo $(TIDY_FILES) | xargs -r -n 4 -P $(JOBS) sh -c \
 	    'clang-tidy --quiet --config-file=.clang-tidy "$$@" -- $(PROJECT_FLAGS) $(MPI_INCLUDES) -fno-caret-diagnostics $(CPPFLAGS)' clang-tidy
+
+# A Node.js that is not Debian's does not look for Debian's modules by itself.
+lint-scripts: export NODE_PATH := /usr/share/nodejs
+lint-scripts:
+	@.ci/need-packages eslint node-typescript
+	eslint --format unix $(filter %.js,$(TREE))
+	tsc --project .tsconfig.json
 
 include generator/cli/package/package.mk
 include tests/fuzz/fuzz.mk

@@ -8,7 +8,7 @@ COMPLETIONDIR ?= $(PREFIX)/share/bash-completion/completions
 
 VERSION := $(shell sed -n 's/.*define DSTM_VERSION "\(.*\)"/\1/p' runtime/support/status.h)
 DOCUMENTS = README.md $(filter-out %~,$(call files_below,docs) $(call files_below,models))
-TOP_LEVEL := .ci .clang-format .clang-tidy .gitignore Makefile README.md \
+TOP_LEVEL := .ci .clang-format .clang-tidy .eslintrc.json .gitignore .tsconfig.json Makefile README.md \
     docs generator models runtime templates tests
 # A path of the installation, as one word for the shell.
 installed = '$(subst ','\'',$(DESTDIR)$1)'
