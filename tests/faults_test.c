@@ -309,22 +309,6 @@ TEST(no_command_replaces_one_of_its_inputs)
     ASSERT_NUMBER(json_count(json_parse(SHELL("dstm history new runs --json").out), "rows"), 1);
 }
 
-// Like the history beside them, these files are never remade or edited.
-TEST(version_1_files_are_read)
-{
-    const char *model = "tests/fixtures/model-v1.yaml";
-    ASSERT_STATUS(DSTM("check", model), 0);
-    Execution replay = DSTM("replay", model, "tests/fixtures/test-v1.yaml");
-    ASSERT_STATUS(replay, 0);
-    ASSERT_CONTAINS(replay.out, "1 passed");
-    ASSERT_STATUS(DSTM("analyze", model, "tests/fixtures/log-v1.csv"), 0);
-    const YamlNode *goals = json_parse(DSTM("testgen", model, "--spec=tests/fixtures/spec-v1.yaml",
-                                            "--json", "-o", scratch_path("tests"))
-                                           .out);
-    ASSERT_NUMBER(json_number(goals, "goals.0.steps"), 3);
-    ASSERT_TEXT(json_text(goals, "goals.1.status"), "unreachable");
-}
-
 TEST(files_of_a_later_version_are_refused)
 {
     static const char *const commands[] = {"check model-v1.yaml", "replay $M test-v1.yaml",

@@ -8,6 +8,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/times.h>
 #include <unistd.h>
 
 enum { SHOWN_BYTES = 4000 };
@@ -160,10 +161,22 @@ static void clean_up(void)
     arena_free(&harness_arena);
 }
 
+// Of this process and of the programs that it has waited for.
+static double processor_seconds(void)
+{
+    struct tms used;
+    times(&used);
+    return (double)(used.tms_utime + used.tms_stime + used.tms_cutime + used.tms_cstime) /
+           (double)sysconf(_SC_CLK_TCK);
+}
+
 static bool run_test(CU_pSuite suite, const Registered *test)
 {
+    double before = processor_seconds();
     CU_run_test(suite, CU_add_test(suite, test->name, test->function));
     clean_up();
+    if (getenv("TIMES"))
+        printf("%6.2f s  %s %s\n", processor_seconds() - before, suite->pName, test->name);
     for (CU_pFailureRecord failure = CU_get_failure_list(); failure; failure = failure->pNext)
         printf("%s:%u: FAILED %s: %s\n", failure->strFileName, failure->uiLineNumber, test->name,
                failure->strCondition);
