@@ -1,6 +1,6 @@
 # make        builds build/dstm
 # make demo   compiles models/comm, generates and replays its tests, and reports on them
-# make test   runs the tests; SUITE=name runs tests/name_test.c alone
+# make test   runs the tests; SUITE=name runs tests/name_test.c alone, WIDE=1 each sweep in full
 # make casestudies  also runs the long searches of models/*/README.md; STUDY=name picks one
 # make crosscheck  has Spin check every conformance model against `dstm verify`
 # make bench  measures speed and memory; ONLY=name picks rows, REPEATS=n sets the runs of each
@@ -62,6 +62,9 @@ $(BUILD)/objects/%.o: %.c $(BUILD)/flags.stamp
 # A switch in the generator names every kind, so that a new one cannot be forgotten anywhere.
 $(BUILD)/objects/generator/%.o: private PROJECT_FLAGS += -Werror=switch -Werror=switch-enum
 
+# The optimizer would cost the suites more time than it saves them.
+$(call objects,$(HARNESS) $(wildcard tests/*_test.c)): private COMPILE += -O0
+
 $(BUILD)/runtime.a: $(call objects,$(filter runtime/%,$(SOURCES))) $(BUILD)/files.stamp
 	$(call say,AR  ,$@) rm -f $@ && $(AR) qcs $@ $(filter %.o,$^)
 
@@ -98,10 +101,10 @@ test:
 	@sh tests/support/run-suites.sh $(BUILD) $(JOBS) $(SUITE)
 
 casestudies:
-	@$(MAKE) --no-print-directory test SUITE=docs ONLY=examples ONLY_PAGE=models/$(STUDY) FULL=1
+	@$(MAKE) --no-print-directory test SUITE=docs ONLY=examples ONLY_PAGE=models/$(STUDY) FULL=1 WIDE=1
 
 crosscheck:
-	@$(MAKE) --no-print-directory test SUITE=promela CROSSCHECK=all
+	@$(MAKE) --no-print-directory test SUITE=promela CROSSCHECK=all WIDE=1
 
 bench:
 	@.ci/need-packages $(PACKAGES) $(BENCH_PACKAGES)

@@ -93,11 +93,18 @@ TEST(the_generated_folder_builds_alone_whatever_the_name)
     write_test("one", "N: 1", 1);
     Execution generate = SHELL("dstm generate model.yaml -o 'my out/c' --json");
     ASSERT_TEXT(json_text(json_parse(generate.out), "simulator"), "my out/c/-____touch_x___1-sim");
-    ASSERT_STATUS(SHELL("mv my*/c moved && PATH=${PATH#*:} make -s -C moved CFLAGS='-O0 -Werror'"),
-                  0);
+    ASSERT_STATUS(SHELL("mv my*/c moved"), 0);
+    // Compiling the runtime takes long, so ours stands in unless the run is wide.
+    const char *make = "PATH=${PATH#*:} make -s -C moved CFLAGS='-O0 -Werror'";
+    if (!harness_wide()) {
+        ASSERT_STATUS(
+            SHELL("cd moved && mkdir objects && cp \"$DSTM_TEST_BUILD/runtime.a\" objects"), 0);
+        make = FORMAT("%s -o objects/runtime.a LDLIBS=\"$CFLAGS\"", make);
+    }
+    ASSERT_STATUS(SHELL("%s", make), 0);
     ASSERT_CONTAINS(SHELL("moved/*-sim replay tests").out, "1 passed, 0 failed");
     // What has not changed is not touched, so make has nothing to do.
-    ASSERT_STATUS(SHELL("dstm generate model.yaml -o moved && make -q -C moved"), 0);
+    ASSERT_STATUS(SHELL("dstm generate model.yaml -o moved && %s -q", make), 0);
 }
 
 TEST(generate_replaces_only_its_own_files)

@@ -3,5 +3,5 @@
 
 TEST(searches_give_the_expected_figures)
 {
-    check_conformance("mixed");
+    check_conformance("mixed", 2);
 }

@@ -3,5 +3,5 @@
 
 TEST(searches_give_the_expected_figures)
 {
-    check_conformance("rules");
+    check_conformance("rules", 20);
 }

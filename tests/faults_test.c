@@ -226,7 +226,7 @@ static void fail_allocations(const Job *job, long points, long span)
 TEST(a_failed_allocation_is_an_error)
 {
     const char *wanted = getenv("POINTS");
-    const long points = wanted ? strtol(wanted, NULL, 10) : 10;
+    const long points = wanted ? strtol(wanted, NULL, 10) : harness_wide() ? 10 : 4;
     set_up();
     ASSERT_STATUS(SHELL("cc -shared -fPIC -o failing.so \"$TOP/tests/faults/failing_malloc.c\""),
                   0);

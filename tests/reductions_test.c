@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEFAULT_SEEDS = 16 };
-
 // Without its reductions, a step can take longer than any test should.
 #define LIMITS "--max-states", "20000", "--timeout", "4"
 
@@ -115,7 +113,8 @@ static unsigned long setting(const char *name, unsigned long otherwise)
 
 TEST(reductions_change_no_result_on_random_models)
 {
-    unsigned long first = setting("FIRST_SEED", 1), count = setting("SEEDS", DEFAULT_SEEDS);
+    unsigned long first = setting("FIRST_SEED", 1),
+                  count = setting("SEEDS", harness_wide() ? 16 : 3);
     unsigned long compared = 0;
     for (unsigned long seed = first; seed < first + count; seed++)
         compared += check_model(FORMAT("seed %lu", seed), random_model(seed));

@@ -181,12 +181,12 @@ static void run_at_random(const char *path, const YamlNode *violations)
     ASSERT_TEXT(quiet.err, watched.err);
 }
 
-static void run_folder_at_random(const char *folder)
+static void run_folder_at_random(const char *folder, size_t size)
 {
     const YamlNode *expected =
         json_parse(file_text(FORMAT(CONFORMANCE "%s/expected.json", folder)));
-    for (const char *const *path = files_matching(FORMAT(CONFORMANCE "%s/*.yaml", folder)); *path;
-         path++) {
+    for (const char *const *path = files_sampled(FORMAT(CONFORMANCE "%s/*.yaml", folder), size);
+         *path; path++) {
         const YamlNode *results = yaml_get(expected, strrchr(*path, '/') + 1);
         run_at_random(*path, json_find(results, "token.violations"));
     }
@@ -194,8 +194,8 @@ static void run_folder_at_random(const char *folder)
 
 TEST(every_conformance_model_runs_the_same_watched_or_not)
 {
-    run_folder_at_random("rules");
-    run_folder_at_random("mixed");
+    run_folder_at_random("rules", 20);
+    run_folder_at_random("mixed", 2);
     for (const char *const *path = files_matching(CONFORMANCE "infinite/*.yaml"); *path; path++)
         run_at_random(*path, NULL);
 }

@@ -11,12 +11,6 @@
 
 enum { PATIENCE_SECONDS = 240, FULL_PATIENCE_SECONDS = 3600, SANITIZER_STATUS = 99 };
 
-bool harness_full(void)
-{
-    const char *full = getenv("FULL");
-    return full && strcmp(full, "1") == 0;
-}
-
 static const char *temporary_file(const char *text)
 {
     char *path = FORMAT("%s.XXXXXX", scratch_path("")); // beside the folder, which tests may list

@@ -33,6 +33,27 @@ void harness_context(const char *text)
     context = text ? arena_text(&harness_arena, text) : NULL;
 }
 
+static bool is_switched_on(const char *variable)
+{
+    const char *value = getenv(variable);
+    return value && strcmp(value, "1") == 0;
+}
+
+bool harness_full(void)
+{
+    return is_switched_on("FULL");
+}
+
+bool harness_wide(void)
+{
+    return is_switched_on("WIDE");
+}
+
+bool harness_samples(size_t index, size_t count, size_t size)
+{
+    return harness_wide() || index * size % count < size;
+}
+
 const char *scratch_path(const char *name)
 {
     if (!scratch_folder) {
@@ -82,16 +103,22 @@ bool file_exists(const char *path)
     return access(path, F_OK) == 0;
 }
 
-const char *const *files_matching(const char *pattern)
+const char *const *files_sampled(const char *pattern, size_t size)
 {
     glob_t found = {0};
     if (glob(pattern, 0, NULL, &found) != 0)
         FAIL("no file matches %s", pattern);
     const char **paths = ARENA_ARRAY(&harness_arena, const char *, found.gl_pathc + 1);
-    for (size_t i = 0; i < found.gl_pathc; i++)
-        paths[i] = arena_text(&harness_arena, found.gl_pathv[i]);
+    for (size_t i = 0, taken = 0; i < found.gl_pathc; i++)
+        if (harness_samples(i, found.gl_pathc, size))
+            paths[taken++] = arena_text(&harness_arena, found.gl_pathv[i]);
     globfree(&found);
     return paths;
+}
+
+const char *const *files_matching(const char *pattern)
+{
+    return files_sampled(pattern, SIZE_MAX);
 }
 
 bool harness_check(bool holds, const char *message, const char *file, unsigned line)

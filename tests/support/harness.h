@@ -27,6 +27,11 @@ void harness_context(const char *text);
 
 // Whether FULL=1 asks for the long searches too, as `make casestudies` does.
 bool harness_full(void);
+// Whether WIDE=1 asks for the whole of each sweep, as CI does. Without it, a test takes a sample
+// whose size does not grow with the number of models.
+bool harness_wide(void);
+// Whether item `index` of `count` is among `size` evenly spread ones. All are, if wide.
+bool harness_samples(size_t index, size_t count, size_t size);
 
 // Files. Each test has an empty scratch folder, which is removed afterwards.
 
@@ -40,6 +45,8 @@ const char *file_text(const char *path);
 bool file_exists(const char *path);
 // The sorted paths that match a shell pattern, ending with NULL. No match fails the test.
 const char *const *files_matching(const char *pattern);
+// Those of them that `harness_samples` picks.
+const char *const *files_sampled(const char *pattern, size_t size);
 
 // Programs. `dstm` is on the PATH. A sanitizer's report, or running for minutes, fails the test.
 

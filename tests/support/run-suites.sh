@@ -12,6 +12,11 @@ export PATH="$build:$PATH" XDG_CACHE_HOME="$build/test-cache" DSTM_TEST_BUILD="$
 # By default a sanitizer exits with 1, which would pass for a negative verdict.
 export ASAN_OPTIONS="exitcode=99:allocator_may_return_null=1" TSAN_OPTIONS="exitcode=99"
 export UBSAN_OPTIONS="exitcode=99:print_stacktrace=1"
+# Compiling simulators is most of the work, and takes a quarter of the time without the optimizer.
+# LDFLAGS ends the one command that makes a simulator; other CFLAGS would mean another runtime.
+if [ "${WIDE:-}" != 1 ]; then
+    export LDFLAGS="-O0 $(command -v ld.gold > /dev/null && echo -fuse-ld=gold) ${LDFLAGS:-}"
+fi
 
 printf '%s\n' "$@" | xargs -P "$jobs" -I {} sh -c '
     log=$1.log

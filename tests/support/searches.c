@@ -97,12 +97,13 @@ static void check_variant(const char *model, const char *semantics, const YamlNo
     ASSERT_STATUS(SHELL("rm -r sim tests"), 0);
 }
 
-void check_conformance(const char *folder)
+void check_conformance(const char *folder, size_t under_first)
 {
     const char *path = FORMAT("tests/conformance/%s", folder);
     const YamlNode *models = json_parse(file_text(FORMAT("%s/expected.json", path)));
     for (size_t m = 0; m < models->count; m++)
         for (size_t s = 0; s < models->items[m]->count; s++)
-            check_variant(FORMAT("%s/%s", path, models->keys[m]->text),
-                          models->items[m]->keys[s]->text, models->items[m]->items[s]);
+            if (harness_samples(m, models->count, s == 0 ? under_first : 2))
+                check_variant(FORMAT("%s/%s", path, models->keys[m]->text),
+                              models->items[m]->keys[s]->text, models->items[m]->items[s]);
 }

@@ -15,7 +15,8 @@ const char *json_words(const YamlNode *root, const char *path);
 Execution interrupt_search(const char *model, const char *command);
 
 // Holds `verify` and `testgen` to the expected.json of a folder of tests/conformance, and replays
-// all that they write.
-void check_conformance(const char *folder);
+// all that they write. Unless wide, a few models are taken under every semantics, and
+// `under_first` under their first.
+void check_conformance(const char *folder, size_t under_first);
 
 #endif
