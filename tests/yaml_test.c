@@ -137,6 +137,13 @@ TEST(tabs_and_curly_quotes_with_one_meaning_read_as_the_clean_text)
         {"a: [“x, y”, “it’s\"]\n", "a: ['x, y', it’s]"},
         {"a: {description: “x, y”}\n", "a: {description: 'x, y'}"},
         {"a: “x”\nb: \"say: “y”, \\\": “z”, no\"\n", "{a: x, b: 'say: “y”, \": “z”, no'}"},
+        {"a: “x”\nb: |\n  c: “y”\n  \td\n  - \te\nf: “z”\n",
+         "{a: x, b: \"c: “y”\\n\\td\\n- \\te\\n\", f: z}"},
+        {"a:\n\t- b: >-\n\t  \tx\n\t  \t\t“y”\n\t  c: “z”\n", "a: [{b: \"x\\n\\t“y”\", c: z}]"},
+        {"a: “x”\nb: |1\n  \t“y”\n", "{a: x, b: \" \\t“y”\\n\"}"},
+        {"a: “x”\nb: say, “y”, [“z”]\n  “w”\n", "{a: x, b: 'say, “y”, [“z”] “w”'}"},
+        {"a: “x” # it's\nb: 'it''s\n  “y”: z'\nc: &n “w”\n", "{a: x, b: 'it''s “y”: z', c: w}"},
+        {"---\na: [“x”,\n  y\n  “z”, “w”]\nb:\n  “v”\n", "{a: [x, 'y “z”', w], b: v}"},
         {"a: x\u2028y # why\u2029b: 1\n", "a: x y"},
     };
     for (size_t i = 0; i < COUNT_OF(pairs); i++) {

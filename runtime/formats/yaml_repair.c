@@ -1,3 +1,5 @@
+// Goes through the lines and follows just enough of YAML to know where a value starts, and which
+// lines carry on a text from above. Only what stands before or around a text is ever changed.
 #include "formats/yaml_repair.h"
 
 #include "support/memory.h"
@@ -14,6 +16,18 @@ typedef struct {
 } Indent;
 
 typedef ARRAY(Indent) Blocks;
+
+typedef enum { TEXT_NONE, TEXT_PLAIN, TEXT_BLOCK } OpenText;
+
+// What a line leaves to the next.
+typedef struct {
+    Buffer *out;
+    size_t brackets; // that are open
+    char quote;      // that is open, or '\0'
+    OpenText text;
+    size_t owner;  // the column of the last key or dash; its text goes on in lines to the right
+    size_t margin; // of a block text, once its first line has told
+} Repair;
 
 static bool is_blank(char character)
 {
@@ -94,50 +108,116 @@ static const char *after_quote(const char *at)
     return at + (utf8_is_curly_quote(at) ? CURLY_BYTES : 1);
 }
 
-static bool ends_value(const char *at)
+static bool is_break(const char *at)
 {
-    return strchr(",]}:#\n", at[strspn(at, " \t")]) != NULL;
+    return strchr(" \t\n", *at) != NULL;
 }
 
-// Appends the quoted text that starts at `open`, as far as its line goes, and returns what follows.
-static const char *append_quoted(const char *open, const char *end, Buffer *out)
+// Copies the rest of a text in straight quotes, as far as its line goes, and returns what follows.
+static const char *copy_quoted(Repair *repair, const char *at, const char *end)
+{
+    const char *start = at;
+    for (; at < end && repair->quote; at++) {
+        if (at + 1 < end && (repair->quote == '"' ? *at == '\\' : *at == '\'' && at[1] == '\''))
+            at++;
+        else if (*at == repair->quote)
+            repair->quote = '\0';
+    }
+    buffer_append_bytes(repair->out, start, (size_t)(at - start));
+    return at;
+}
+
+// If the curly quotes that open here go around a whole value, appends it with straight ones and
+// returns what follows. Else returns NULL.
+static const char *straighten(Repair *repair, const char *open, const char *end)
 {
     char quote = quote_at(open);
-    bool is_straight = *open == quote;
-    const char *inside = after_quote(open);
-    const char *close = inside;
-    while (close < end && (is_straight ? *close : quote_at(close)) != quote)
+    const char *inside = after_quote(open), *close = inside;
+    while (close < end && quote_at(close) != quote)
         close += quote == '"' && *close == '\\' && close + 1 < end ? 2 : 1;
-    const char *rest = close < end ? after_quote(close) : end;
-    if (close < end && ends_value(rest))
-        buffer_printf(out, "%c%.*s%c", quote, (int)(close - inside), inside, quote);
-    else
-        buffer_append_bytes(out, open, (size_t)(rest - open));
+    if (close >= end)
+        return NULL;
+    const char *rest = after_quote(close), *next = rest + strspn(rest, " \t");
+    if (!strchr(repair->brackets ? ",]}:#\n" : ":#\n", *next))
+        return NULL;
+    buffer_printf(repair->out, "%c%.*s%c", quote, (int)(close - inside), inside, quote);
     return rest;
 }
 
-static void append_content(const char *at, const char *end, Buffer *out)
+// Appends a quoted text, an anchor, a comment or else one byte, and returns what follows.
+static const char *append_piece(Repair *repair, const char *at, const char *end, bool follows_blank)
 {
-    bool starts_value = true;
-    while (at < end) {
-        if (starts_value && quote_at(at)) {
-            at = append_quoted(at, end, out);
-            starts_value = false;
-        } else {
-            starts_value = is_blank(*at) ? starts_value : strchr(":[{,", *at) != NULL;
-            buffer_append_char(out, *at++);
-        }
+    if (repair->quote)
+        return copy_quoted(repair, at, end);
+    bool starts_value = repair->text == TEXT_NONE;
+    const char *rest = starts_value && utf8_is_curly_quote(at) ? straighten(repair, at, end) : NULL;
+    if (rest)
+        return rest;
+    rest = at + 1;
+    if (*at == '#' && follows_blank) {
+        rest = end;
+    } else if (starts_value && (*at == '"' || *at == '\'')) {
+        repair->quote = *at;
+    } else if (starts_value && *at == '&') {
+        rest = at + strcspn(at, " \t\n,]}");
+    } else if (starts_value && !repair->brackets && (*at == '|' || *at == '>')) {
+        size_t digit = strcspn(at, "123456789 \t\n");
+        repair->margin = is_break(at + digit) ? 0 : repair->owner + (size_t)(at[digit] - '0');
+        repair->text = TEXT_BLOCK;
+        rest = end;
+    } else if ((starts_value || repair->brackets) && strchr("[{]},", *at)) {
+        repair->brackets += *at == '[' || *at == '{';
+        repair->brackets -= repair->brackets && (*at == ']' || *at == '}');
+        repair->text = TEXT_NONE;
+    } else if (*at == ':' && (starts_value || is_break(rest))) {
+        repair->text = TEXT_NONE;
+    } else if (!is_break(at)) {
+        repair->text = TEXT_PLAIN;
+    }
+    buffer_append_bytes(repair->out, at, (size_t)(rest - at));
+    return rest;
+}
+
+// A block text is indented with spaces or with tabs, and a tab after those spaces is part of it.
+static size_t margin_of(Repair *repair, const char *line)
+{
+    size_t blanks = strspn(line, " \t");
+    if (!repair->margin && !is_break(line + blanks)) {
+        size_t spaces = strspn(line + repair->owner, " ");
+        repair->margin = spaces ? repair->owner + spaces : blanks;
+    }
+    return repair->margin && repair->margin < blanks ? repair->margin : blanks;
+}
+
+static void append_line(Repair *repair, const char *line, bool replaces_tabs)
+{
+    const char *end = next_line(line), *start = line + strspn(line, " \t");
+    bool is_within = repair->brackets || repair->quote;
+    if (!is_within && !is_break(start) && (size_t)(start - line) <= repair->owner)
+        repair->text = TEXT_NONE;
+    if (repair->text == TEXT_BLOCK)
+        start = line + margin_of(repair, line);
+    while (!is_within && !repair->text && strchr("-?:", *start) && *start && is_break(start + 1)) {
+        repair->owner = (size_t)(start - line);
+        start += 1 + strspn(start + 1, " \t");
+    }
+    for (const char *at = line; at < start; at++)
+        buffer_append_bytes(repair->out, *at == '\t' && replaces_tabs ? " " : at, 1);
+    if (repair->text == TEXT_BLOCK) {
+        buffer_append_bytes(repair->out, start, (size_t)(end - start));
+        return;
+    }
+    for (const char *at = start; at < end;) {
+        if (*at == ':' && is_break(at + 1) && !repair->brackets && !repair->quote)
+            repair->owner = (size_t)(start - line);
+        at = append_piece(repair, at, end, at == line || is_blank(at[-1]));
     }
 }
 
 void yaml_repair(const char *text, Buffer *repaired)
 {
     bool may_indent = is_alike_at_any_tab_width(text);
-    for (const char *line = text; *line; line = next_line(line)) {
-        bool replaces_tabs = may_indent || has_no_content(line);
-        const char *at = line;
-        for (; is_blank(*at) || is_dash(at); at++)
-            buffer_append_bytes(repaired, *at == '\t' && replaces_tabs ? " " : at, 1);
-        append_content(at, next_line(line), repaired);
-    }
+    Repair repair = {.out = repaired};
+    for (const char *line = text; *line; line = next_line(line))
+        append_line(&repair, line, may_indent || has_no_content(line));
 }
