@@ -1,4 +1,5 @@
-// A model or a test in our own format, laid out for people to go on editing.
+// A model or a test in our own format, laid out for people to go on editing. Each collection is
+// tried on one line first, and gets a line for each entry if that is too wide.
 #include "emit/test_outline.h"
 #include "model/print.h"
 #include "read/readers.h"
@@ -7,7 +8,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { LINE_WIDTH = 100, INDENT = 2 };
+// YAML looks only 1,024 characters ahead for the colon after a key.
+enum { LINE_WIDTH = 100, INDENT = 2, LONGEST_SIMPLE_KEY = 1000 };
 
 static bool is_among(const char *word, const char *const *words)
 {
@@ -16,12 +18,16 @@ static bool is_among(const char *word, const char *const *words)
     return *words != NULL;
 }
 
-static void append_flow(Buffer *out, const YamlNode *node)
+// Returns false for a list with an item that is left out, which brackets cannot hold.
+static bool append_flow(Buffer *out, const YamlNode *node)
 {
     if (node->kind == YAML_SCALAR) {
-        if (!yaml_is_empty(node))
+        const char *open = strrchr(node->text, '<');
+        if (open && !strchr(open, '>')) // or it would read as a message that a comma has cut
+            buffer_quote_json(out, node->text);
+        else if (!yaml_is_empty(node))
             buffer_quote_yaml_flow(out, node->text);
-        return;
+        return true;
     }
     buffer_append(out, node->kind == YAML_LIST ? "[" : "{");
     for (size_t i = 0; i < node->count; i++) {
@@ -29,10 +35,14 @@ static void append_flow(Buffer *out, const YamlNode *node)
         if (node->kind == YAML_MAPPING) {
             buffer_quote_yaml_flow(out, node->keys[i]->text);
             buffer_append(out, ": ");
+        } else if (yaml_is_empty(node->items[i])) {
+            return false;
         }
-        append_flow(out, node->items[i]);
+        if (!append_flow(out, node->items[i]))
+            return false;
     }
     buffer_append(out, node->kind == YAML_LIST ? "]" : "}");
+    return true;
 }
 
 // Sections, machines, steps and all but the barest transitions read best with an entry on each
@@ -44,14 +54,15 @@ static bool prefers_block(const char *key, const YamlNode *node, int depth)
         return false;
     if (depth == 0)
         return node->kind == YAML_MAPPING || node->items[0]->kind != YAML_SCALAR;
-    return (depth == 1 && (yaml_key(node, "transitions") || *key == '\0')) ||
-           (depth > 1 && is_among(key, sections)) || (yaml_key(node, "from") && node->count > 2);
+    return (depth == 1 && (yaml_key(node, "transitions") || !key)) ||
+           (depth > 1 && key && is_among(key, sections)) ||
+           (yaml_key(node, "from") && node->count > 2);
 }
 
 // With `follows_dash`, the first entry goes on the line that is begun.
 static void append_block(Buffer *out, const YamlNode *node, int depth, bool follows_dash);
 
-// What follows "key:" or "-".
+// What follows "key:", or "-" if the key is NULL.
 static void append_value(Buffer *out, const char *key, const YamlNode *node, int depth)
 {
     if (node->kind == YAML_SCALAR) {
@@ -65,32 +76,42 @@ static void append_value(Buffer *out, const char *key, const YamlNode *node, int
     size_t start = out->length;
     if (!prefers_block(key, node, depth)) {
         buffer_append_char(out, ' ');
-        append_flow(out, node);
-        size_t width = (size_t)(INDENT * depth) + strlen(key) + 1 +
+        bool is_whole = append_flow(out, node);
+        size_t width = (size_t)(INDENT * depth) + (key ? strlen(key) : 0) + 1 +
                        utf8_count(out->data + start, out->length - start);
-        if (width <= LINE_WIDTH || node->count == 0) {
+        if ((is_whole && width <= LINE_WIDTH) || node->count == 0) {
             buffer_append_char(out, '\n');
             return;
         }
         buffer_truncate(out, start);
     }
-    bool is_item = *key == '\0';
-    buffer_append(out, is_item ? "" : "\n");
-    append_block(out, node, depth + 1, is_item);
+    buffer_append(out, key ? "\n" : "");
+    append_block(out, node, depth + 1, !key);
+}
+
+static void append_key(Buffer *out, const char *key, int depth)
+{
+    Buffer quoted = {0};
+    buffer_quote_yaml(&quoted, key);
+    if (quoted.length > LONGEST_SIMPLE_KEY)
+        buffer_printf(out, "? %s\n%*s", quoted.data, INDENT * depth, "");
+    else
+        buffer_append(out, quoted.data);
+    buffer_free(&quoted);
 }
 
 static void append_block(Buffer *out, const YamlNode *node, int depth, bool follows_dash)
 {
     for (size_t i = 0; i < node->count; i++) {
         const YamlNode *value = node->items[i];
-        const char *key = node->kind == YAML_MAPPING ? node->keys[i]->text : "";
+        const char *key = node->kind == YAML_MAPPING ? node->keys[i]->text : NULL;
         bool is_section = depth == 0 && prefers_block(key, value, depth);
         if (i > 0 && (is_section || (depth == 1 && yaml_key(value, "transitions"))))
             buffer_append_char(out, '\n');
         buffer_printf(out, "%*s", follows_dash && i == 0 ? 1 : INDENT * depth, "");
-        if (node->kind == YAML_MAPPING)
-            buffer_quote_yaml(out, key);
-        buffer_append_char(out, node->kind == YAML_MAPPING ? ':' : '-');
+        if (key)
+            append_key(out, key, depth);
+        buffer_append_char(out, key ? ':' : '-');
         append_value(out, key, value, depth);
     }
 }

@@ -3,7 +3,7 @@
 #include "emit/authors/markup.h"
 #include "emit/authors/unsupported.h"
 #include "emit/writers.h"
-#include "read/authors/declarations.h"
+#include "read/authors/control_flow.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -114,6 +114,31 @@ static void write_requirements(Export *export, Buffer *out, Requirements require
     }
 }
 
+// Whether a part of the text would read as the next field of "Identifier=R1;Title=Text;Url=null".
+static bool ends_field(const char *text)
+{
+    for (const char *at = strchr(text, ';'); at; at = strchr(at + 1, ';'))
+        if (control_flow_ends_field(at))
+            return true;
+    return false;
+}
+
+static void warn_of_changed_texts(const Model *model, const Source *source)
+{
+    markup_warn(source, "the name", model->name, markup_loss(model->name));
+    for (size_t i = 0; i < model->requirements.count; i++) {
+        const char *name = model->requirements.items[i]->name;
+        const char *text = model->requirements.items[i]->text;
+        markup_warn(source, "the requirement", name,
+                    strchr(name, ';') ? "other tools end it at the ';'" : markup_loss(name));
+        if (text)
+            markup_warn(source, "the text of", name,
+                        ends_field(text)            ? "a ';' ends it"
+                        : strcmp(text, "null") == 0 ? "'null' stands for no text"
+                                                    : markup_loss(text));
+    }
+}
+
 static void write_vertex(Export *export, Buffer *out, const Vertex *vertex)
 {
     static const char *const types[] = {
@@ -201,6 +226,7 @@ Status dstm4rail_write(Export *export)
     Buffer *out = &export->text;
     if (!unsupported_report(model, export->tree->place.source))
         return STATUS_BAD_INPUT;
+    warn_of_changed_texts(model, export->tree->place.source);
     markup_begin(out, "dstm4rail", "DSTM", model->name);
     buffer_printf(out, " main=\"//@machines[name='%s']\">\n", model->main->name);
     for (size_t i = 0; i < model->machine_count; i++) {

@@ -3,6 +3,12 @@
 #define DSTM_EMIT_AUTHORS_MARKUP_H
 
 #include "support/buffer.h"
+#include "support/place.h"
+
+// Why the text would not be read back as it is, or NULL.
+const char *markup_loss(const char *text);
+// Warns of such a loss, if it is not NULL. `what` and `text` name what suffers it.
+void markup_warn(const Source *source, const char *what, const char *text, const char *loss);
 
 // The XML declaration, and the root's start tag without its closing '>'.
 void markup_begin(Buffer *out, const char *package, const char *root, const char *name);

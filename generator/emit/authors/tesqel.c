@@ -177,11 +177,14 @@ static void write_variant(Buffer *out, const YamlNode *test)
 static void warn_of_losses(const Export *export, const Outline *test)
 {
     const YamlNode *variables = NULL, *active = NULL;
+    bool has_prose =
+        yaml_get(export->tree, "description") || yaml_get(export->tree, "requirements");
     uint64_t open = test->steps.items[test->steps.count - 1].last;
     for (size_t i = test->steps.count; i-- > 0;) {
         const OutlineStep *step = &test->steps.items[i];
         variables = step->variables ? step->variables : variables;
         active = step->active ? step->active : active;
+        has_prose |= step->description != NULL;
         open -= step->fire != FIRE_UNCHECKED ? outline_count(step) : 0;
     }
     const struct {
@@ -196,8 +199,13 @@ static void warn_of_losses(const Export *export, const Outline *test)
         if (losses[i].node)
             diagnostics_warning(&diagnostics, losses[i].node->place,
                                 "tesqel has no '%s', so that check is left out", losses[i].key);
+    Place file = {.source = export->tree->place.source};
+    markup_warn(file.source, "the name", test->name, markup_loss(test->name));
+    if (has_prose)
+        diagnostics_warning(&diagnostics, file,
+                            "tesqel has no descriptions and requirements; they are left out");
     if (open > 0)
-        diagnostics_warning(&diagnostics, (Place){.source = export->tree->place.source},
+        diagnostics_warning(&diagnostics, file,
                             "the test gives no 'fire' for %" PRIu64
                             " step%s; other tools will read that nothing fires there",
                             open, open == 1 ? "" : "s");

@@ -209,21 +209,26 @@ static YamlNode *unless_single(YamlNode *list)
     return list->count == 1 ? list->items[0] : list;
 }
 
+bool control_flow_ends_field(const char *semicolon)
+{
+    const char *name = semicolon + strspn(semicolon, "; \n");
+    size_t length = strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz");
+    return !*name || (length > 0 && name[length] == '=');
+}
+
 // The value of `key` in "Identifier=R1;Title=Stop; then wait;Url=null".
 static YamlNode *requirement_field(const Converter *converter, const YamlNode *text,
                                    const char *key)
 {
-    static const char letters[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
     const char *start = NULL, *at = text->text;
     for (; *at; at++) {
         if (at > text->text && *at != ';')
             continue;
-        const char *name = at + strspn(at, "; \n");
-        size_t length = strspn(name, letters);
-        if (start && (!*name || (length > 0 && name[length] == '=')))
+        if (start && control_flow_ends_field(at))
             break;
-        if (name[length] == '=' && length == strlen(key) && strncmp(name, key, length) == 0)
-            start = name + length + 1;
+        const char *name = at + strspn(at, "; \n");
+        if (strncmp(name, key, strlen(key)) == 0 && name[strlen(key)] == '=')
+            start = name + strlen(key) + 1;
     }
     return start ? import_slice(converter->importer, text, (size_t)(start - text->text),
                                 (size_t)(at - text->text))

@@ -9,5 +9,7 @@ YamlNode *control_flow_convert(const Importer *importer, const YamlNode *system,
                                const Declarations *data);
 // Whether it plainly needs declarations: a transition receives, sends, assigns or compares.
 bool control_flow_uses_data(const YamlNode *system);
+// Whether this ';' in a requirement ends a field, rather than being part of its text.
+bool control_flow_ends_field(const char *semicolon);
 
 #endif
