@@ -36,6 +36,26 @@ TEST(graphviz_reads_the_graph_and_keeps_its_labels)
     ASSERT_CONTAINS(dot.out, ">T11<");
 }
 
+// Each of the guard, the box's machines and the parameters is too long for one line of Graphviz.
+TEST(long_texts_are_wrapped_for_graphviz_and_warned_of_for_mermaid)
+{
+    const char *name = FORMAT("N%0190d", 0), *guard = "", *machines = "", *parameters = "";
+    for (int i = 0; i < 140; i++) {
+        guard = FORMAT("%s%s+", guard, name);
+        machines = FORMAT("%sP%s, ", machines, name);
+        parameters = FORMAT("%s%s%d: Int, ", parameters, name, i);
+    }
+#define START "nodes: [a], transitions: {S: {from: initial, to: a}"
+    scratch_write("m.yaml",
+                  FORMAT("variables: {%s: Int}\nmachines:\n"
+                         "  M: {boxes: {b: [%s]}, " START ", T: {from: a, to: b, guard: %s1>0}}}\n"
+                         "  P%s: {" START "}}\n  Q: {parameters: {%s}, " START "}}\n",
+                         name, machines, guard, name, parameters));
+    ASSERT_STATUS(SHELL("dstm export m.yaml --to dot -o m.dot && dot -Tsvg m.dot"), 0);
+    ASSERT_CONTAINS(SHELL("dstm export m.yaml --to plantuml").out, "\nscale max ");
+    ASSERT_CONTAINS(SHELL("dstm export m.yaml --to mermaid").err, "'maxTextSize'");
+}
+
 TEST(plantuml_gets_signs_as_code_points)
 {
     ASSERT_CONTAINS(draw("plantuml"), "o!<U+003C>b>");

@@ -340,6 +340,28 @@ TEST(a_chart_keeps_text_as_text)
                     "    E->>M: c: R#60;1, x#62;\n    Note right of M: M#35;1 T\n");
 }
 
+TEST(no_text_of_a_chart_is_an_option_or_blank)
+{
+    const char *test = scratch_write(
+        "t.yaml", "dstm-test: 1\nname: \"\\N\"\nsteps: [{inputs: {wrap: 1, noWrap: 2}}]");
+    ASSERT_CONTAINS(DSTM("export", test, "--to", "mermaid").out,
+                    "    E->>M: wrap#58; 1\n    E->>M: noWrap#58; 2\n");
+    ASSERT_CONTAINS(DSTM("export", test, "--to", "plantuml").out, "\ntitle <U+0020>\n");
+}
+
+// PlantUML crops at 4,096 pixels, and draws a step's heading 43 high and a message 29.
+TEST(a_long_chart_has_pages_for_plantuml_and_a_warning_for_mermaid)
+{
+    SHELL("(echo steps:; yes -- '- inputs: {c: 1}' | head -n 1300; echo 'dstm-test: 1') > t.yaml");
+    ASSERT_TEXT(SHELL("dstm export t.yaml --to plantuml | awk '/^newpage/ { steps = 0 } "
+                      "/^== / && ++steps * 72 > 4096 { print } /^scale max/ { print $1 }'")
+                    .out,
+                "scale\n");
+    Execution export = SHELL("dstm export t.yaml --to mermaid");
+    ASSERT_STATUS(export, 0);
+    ASSERT_CONTAINS(export.err, "warning: Mermaid refuses more than 50000 characters");
+}
+
 TEST(a_malformed_test_is_not_exported)
 {
     static const char *const steps[] = {"[{inptus: {c: 1}}]",

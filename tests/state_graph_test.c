@@ -30,6 +30,17 @@ TEST(edges_are_labelled_by_firings)
                          "(2, \"M.T4\", 1)\n(3, \"M.T5\", 1)\n");
 }
 
+TEST(graphviz_takes_the_label_of_a_step_with_many_firings)
+{
+    Execution run =
+        export("machines:\n"
+               "  M: {boxes: {b: {machine: TrainController, count: 800}},\n"
+               "      transitions: {T: {from: initial, to: b}}}\n"
+               "  TrainController: {nodes: [a], transitions: {StartUp: {from: initial, to: a}}}\n",
+               "--to dot --labels firings | dot -Tsvg | grep -o Controller.StartUp | wc -l");
+    ASSERT_TEXT(run.out, "800\n");
+}
+
 // Three inputs in each state: 2 edges from idle, where no input is no edge, 6 from busy and 3 from
 // ready.
 TEST(every_input_has_its_edge_whether_or_not_the_state_reads_it)

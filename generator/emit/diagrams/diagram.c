@@ -1,11 +1,13 @@
 #include "emit/diagrams/diagram.h"
 
 #include "model/print.h"
+#include "support/utf8.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-enum { LINE_BYTES = 34 };
+// Graphviz refuses a line of 16,384 bytes, and one of far fewer that makes a shape too wide.
+enum { LABEL_LINE = 34, LIST_LINE = 100, LONGEST_LINE = 250 };
 
 // Empties the buffer; NULL if it was empty.
 static const char *keep(Arena *arena, Buffer *text)
@@ -92,47 +94,61 @@ bool diagram_is_initial(const DiagramVertex *vertex)
     return vertex->kind == VERTEX_ENTRY && strcmp(vertex->name, "initial") == 0;
 }
 
-// A line ends after an action, or else at the last blank that keeps it short.
-static size_t line_length(const char *text)
+// A line ends after an action, or else at the last blank that keeps it short, or else anywhere.
+static size_t line_length(const char *text, size_t width)
 {
     size_t blank = 0;
     for (size_t i = 0;; i++) {
-        if (i > LINE_BYTES && blank > 0)
+        if (i > width && blank > 0)
             return blank;
-        if (!text[i] || (i > 0 && text[i - 1] == ';'))
+        if (!text[i] || (i > 0 && text[i - 1] == ';') ||
+            (i >= LONGEST_LINE && !utf8_is_continuation(text[i])))
             return i;
         if (text[i] == ' ' && i > 1)
             blank = i;
     }
 }
 
-static void add_part(Arena *arena, Lines *lines, const char *before, const char *part,
-                     const char *after)
+static void append_lines(Buffer *out, const DiagramText *style, const char *text, size_t width)
 {
-    if (!part || !*part)
-        return;
-    for (const char *text = arena_printf(arena, "%s%s%s", before, part, after); *text;) {
-        const size_t length = line_length(text);
-        ARENA_PUSH(arena, *lines, arena_slice(arena, text, length));
-        text += length + strspn(text + length, " ");
+    Buffer line = {0};
+    while (*text) {
+        buffer_clear(&line);
+        buffer_append_bytes(&line, text, line_length(text, width));
+        style->append(out, line.data);
+        text += line.length + strspn(text + line.length, " ");
+        buffer_append(out, *text ? style->line_break : "");
     }
+    buffer_free(&line);
 }
 
-Lines diagram_label(Arena *arena, const DiagramTransition *transition)
+void diagram_append_list(Buffer *out, const DiagramText *style, const char *text)
 {
-    Lines lines = {0};
-    ARENA_PUSH(arena, lines,
-               arena_printf(arena, "%s%s", transition->name,
-                            transition->is_preemptive ? " ⊗ preemptive" : ""));
+    append_lines(out, style, text ? text : "", LIST_LINE);
+}
+
+void diagram_append_label(Buffer *out, const DiagramText *style,
+                          const DiagramTransition *transition)
+{
+    const struct {
+        const char *before, *text, *after;
+    } parts[] = {{"from exit ", transition->exit, ""}, {"", transition->trigger, ""},
+                 {"[", transition->guard, "]"},        {"/ ", transition->action, ""},
+                 {"to entry ", transition->entry, ""}, {"with ", transition->arguments, ""}};
+    buffer_append(out, "<b>");
+    style->append(out, transition->name);
+    buffer_printf(out, "%s</b>", transition->is_preemptive ? " ⊗ preemptive" : "");
     if (transition->priority != 0)
-        ARENA_PUSH(arena, lines, arena_printf(arena, "priority %" PRId32, transition->priority));
-    add_part(arena, &lines, "from exit ", transition->exit, "");
-    add_part(arena, &lines, "", transition->trigger, "");
-    add_part(arena, &lines, "[", transition->guard, "]");
-    add_part(arena, &lines, "/ ", transition->action, "");
-    add_part(arena, &lines, "to entry ", transition->entry, "");
-    add_part(arena, &lines, "with ", transition->arguments, "");
-    return lines;
+        buffer_printf(out, "%spriority %" PRId32, style->line_break, transition->priority);
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        if (!parts[i].text || !*parts[i].text)
+            continue;
+        Buffer part = {0};
+        buffer_printf(&part, "%s%s%s", parts[i].before, parts[i].text, parts[i].after);
+        buffer_append(out, style->line_break);
+        append_lines(out, style, part.data, LABEL_LINE);
+        buffer_free(&part);
+    }
 }
 
 void diagram_append_arrow(Buffer *out, const Diagram *diagram, size_t machine,

@@ -3,7 +3,7 @@
 #ifndef DSTM_EMIT_DIAGRAMS_DIAGRAM_H
 #define DSTM_EMIT_DIAGRAMS_DIAGRAM_H
 
-#include "model/model.h"
+#include "emit/writers.h"
 #include "support/arena.h"
 #include "support/buffer.h"
 #include "support/memory.h"
@@ -42,12 +42,20 @@ typedef struct {
 
 typedef ARRAY(Diagram) Diagrams;
 
-typedef ARRAY(const char *) Lines;
-
-// The arena owns the results.
+// The arena owns the result.
 Diagrams diagram_of_model(Arena *arena, const Model *model);
-// The label of a transition in short lines. The first is its name with its marks.
-Lines diagram_label(Arena *arena, const DiagramTransition *transition);
+
+// How a notation takes text.
+typedef struct {
+    void (*append)(Buffer *out, const char *line);
+    const char *line_break;
+} DiagramText;
+
+// The label of a transition in short lines. The first is its name with its marks, in bold.
+void diagram_append_label(Buffer *out, const DiagramText *style,
+                          const DiagramTransition *transition);
+// A box's machines or a machine's parameters, in longer lines.
+void diagram_append_list(Buffer *out, const DiagramText *style, const char *text);
 
 bool diagram_is_initial(const DiagramVertex *vertex);
 // "m0v1 --> m0v2 : ", as both PlantUML and Mermaid start a transition.
@@ -62,6 +70,10 @@ void dot_write(Buffer *out, const Diagrams *diagrams);
 void plantuml_write(Buffer *out, const Diagrams *diagrams);
 void mermaid_write(Buffer *out, const Diagrams *diagrams);
 
+// PlantUML crops a picture at 4,096 pixels. This line has it shrink a larger one.
+#define PLANTUML_FIT "scale max 4000*4000\n"
+// Warns if the export's text is more than Mermaid takes.
+void mermaid_check_size(const Export *export);
 // Appends an ASCII sign so that PlantUML shows it, and reads no markup in it.
 void plantuml_escape(Buffer *out, unsigned char character);
 

@@ -34,9 +34,8 @@ static void add_id(Buffer *out, const Diagram *diagram, size_t vertex)
     buffer_append_char(out, '"');
 }
 
-static void add_marked_up(Buffer *out, const char *before, const char *text, const char *after)
+static void add_text(Buffer *out, const char *text)
 {
-    buffer_append(out, before);
     Buffer quoted = {0};
     buffer_quote_xml(&quoted, text);
     // Graphviz takes a lone bracket between two tags for bad markup.
@@ -47,6 +46,14 @@ static void add_marked_up(Buffer *out, const char *before, const char *text, con
             buffer_append_char(out, *at);
     }
     buffer_free(&quoted);
+}
+
+static const DiagramText style = {add_text, "<br/>"};
+
+static void add_marked_up(Buffer *out, const char *before, const char *text, const char *after)
+{
+    buffer_append(out, before);
+    add_text(out, text);
     buffer_append(out, after);
 }
 
@@ -62,8 +69,9 @@ static void add_shape(Buffer *out, const DiagramVertex *vertex)
     case VERTEX_BOX:
         buffer_printf(out, "shape=box, style=\"filled,%s\", penwidth=2, margin=\"0.15,0.08\"",
                       line);
-        add_marked_up(out, ", label=<<b>", vertex->name, "</b>");
-        add_marked_up(out, "<br/>", vertex->machines ? vertex->machines : "", ">");
+        add_marked_up(out, ", label=<<b>", vertex->name, "</b><br/>");
+        diagram_append_list(out, &style, vertex->machines);
+        buffer_append_char(out, '>');
         break;
     case VERTEX_FORK:
     case VERTEX_JOIN:
@@ -92,16 +100,11 @@ static void add_shape(Buffer *out, const DiagramVertex *vertex)
 
 static void add_label(Buffer *out, const DiagramTransition *transition)
 {
-    Arena arena = {0};
-    const Lines lines = diagram_label(&arena, transition);
     const Shade shade = transition->shade == SHADE_PASSED ? SHADE_PLAIN : transition->shade;
     buffer_printf(out, "<tr><td align=\"left\" balign=\"left\"><font color=\"%s\">",
                   shades[shade].ink);
-    add_marked_up(out, "<b>", lines.items[0], "</b><br/>");
-    for (size_t i = 1; i < lines.count; i++)
-        add_marked_up(out, "", lines.items[i], "<br/>");
-    buffer_append(out, "</font></td></tr>");
-    arena_free(&arena);
+    diagram_append_label(out, &style, transition);
+    buffer_append(out, "<br/></font></td></tr>");
 }
 
 static void add_arrow(Buffer *out, const Diagram *diagram, const DiagramTransition *transition,
@@ -191,8 +194,11 @@ void dot_write(Buffer *out, const Diagrams *diagrams)
                       "\" {\n  graph [style=rounded, color=\"#9aa5b1\", margin=24, labeljust=l, "
                       "label=<<b>",
                       diagram->name, "</b>");
-        if (diagram->parameters)
-            add_marked_up(out, "<br/><font point-size=\"10\">", diagram->parameters, "</font>");
+        if (diagram->parameters) {
+            buffer_append(out, "<br/><font point-size=\"10\">");
+            diagram_append_list(out, &style, diagram->parameters);
+            buffer_append(out, "</font>");
+        }
         buffer_append(out, ">];\n");
         add_machine(out, diagram);
         buffer_append(out, "}\n");

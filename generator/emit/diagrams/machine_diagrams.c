@@ -65,5 +65,7 @@ Status machine_diagrams_write_plantuml(Export *export)
 
 Status machine_diagrams_write_mermaid(Export *export)
 {
-    return write_with(export, mermaid_write);
+    write_with(export, mermaid_write);
+    mermaid_check_size(export);
+    return STATUS_OK;
 }

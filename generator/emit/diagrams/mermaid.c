@@ -1,19 +1,25 @@
 // Diagrams as Mermaid's state diagrams. States go by numbers, since a name may be a keyword.
 #include "emit/diagrams/diagram.h"
+#include "support/utf8.h"
 
 #include <string.h>
+#include <strings.h>
+
+enum { MERMAID_MOST_CHARACTERS = 50 * 1000 };
 
 // Mermaid reads HTML, Markdown and its own signs within a label, and "direction" anywhere in a
 // line.
 static void add_text(Buffer *out, const char *text)
 {
     for (; *text; text++) {
-        if (strchr("<>&;:#%\"*_`\\{}[]", *text) || strncmp(text, "direction ", 10) == 0)
+        if (strchr("<>&;:#%\"*_`\\{}[]", *text) || strncasecmp(text, "direction ", 10) == 0)
             buffer_printf(out, "#%d;", *text);
         else
             buffer_append_char(out, *text);
     }
 }
+
+static const DiagramText style = {add_text, "<br>"};
 
 static void add_vertex(Buffer *out, const DiagramVertex *vertex, size_t machine, size_t position)
 {
@@ -30,21 +36,9 @@ static void add_vertex(Buffer *out, const DiagramVertex *vertex, size_t machine,
     buffer_printf(out, "\" as m%zuv%zu\n", machine, position);
     if (vertex->machines) {
         buffer_printf(out, "    m%zuv%zu : ", machine, position);
-        add_text(out, vertex->machines);
+        diagram_append_list(out, &style, vertex->machines);
         buffer_append_char(out, '\n');
     }
-}
-
-static void add_label(Buffer *out, const DiagramTransition *transition)
-{
-    Arena arena = {0};
-    const Lines lines = diagram_label(&arena, transition);
-    for (size_t i = 0; i < lines.count; i++) {
-        buffer_append(out, i == 0 ? "<b>" : "<br>");
-        add_text(out, lines.items[i]);
-        buffer_append(out, i == 0 ? "</b>" : "");
-    }
-    arena_free(&arena);
 }
 
 static void add_transition(Buffer *out, const Diagram *diagram, size_t machine,
@@ -52,7 +46,7 @@ static void add_transition(Buffer *out, const Diagram *diagram, size_t machine,
 {
     buffer_append(out, "    ");
     diagram_append_arrow(out, diagram, machine, transition);
-    add_label(out, transition);
+    diagram_append_label(out, &style, transition);
     buffer_append_char(out, '\n');
 }
 
@@ -68,7 +62,7 @@ static void add_loops(Buffer *out, const Diagram *diagram, size_t machine, size_
             buffer_printf(out, "    m%zuv%zu --> m%zuv%zu : ", machine, vertex, machine, vertex);
         else
             buffer_append(out, "<br>");
-        add_label(out, transition);
+        diagram_append_label(out, &style, transition);
     }
     buffer_append(out, count > 0 ? "\n" : "");
 }
@@ -90,4 +84,17 @@ void mermaid_write(Buffer *out, const Diagrams *diagrams)
             add_loops(out, diagram, m, i);
         buffer_append(out, "  }\n");
     }
+}
+
+// The text itself is not allowed to raise the limit. Mermaid counts in UTF-16.
+void mermaid_check_size(const Export *export)
+{
+    size_t size = utf8_count(export->text.data, export->text.length);
+    for (size_t i = 0; i < export->text.length; i++)
+        size += (unsigned char)export->text.data[i] >= 0xF0;
+    if (size > MERMAID_MOST_CHARACTERS)
+        diagnostics_warning(&(Diagnostics){0}, (Place){.source = export->tree->place.source},
+                            "Mermaid refuses more than %d characters, and this text has %zu; raise "
+                            "'maxTextSize' in its configuration, or export to plantuml",
+                            MERMAID_MOST_CHARACTERS, size);
 }

@@ -22,6 +22,8 @@ static void add_text(Buffer *out, const char *text)
     }
 }
 
+static const DiagramText style = {add_text, "\\n"};
+
 static void add_vertex(Buffer *out, const DiagramVertex *vertex, size_t machine, size_t position)
 {
     static const char *const stereotypes[] = {
@@ -40,7 +42,7 @@ static void add_vertex(Buffer *out, const DiagramVertex *vertex, size_t machine,
     buffer_printf(out, " m%zuv%zu%s\n", machine, position, stereotypes[vertex->kind]);
     if (vertex->machines) {
         buffer_printf(out, "  m%zuv%zu : ", machine, position);
-        add_text(out, vertex->machines);
+        diagram_append_list(out, &style, vertex->machines);
         buffer_append_char(out, '\n');
     }
 }
@@ -50,15 +52,8 @@ static void add_transition(Buffer *out, const Diagram *diagram, size_t machine,
 {
     buffer_append(out, "  ");
     diagram_append_arrow(out, diagram, machine, transition);
-    Arena arena = {0};
-    const Lines lines = diagram_label(&arena, transition);
-    for (size_t i = 0; i < lines.count; i++) {
-        buffer_append(out, i == 0 ? "<b>" : "\\n");
-        add_text(out, lines.items[i]);
-        buffer_append(out, i == 0 ? "</b>" : "");
-    }
+    diagram_append_label(out, &style, transition);
     buffer_append_char(out, '\n');
-    arena_free(&arena);
 }
 
 // Each machine is a diagram of its own: side by side, they would pass PlantUML's size limit.
@@ -66,13 +61,14 @@ void plantuml_write(Buffer *out, const Diagrams *diagrams)
 {
     for (size_t m = 0; m < diagrams->count; m++) {
         const Diagram *diagram = &diagrams->items[m];
-        buffer_append(out, "@startuml\nhide empty description\nskinparam monochrome true\n"
+        buffer_append(out, "@startuml\n" PLANTUML_FIT
+                           "hide empty description\nskinparam monochrome true\n"
                            "skinparam shadowing false\n"
                            "skinparam stateBackgroundColor<<box>> #DDDDDD\nstate \"");
         add_text(out, diagram->name);
         if (diagram->parameters) {
             buffer_append(out, "\\n");
-            add_text(out, diagram->parameters);
+            diagram_append_list(out, &style, diagram->parameters);
         }
         buffer_printf(out, "\" as m%zu {\n", m);
         for (size_t i = 0; i < diagram->vertices.count; i++)

@@ -2,16 +2,22 @@
 // what fires and what is checked as notes.
 #include "emit/diagrams/diagram.h"
 #include "emit/test_outline.h"
+#include "support/utf8.h"
 
 #include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
+#include <strings.h>
+
+// About how high PlantUML draws things, in pixels, and how much of that goes on a page.
+enum { ROW_HEIGHT = 44, LINE_HEIGHT = 16, PAGE_HEIGHT = 3800 };
 
 // What stands around the texts of a chart.
 typedef struct {
     const char *title, *system_before, *system_after;
     const char *step_before, *step_after;
     const char *input, *output, *note, *line_break, *end;
+    const char *new_page; // NULL if a chart may have any length
     void (*escape)(Buffer *out, unsigned char character);
 } Notation;
 
@@ -20,7 +26,7 @@ static void escape_mermaid(Buffer *out, unsigned char character)
     buffer_printf(out, "#%d;", character);
 }
 
-static const Notation plantuml = {.title = "@startuml\nhide footbox\ntitle ",
+static const Notation plantuml = {.title = "@startuml\n" PLANTUML_FIT "hide footbox\ntitle ",
                                   .system_before = "\nparticipant Environment as E\nparticipant \"",
                                   .system_after = "\" as M\n",
                                   .step_before = "== ",
@@ -30,6 +36,7 @@ static const Notation plantuml = {.title = "@startuml\nhide footbox\ntitle ",
                                   .note = "rnote over M : ",
                                   .line_break = "\\n",
                                   .end = "@enduml\n",
+                                  .new_page = "newpage\n",
                                   .escape = plantuml_escape};
 
 static const Notation mermaid = {.title = "sequenceDiagram\n    title ",
@@ -50,26 +57,41 @@ typedef struct {
     Arena *arena;
     Buffer *out;
     bool is_in_note;
+    size_t height; // of the page so far
 } Chart;
+
+// Mermaid takes "wrap:" and "nowrap:" for options at the start of a message or note.
+static bool ends_with_wrap(const char *text, const char *end)
+{
+    return end - text >= 4 && strncasecmp(end - 4, "wrap", 4) == 0;
+}
+
+static bool is_blank(uint32_t c)
+{
+    return c <= ' ' || (c >= 0x7F && c <= 0xA0) || c == 0x2028 || c == 0x2029;
+}
 
 // Both notations have markup, directives and comments, so only plainly harmless signs stay.
 static void append_text(Chart *chart, const char *text)
 {
-    for (const char *at = text; *at; at++) {
-        unsigned char byte = (unsigned char)*at;
+    for (const char *at = text; *at;) {
+        uint32_t c = UTF8_REPLACEMENT;
+        size_t length = utf8_decode(at, strnlen(at, 4), &c);
         bool is_lone = at > text && at[-1] != *at && at[1] != *at;
-        if (byte < ' ')
-            buffer_append_char(chart->out, ' ');
-        else if (isalnum(byte) || byte > '~' || strchr(" ,()", byte) ||
-                 (is_lone && strchr("_.-[]=", byte)) || (is_lone && byte == ':' && at[1] == ' '))
-            buffer_append_char(chart->out, *at);
+        c = is_blank(c) ? ' ' : c;
+        if (c > '~' || isalnum((int)c) || strchr(",()", *at) || (c == ' ' && at > text) ||
+            (is_lone && strchr("_.-[]=", *at)) ||
+            (is_lone && c == ':' && at[1] == ' ' && !ends_with_wrap(text, at)))
+            utf8_append(chart->out, c);
         else
-            chart->notation->escape(chart->out, byte);
+            chart->notation->escape(chart->out, (unsigned char)c);
+        at += length ? length : 1;
     }
 }
 
 static void add_line(Chart *chart, const char *before, const char *text, const char *after)
 {
+    chart->height += chart->is_in_note ? LINE_HEIGHT : ROW_HEIGHT;
     buffer_append(chart->out, before);
     append_text(chart, text);
     buffer_append(chart->out, after);
@@ -147,6 +169,10 @@ static Status write_chart(Export *export, const Notation *notation)
                                 ? arena_printf(chart.arena, "each of steps %" PRIu64 " to %" PRIu64,
                                                step->number, step->last)
                                 : arena_printf(chart.arena, "step %" PRIu64, step->number);
+        if (notation->new_page && chart.height > PAGE_HEIGHT) {
+            buffer_append(chart.out, notation->new_page);
+            chart.height = 0;
+        }
         add_line(&chart, notation->step_before,
                  arena_printf(chart.arena, "%s%s%s", steps, step->description ? ": " : "",
                               step->description ? step->description : ""),
@@ -159,6 +185,8 @@ static Status write_chart(Export *export, const Notation *notation)
     if (test.violation)
         add_violation(&chart, test.violation);
     buffer_append(chart.out, notation->end);
+    if (notation == &mermaid)
+        mermaid_check_size(export);
     return STATUS_OK;
 }
 

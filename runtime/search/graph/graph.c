@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 static int by_value(const void *a, const void *b)
 {
@@ -53,6 +54,20 @@ void graph_write_aut(FILE *file, const Graph *graph, char *const *labels)
     }
 }
 
+// Graphviz refuses a line of 16,384 bytes, and one of fewer that makes an arrow too wide.
+static void write_label(FILE *file, const char *label)
+{
+    enum { LONGEST_LINE = 1000 };
+    for (size_t left = strlen(label); left > LONGEST_LINE;) {
+        const char *blank = memrchr(label + 1, ' ', LONGEST_LINE);
+        size_t length = blank ? (size_t)(blank - label) : LONGEST_LINE;
+        fprintf(file, " %.*s\\l", (int)length, label);
+        label += length;
+        left -= length;
+    }
+    fprintf(file, " %s \\l", label);
+}
+
 // The labels between two states share one arrow, a line each.
 static void write_arrows(FILE *file, uint32_t state, const Words *turned, char *const *labels)
 {
@@ -66,7 +81,7 @@ static void write_arrows(FILE *file, uint32_t state, const Words *turned, char *
         }
         fputs(" [label=\"", file);
         for (; i < turned->count && edge_label(turned->items[i]) == target; i++)
-            fprintf(file, " %s \\l", labels[edge_target(turned->items[i])]);
+            write_label(file, labels[edge_target(turned->items[i])]);
         fputs("\"];\n", file);
     }
 }
