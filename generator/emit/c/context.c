@@ -1,8 +1,9 @@
 // Every name is claimed from one table, which alters a name that C reserves or that is taken. The
 // header's names are claimed first, so that nothing private can change them.
 //
-// A mutant keeps the names and cells of the unchanged model. A function gets a new name, and so is
-// written again, only if its part of the model was changed or it calls one with a new name.
+// A mutant starts as a copy of the unchanged model's context. A transition or vertex gets its own
+// row and newly named functions only if it was changed, something derived for it differs, or it
+// calls a function that has a new name.
 #include "emit/c/context.h"
 
 #include "lower/compound.h"
@@ -111,12 +112,13 @@ static void name_type(CContext *context, const Type *type)
     }
 }
 
-static void name_transition(CContext *context, const Transition *transition, bool is_shared)
+static void name_transition(CContext *context, const Transition *transition, bool may_share)
 {
     CTransition *named = &context->transitions[transition->index];
-    named->priority = compound_is_named_by(transition) ? compound_priority(transition) : 0;
-    named->is_shared = is_shared;
-    if (is_shared)
+    int32_t priority = compound_is_named_by(transition) ? compound_priority(transition) : 0;
+    named->is_shared = may_share && named->priority == priority;
+    named->priority = priority;
+    if (named->is_shared)
         return;
     const char *machine = transition->machine->name;
     named->trigger = named->guard = named->effect = NULL;
@@ -128,29 +130,39 @@ static void name_transition(CContext *context, const Transition *transition, boo
         named->effect = c_identifier(context, "take_%s_%s", machine, transition->name);
 }
 
-// Callees come before their callers. `unchanged` is NULL unless this is a mutant.
-static void name_functions(CContext *context, const CContext *unchanged, const void *changed)
+static bool are_same(Transitions a, Transitions b)
+{
+    return a.count == b.count &&
+           (a.count == 0 || memcmp(a.items, b.items, a.count * sizeof(Transition *)) == 0);
+}
+
+static void name_vertex(CContext *context, const Vertex *vertex, uint64_t dead, bool may_share)
+{
+    CVertex *named = &context->vertices[vertex->index];
+    Transitions compounds = compounds_at(&context->arena, vertex);
+    named->is_shared = may_share && named->dead == dead && are_same(named->compounds, compounds) &&
+                       are_same(named->entering, vertex->entering);
+    for (size_t i = 0; i < compounds.count; i++)
+        named->is_shared &= context->transitions[compounds.items[i]->index].is_shared;
+    if (named->is_shared)
+        return;
+    *named = (CVertex){named->name, NULL, compounds, vertex->entering, dead, false};
+    if (compounds.count > 0)
+        named->ask = c_identifier(context, "ask_%s_%s", vertex->machine->name, vertex->name);
+}
+
+// Callees come before their callers.
+static void name_functions(CContext *context, const void *changed)
 {
     const Model *model = context->model;
+    bool is_mutant = *context->mark;
     for (size_t i = 0; i < model->transitions.count; i++)
         name_transition(context, model->transitions.items[i],
-                        unchanged && model->transitions.items[i] != changed);
+                        is_mutant && model->transitions.items[i] != changed);
     const uint64_t *dead = liveness_find_dead(&context->arena, model);
-    for (size_t i = 0; i < model->vertex_count; i++) {
-        const Vertex *vertex = model->vertices[i];
-        CVertex *named = &context->vertices[i];
-        named->dead = dead[i];
-        named->compounds = compounds_at(&context->arena, vertex);
-        named->is_shared = unchanged != NULL;
-        for (size_t k = 0; unchanged && k < named->compounds.count; k++) {
-            uint32_t index = named->compounds.items[k]->index;
-            named->is_shared &=
-                context->transitions[index].is_shared &&
-                context->transitions[index].priority == unchanged->transitions[index].priority;
-        }
-        if (!named->is_shared && named->compounds.count > 0)
-            named->ask = c_identifier(context, "ask_%s_%s", vertex->machine->name, vertex->name);
-    }
+    for (size_t i = 0; i < model->vertex_count; i++)
+        name_vertex(context, model->vertices[i], dead[i],
+                    is_mutant && model->vertices[i] != changed);
 }
 
 static void name_everything(CContext *context)
@@ -185,7 +197,7 @@ static void name_everything(CContext *context)
         context->transitions[i].name =
             c_identifier(context, "T_%s_%s", transition->machine->name, transition->name);
     }
-    name_functions(context, NULL, NULL);
+    name_functions(context, NULL);
     for (size_t i = 0; i < model->invariant_count; i++)
         context->invariants[i] = c_identifier(context, "invariant_%s", model->invariants[i]->name);
 }
@@ -263,7 +275,7 @@ void c_context_init_mutant(CContext *context, const CContext *unchanged, const v
         arena_copy(arena, unchanged->vertices, model->vertex_count, sizeof(CVertex));
     context->transitions =
         arena_copy(arena, unchanged->transitions, model->transitions.count, sizeof(CTransition));
-    name_functions(context, unchanged, changed);
+    name_functions(context, changed);
 }
 
 void c_context_free(CContext *context)

@@ -31,16 +31,16 @@ typedef struct {
 typedef struct {
     const char *name;
     const char *ask; // NULL if nothing can fire from here
-    Transitions compounds;
+    Transitions compounds, entering;
     uint64_t dead;
-    bool is_shared; // a mutant uses the unchanged model's function
+    bool is_shared; // a mutant uses the unchanged model's row and function
 } CVertex;
 
 // A function that the transition has no need of is NULL.
 typedef struct {
     const char *name, *trigger, *guard, *effect;
     int32_t priority;
-    bool is_shared; // a mutant uses the unchanged model's functions
+    bool is_shared; // a mutant uses the unchanged model's row and functions
 } CTransition;
 
 // Each array is indexed like the model's list.

@@ -403,26 +403,28 @@ static void write_transition(TableWriter *writer, const Transition *transition)
     if (named->priority != 0)
         number_field(writer, "priority", named->priority);
     name_field(writer, "trigger", named->trigger);
-    bool has_texts = !*writer->context->mark; // they would not be true of a mutant
-    text_field(writer, "trigger_text", has_texts ? transition->trigger_text : NULL);
+    text_field(writer, "trigger_text", transition->trigger_text);
     name_field(writer, "guard", named->guard);
-    text_field(writer, "guard_text", has_texts ? transition->guard_text : NULL);
+    text_field(writer, "guard_text", transition->guard_text);
     name_field(writer, "effect", named->effect);
-    text_field(writer, "action_text", has_texts ? transition->action_text : NULL);
+    text_field(writer, "action_text", transition->action_text);
     requirements_field(writer, transition->requirements);
     end_row(writer);
 }
 
+// The rows that a mutant shares stay empty, but for the last, which gives the table its size.
 static void write_graph(TableWriter *writer, const Model *model)
 {
     begin_table(writer, "dstm_vertex", "vertices", "vertex_count", model->vertex_count);
     for (size_t i = 0; i < model->vertex_count; i++)
-        write_vertex(writer, model->vertices[i]);
+        if (!writer->context->vertices[i].is_shared || i + 1 == model->vertex_count)
+            write_vertex(writer, model->vertices[i]);
     end_table(writer, model->vertex_count);
     begin_table(writer, "dstm_transition", "transitions", "transition_count",
                 model->transitions.count);
     for (size_t i = 0; i < model->transitions.count; i++)
-        write_transition(writer, model->transitions.items[i]);
+        if (!writer->context->transitions[i].is_shared || i + 1 == model->transitions.count)
+            write_transition(writer, model->transitions.items[i]);
     end_table(writer, model->transitions.count);
 }
 
