@@ -1,15 +1,10 @@
 #include "cli/export_graph.h"
 
 #include "cli/compile/compile.h"
+#include "cli/forward.h"
 #include "commands/simulator.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <signal.h>
-#include <spawn.h>
 #include <string.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 static bool is_for_graphs(const Option *option)
 {
@@ -45,54 +40,11 @@ static CommandLine command_line(Arena *arena, const Arguments *arguments)
     return words;
 }
 
-// Returns 0 or an errno.
-static int read_all(int descriptor, Buffer *text)
-{
-    char block[1 << 16];
-    for (ssize_t length; (length = read(descriptor, block, sizeof block)) != 0;) {
-        if (length > 0)
-            buffer_append_bytes(text, block, (size_t)length);
-        else if (errno != EINTR)
-            return errno;
-    }
-    return 0;
-}
-
-// Returns 0 or an errno.
-static int capture(const char *program, const CommandLine *words, Buffer *text, int *status)
-{
-    int ends[2];
-    if (pipe2(ends, O_CLOEXEC) != 0)
-        return errno;
-    signal(SIGCHLD, SIG_DFL);
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
-    pid_t process = 0;
-    int error =
-        posix_spawn(&process, program, &actions, NULL, (char *const *)words->items, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    close(ends[1]);
-    bool has_started = error == 0;
-    if (has_started)
-        error = read_all(ends[0], text);
-    close(ends[0]);
-    return has_started && waitpid(process, status, 0) != process ? errno : error;
-}
-
 Status state_graph_write(Export *export)
 {
     const char *simulator = compile_simulator(export->arena, export->model);
     if (!simulator)
         return STATUS_BAD_INPUT;
     CommandLine words = command_line(export->arena, export->arguments);
-    int status = 0;
-    int error = capture(simulator, &words, &export->text, &status);
-    if (error)
-        diagnostics_fail("cannot run '%s': %s", simulator, strerror(error));
-    else if (WIFSIGNALED(status))
-        diagnostics_fail("the simulator was ended by a signal (%s)", strsignal(WTERMSIG(status)));
-    else if (WEXITSTATUS(status) <= STATUS_NO_VERDICT)
-        return (Status)WEXITSTATUS(status);
-    return STATUS_BAD_INPUT;
+    return forward_run(simulator, &words, &export->text);
 }

@@ -2,21 +2,18 @@
 
 #include "cli/command.h"
 #include "cli/compile/compile.h"
-#include "cli/compile/tools.h"
 #include "cli/simulator_jobs.h"
 #include "formats/results.h"
+#include "support/child.h"
+#include "support/signals.h"
 
 #include <assert.h>
 #include <errno.h>
-#include <signal.h>
-#include <spawn.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
-
-static volatile sig_atomic_t running_simulator;
-static volatile sig_atomic_t interrupted; // the signal, or 0
 
 const Usage *forward_usage(Arena *arena, const Usage *usage)
 {
@@ -93,55 +90,52 @@ static Status become_simulator(Arena *arena, const Arguments *arguments, const S
     return STATUS_BAD_INPUT;
 }
 
-// A terminal's Ctrl-C reaches the simulator by itself; a `kill` reaches only us.
-static void pass_signal(int number, siginfo_t *information, void *context)
+// Returns 0 or an errno.
+static int read_all(int descriptor, Buffer *text)
 {
-    (void)context;
-    int saved = errno;
-    interrupted = number;
-    if (running_simulator > 0 && information->si_code == SI_USER)
-        kill(running_simulator, number);
-    errno = saved;
-}
-
-static void catch_signals(void)
-{
-    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
-    const struct sigaction passing = {.sa_sigaction = pass_signal,
-                                      .sa_flags = SA_SIGINFO | SA_RESTART};
-    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
-        struct sigaction before;
-        if (sigaction(numbers[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
-            sigaction(numbers[i], &passing, NULL);
+    char block[1 << 16];
+    for (ssize_t length; (length = read(descriptor, block, sizeof block)) != 0;) {
+        if (length > 0)
+            buffer_append_bytes(text, block, (size_t)length);
+        else if (errno != EINTR)
+            return errno;
     }
-    signal(SIGCHLD, SIG_DFL);
+    return 0;
 }
 
-// Returns the exit status, or -1 if there is none.
-static int run_simulator(const char *simulator, const CommandLine *words)
+Status forward_run(const char *simulator, const CommandLine *words, Buffer *output)
 {
-    pid_t process = 0;
-    int status = 0;
+    int ends[2] = {-1, -1}, status = 0;
+    pid_t child = 0;
     fflush(stdout);
-    int error = posix_spawn(&process, simulator, NULL, NULL, (char *const *)words->items, environ);
-    if (error) {
-        report_not_run(simulator, error);
-        return -1;
+    int error = output && pipe2(ends, O_CLOEXEC) != 0
+                    ? errno
+                    : child_start(&child, CHILD_SIMULATOR, simulator, words->items,
+                                  (int[]){-1, ends[1], -1});
+    bool has_started = error == 0;
+    if (has_started && signals_deferred()) // before there was anybody to tell
+        children_interrupt(signals_deferred());
+    if (ends[0] >= 0) {
+        close(ends[1]);
+        error = has_started ? read_all(ends[0], output) : error;
+        close(ends[0]);
     }
-    running_simulator = process;
-    if (interrupted) // before the handler knew whom to tell
-        kill(process, interrupted);
-    bool ended = waitpid(process, &status, 0) == process;
-    running_simulator = 0;
-    if (ended && WIFSIGNALED(status) && !interrupted)
+    if (has_started && child_wait(child, &status, 0) < 0)
+        error = errno;
+    if (error)
+        report_not_run(simulator, error);
+    else if (WIFEXITED(status) && WEXITSTATUS(status) <= STATUS_NO_VERDICT)
+        return (Status)WEXITSTATUS(status);
+    else if (WIFSIGNALED(status) && !signals_deferred())
         diagnostics_fail("the simulator was ended by a signal (%s)", strsignal(WTERMSIG(status)));
-    return ended && WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+    return STATUS_BAD_INPUT;
 }
 
 // No test may drop out of the results, whatever became of its simulator.
 static void add_unjudged(Results *results, const SimulatorJob *job, const char *model,
                          const char *reason)
 {
+    bool interrupted = signals_deferred() != 0;
     for (size_t i = 0; i < job->operands.count; i++)
         results_add(results,
                     &(Result){.name = job->operands.items[i],
@@ -154,24 +148,24 @@ static void add_unjudged(Results *results, const SimulatorJob *job, const char *
 static Status run_job(Arena *arena, const Arguments *arguments, const SimulatorJob *job,
                       const char *collection, Results *results)
 {
-    const char *simulator = interrupted ? NULL : compile_simulator(arena, job->model);
-    if (!simulator || interrupted) {
+    const char *simulator = signals_deferred() ? NULL : compile_simulator(arena, job->model);
+    if (!simulator || signals_deferred()) {
         add_unjudged(results, job, job->model->name, "its simulator could not be built");
         return STATUS_OK;
     }
     CommandLine words = command_line(arena, arguments, job, collection);
-    int status = run_simulator(simulator, &words);
+    Status status = forward_run(simulator, &words, NULL);
     bool collected = access(collection, F_OK) == 0 && results_load(results, collection);
     unlink(collection);
     if (!collected) {
         add_unjudged(results, job, job->model->name, "its simulator gave no results");
         return STATUS_OK;
     }
-    return status >= STATUS_OK && status <= STATUS_NO_VERDICT ? (Status)status : STATUS_BAD_INPUT;
+    return status;
 }
 
 static Status run_simulator_jobs(Arena *arena, const Arguments *arguments,
-                                 const SimulatorJobs *simulator_jobs)
+                                 const SimulatorJobs *jobs)
 {
     const char *temporary = getenv("TMPDIR");
     char *folder =
@@ -180,32 +174,33 @@ static Status run_simulator_jobs(Arena *arena, const Arguments *arguments,
         diagnostics_fail("cannot make the folder '%s': %s", folder, strerror(errno));
         return STATUS_BAD_INPUT;
     }
+    temporary_remember(folder);
     const char *collection = arena_printf(arena, "%s/results.json", folder);
     Results results = {.command = arguments->usage->name,
                        .is_quiet =
                            options_given(arguments, "json") || options_given(arguments, "quiet")};
     Status status = STATUS_OK;
-    catch_signals();
-    for (size_t i = 0; i < simulator_jobs->count; i++) {
-        const SimulatorJob *job = &simulator_jobs->items[i];
+    signals_defer(true);
+    for (size_t i = 0; i < jobs->count; i++) {
+        const SimulatorJob *job = &jobs->items[i];
         if (job->model)
             status = status_combine(status, run_job(arena, arguments, job, collection, &results));
         else
             add_unjudged(&results, job, NULL, "the model cannot take its constants");
     }
-    rmdir(folder);
+    temporary_remove(folder);
     return status_combine(status, results_finish(&results, arguments));
 }
 
 Status forward_command(const Arguments *arguments)
 {
     Arena arena = {0};
-    SimulatorJobs simulator_jobs = {0};
+    SimulatorJobs jobs = {0};
     Status status = STATUS_BAD_INPUT;
-    if (results_may_publish(arguments) && simulator_jobs_plan(&arena, arguments, &simulator_jobs))
-        status = simulator_jobs.count == 1 && simulator_jobs.items[0].model
-                     ? become_simulator(&arena, arguments, &simulator_jobs.items[0])
-                     : run_simulator_jobs(&arena, arguments, &simulator_jobs);
+    if (results_may_publish(arguments) && simulator_jobs_plan(&arena, arguments, &jobs))
+        status = jobs.count == 1 && jobs.items[0].model
+                     ? become_simulator(&arena, arguments, &jobs.items[0])
+                     : run_simulator_jobs(&arena, arguments, &jobs);
     arena_free(&arena);
     return status;
 }

@@ -4,9 +4,8 @@
 #include "formats/test_writer.h"
 #include "support/diagnostics.h"
 #include "support/output.h"
+#include "support/signals.h"
 
-#include <signal.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -32,31 +31,10 @@ uint32_t simulator_max_instances(const Arguments *arguments)
     return (uint32_t)options_number(arguments, "max-instances", DEFAULT_MAX_INSTANCES);
 }
 
-static atomic_bool is_listening, is_interrupted;
-
-static void note_interrupt(int signal_number)
-{
-    (void)signal_number;
-    is_interrupted = true;
-}
-
-// A signal that our parent ignores, as for a job in the background, stays ignored.
-static void handle(int signal_number, void (*handler)(int), unsigned flags)
-{
-    struct sigaction action;
-    if (sigaction(signal_number, NULL, &action) != 0 || action.sa_handler == SIG_IGN)
-        return;
-    action = (struct sigaction){.sa_handler = handler, .sa_flags = (int)(SA_RESTART | flags)};
-    sigaction(signal_number, &action, NULL);
-}
-
 bool simulator_is_interrupted(void)
 {
-    if (!is_listening && !atomic_exchange(&is_listening, true)) {
-        handle(SIGINT, note_interrupt, SA_RESETHAND);
-        handle(SIGTERM, note_interrupt, 0);
-    }
-    return is_interrupted;
+    signals_defer(false);
+    return signals_deferred() != 0;
 }
 
 static void print_help(FILE *file, const dstm_model *model, const char *program)
@@ -100,7 +78,6 @@ static Status dispatch(const dstm_model *model, const char *program, int argc, c
 
 static int run_command_line(const dstm_model *model, int argc, char **argv)
 {
-    output_start();
     const char *path = argc > 0 ? argv[0] : "simulator";
     const char *program = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
     Status status = STATUS_OK;
@@ -119,5 +96,6 @@ static int run_command_line(const dstm_model *model, int argc, char **argv)
 
 int simulator_main(const dstm_model *model, int argc, char **argv)
 {
+    output_start();
     return ranks_run(run_command_line, model, argc, argv);
 }

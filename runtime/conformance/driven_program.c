@@ -1,5 +1,6 @@
 #include "conformance/driven_program.h"
 
+#include "support/child.h"
 #include "support/clock.h"
 #include "support/limits.h"
 #include "support/memory.h"
@@ -9,14 +10,12 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
-#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 enum {
-    STREAMS = 3,
     CHUNK_BYTES = 64 * 1024,
     KEPT_ERROR_BYTES = 2000,
     // A pipe does not tell of the program's exit if a child of it still holds the other end.
@@ -25,7 +24,7 @@ enum {
 
 struct Process {
     pid_t id;
-    int streams[STREAMS]; // our ends, by the program's descriptors; -1 once closed
+    int streams[CHILD_STREAMS]; // our ends, by the program's descriptors; -1 once closed
     bool (*is_interrupted)(void);
     Buffer output; // from `taken` on, it is yet to be delivered
     size_t taken;
@@ -41,30 +40,13 @@ static void close_stream(int *descriptor)
     *descriptor = -1;
 }
 
-static int spawn(Process *process, char *const *words, const int *far_ends)
-{
-    posix_spawn_file_actions_t actions;
-    posix_spawnattr_t attributes;
-    if (posix_spawn_file_actions_init(&actions) != 0 || posix_spawnattr_init(&attributes) != 0)
-        memory_exhausted();
-    int error = posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
-    for (int i = 0; i < STREAMS && error == 0; i++)
-        error = posix_spawn_file_actions_adddup2(&actions, far_ends[i], i);
-    if (error == 0)
-        error = posix_spawnp(&process->id, words[0], &actions, &attributes, words, environ);
-    posix_spawnattr_destroy(&attributes);
-    posix_spawn_file_actions_destroy(&actions);
-    return error;
-}
-
 Process *process_start(char *const *words, bool (*is_interrupted)(void))
 {
     Process *process = memory_allocate(1, sizeof *process);
     *process = (Process){.streams = {-1, -1, -1}, .is_interrupted = is_interrupted};
-    int far_ends[STREAMS] = {-1, -1, -1};
+    int far_ends[CHILD_STREAMS] = {-1, -1, -1};
     int error = 0;
-    signal(SIGCHLD, SIG_DFL); // were it ignored, the exit status would be lost
-    for (int i = 0; i < STREAMS && error == 0; i++) {
+    for (int i = 0; i < CHILD_STREAMS && error == 0; i++) {
         int ends[2] = {-1, -1};
         bool is_made = pipe2(ends, O_CLOEXEC) == 0;
         process->streams[i] = ends[i == STDIN_FILENO];
@@ -73,8 +55,9 @@ Process *process_start(char *const *words, bool (*is_interrupted)(void))
             error = errno;
     }
     if (error == 0)
-        error = spawn(process, words, far_ends);
-    for (int i = 0; i < STREAMS; i++) {
+        error =
+            child_start(&process->id, CHILD_DRIVEN, words[0], (const char *const *)words, far_ends);
+    for (int i = 0; i < CHILD_STREAMS; i++) {
         close_stream(&far_ends[i]);
         if (error != 0)
             close_stream(&process->streams[i]);
@@ -163,10 +146,10 @@ static void look_for_exit(Process *process)
 static void wait_for_streams(Process *process, bool is_sending, bool is_receiving)
 {
     const int *streams = process->streams;
-    struct pollfd wanted[STREAMS] = {{is_sending ? streams[STDIN_FILENO] : -1, POLLOUT, 0},
-                                     {is_receiving ? streams[STDOUT_FILENO] : -1, POLLIN, 0},
-                                     {streams[STDERR_FILENO], POLLIN, 0}};
-    poll(wanted, STREAMS, streams[STDOUT_FILENO] < 0 ? 1 : TICK_MILLISECONDS);
+    struct pollfd wanted[CHILD_STREAMS] = {{is_sending ? streams[STDIN_FILENO] : -1, POLLOUT, 0},
+                                           {is_receiving ? streams[STDOUT_FILENO] : -1, POLLIN, 0},
+                                           {streams[STDERR_FILENO], POLLIN, 0}};
+    poll(wanted, CHILD_STREAMS, streams[STDOUT_FILENO] < 0 ? 1 : TICK_MILLISECONDS);
     if (wanted[STDERR_FILENO].revents != 0)
         receive_errors(process);
     if (wanted[STDOUT_FILENO].revents != 0)
@@ -233,13 +216,10 @@ static void append_errors(Buffer *lines, const Process *process)
 
 void process_free(Process *process, Buffer *last_words)
 {
-    kill(-process->id, SIGKILL);
-    kill(process->id, SIGKILL); // it may have left the group
-    while (waitpid(process->id, NULL, 0) < 0 && errno == EINTR)
-        continue;
+    child_kill(process->id);
     receive_errors(process);
     append_errors(last_words, process);
-    for (int i = 0; i < STREAMS; i++)
+    for (int i = 0; i < CHILD_STREAMS; i++)
         close_stream(&process->streams[i]);
     buffer_free(&process->output);
     buffer_free(&process->errors);

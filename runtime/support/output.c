@@ -1,12 +1,11 @@
 #include "support/output.h"
 
 #include "support/diagnostics.h"
+#include "support/signals.h"
 #include "support/status.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <pthread.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -18,45 +17,9 @@ static bool cannot_write(const char *path, int error)
     return false;
 }
 
-// The temporary files that exist now. Running out of memory exits from anywhere, in any thread.
-typedef struct Unfinished Unfinished;
-struct Unfinished {
-    Unfinished *next;
-    const char *name;
-};
-
-static Unfinished *unfinished;
-static pthread_mutex_t unfinished_mutex = PTHREAD_MUTEX_INITIALIZER;
-
-static void remove_unfinished(void)
-{
-    pthread_mutex_lock(&unfinished_mutex);
-    for (const Unfinished *file = unfinished; file; file = file->next)
-        unlink(file->name);
-    pthread_mutex_unlock(&unfinished_mutex);
-}
-
-static void remember(const char *name)
-{
-    Unfinished *file = memory_allocate(1, sizeof *file);
-    pthread_mutex_lock(&unfinished_mutex);
-    *file = (Unfinished){unfinished, name};
-    unfinished = file;
-    pthread_mutex_unlock(&unfinished_mutex);
-}
-
-// Frees the name too.
 static void forget(char *name)
 {
-    pthread_mutex_lock(&unfinished_mutex);
-    Unfinished **link = &unfinished;
-    while (*link && (*link)->name != name)
-        link = &(*link)->next;
-    Unfinished *file = *link;
-    if (file)
-        *link = file->next;
-    pthread_mutex_unlock(&unfinished_mutex);
-    free(file);
+    temporary_forget(name);
     free(name);
 }
 
@@ -68,7 +31,7 @@ static FILE *open_temporary(Output *output, const struct stat *replaced)
     for (unsigned attempt = 0;; attempt++) {
         char *name =
             memory_printf("%.*s.dstm-%ld-%u.tmp", folder, output->path, (long)getpid(), attempt);
-        remember(name);
+        temporary_remember(name);
         FILE *file = fopen(name, "wbxe");
         int error = errno;
         if (file) {
@@ -220,22 +183,15 @@ bool output_make_directory(const char *path)
     return !error;
 }
 
-// Unlike SIG_IGN, a handler is not passed on to the programs that a command starts.
-static void do_nothing(int signal_number)
-{
-    (void)signal_number;
-}
-
 void output_start(void)
 {
-    static const int numbers[] = {SIGPIPE, SIGXFSZ};
-    const struct sigaction catching = {.sa_handler = do_nothing, .sa_flags = SA_RESTART};
-    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
-        struct sigaction before;
-        if (sigaction(numbers[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
-            sigaction(numbers[i], &catching, NULL);
-    }
-    atexit(remove_unfinished);
+    // Such a descriptor can be neither read nor written, so it fails as the closed stream would.
+    int filler = 0;
+    while (filler >= 0 && filler <= STDERR_FILENO)
+        filler = open("/", O_PATH);
+    if (filler >= 0)
+        close(filler);
+    signals_start();
 }
 
 int output_finish(int status)

@@ -30,8 +30,8 @@ bool output_make_directory(const char *path);
 // The same in silence: returns 0 or an errno.
 int output_try_directory(const char *path);
 
-// The first call of `main`: a closed pipe or a limit on file size then fails the write, which gets
-// a message, and exit() leaves no unfinished file.
+// The first call of `main`: keeps files from taking the place of a closed standard stream, and
+// calls signals_start.
 void output_start(void);
 // The last call of `main`: returns `status`, or STATUS_BAD_INPUT in place of a success if
 // something written to standard output was lost.

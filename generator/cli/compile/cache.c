@@ -3,11 +3,11 @@
 
 #include "support/diagnostics.h"
 #include "support/output.h"
+#include "support/signals.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -58,18 +58,6 @@ static const char *find_root(Arena *arena)
     return NULL;
 }
 
-static int remove_one(const char *path, const struct stat *status, int kind, struct FTW *where)
-{
-    (void)status, (void)kind, (void)where;
-    remove(path);
-    return 0;
-}
-
-static void remove_tree(const char *path)
-{
-    nftw(path, remove_one, 16, FTW_DEPTH | FTW_PHYS);
-}
-
 static bool is_entry_name(const char *name)
 {
     const char *dash = strrchr(name, '-');
@@ -100,14 +88,14 @@ static void evict(const char *root)
             ARENA_PUSH(&arena, entries, (Entry){path, status.st_mtime});
         else if (strncmp(found->d_name, BORROWED, strlen(BORROWED)) == 0 &&
                  status.st_mtime < time(NULL) - SAFE_SECONDS)
-            remove_tree(path); // what a killed command left
+            temporary_remove(path); // what a killed command left
     }
     closedir(folder);
     if (entries.count > KEPT_ENTRIES)
         qsort(entries.items, entries.count, sizeof(Entry), newest_first);
     for (size_t i = KEPT_ENTRIES; i < entries.count; i++)
         if (entries.items[i].used < time(NULL) - SAFE_SECONDS)
-            remove_tree(entries.items[i].path);
+            temporary_remove(entries.items[i].path);
     arena_free(&arena);
 }
 
@@ -155,6 +143,7 @@ static bool fill(Arena *arena, const char *shed, const char *product, const char
         diagnostics_fail("cannot write in '%s': %s", shed, strerror(errno));
         return false;
     }
+    temporary_remember(work);
     const char *made = arena_printf(arena, "%s/product.out", work);
     bool ok = make(context, work, made);
     const char *seal = ok ? seal_for(arena, made) : NULL;
@@ -163,7 +152,7 @@ static bool fill(Arena *arena, const char *shed, const char *product, const char
         ok = false;
     }
     ok = ok && output_write_file(seal_path, seal, strlen(seal));
-    remove_tree(work);
+    temporary_remove(work);
     rmdir(shed);
     return ok;
 }
@@ -189,7 +178,7 @@ const char *cache_obtain(Arena *arena, const char *name, Digest key, CacheMaker 
     if (!ok) {
         const char *shed = arena_printf(arena, "%s/work", entry);
         if (lock >= 0)
-            remove_tree(shed); // what a killed build left
+            temporary_remove(shed); // what a killed build left
         ok = fill(arena, shed, product, seal, make, context);
         evict(root);
     }
@@ -205,13 +194,15 @@ const char *cache_borrow_folder(Arena *arena)
         return NULL;
     evict(root);
     char *folder = arena_printf(arena, "%s/" BORROWED "XXXXXX", root);
-    if (mkdtemp(folder))
+    if (mkdtemp(folder)) {
+        temporary_remember(folder);
         return folder;
+    }
     diagnostics_fail("cannot write in '%s': %s", root, strerror(errno));
     return NULL;
 }
 
 void cache_return_folder(const char *folder)
 {
-    remove_tree(folder);
+    temporary_remove(folder);
 }

@@ -1,12 +1,11 @@
 #include "cli/compile/tools.h"
 
+#include "support/child.h"
 #include "support/diagnostics.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <sched.h>
-#include <signal.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -79,15 +78,15 @@ void tools_identify(const CommandLine *command, Digest *key)
 
 static bool start(Job *job, const CommandLine *command)
 {
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, job->log,
-                                     O_WRONLY | O_CREAT | O_TRUNC, 0666);
-    posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
-    int error = posix_spawnp(&job->process, job->program, &actions, NULL,
-                             (char *const *)command->items, environ);
-    posix_spawn_file_actions_destroy(&actions);
+    int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
+    int log = open(job->log, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    int error = nothing < 0 || log < 0 ? errno
+                                       : child_start(&job->process, CHILD_TOOL, job->program,
+                                                     command->items, (int[]){nothing, log, log});
+    if (nothing >= 0)
+        close(nothing);
+    if (log >= 0)
+        close(log);
     if (!error)
         return true;
     job->process = 0;
@@ -144,8 +143,8 @@ static bool finish_one(Job *jobs, size_t count, bool ok)
 {
     for (;;) {
         int status = 0;
-        pid_t ended = wait(&status);
-        if (ended < 0 && errno != EINTR) {
+        pid_t ended = child_wait(-1, &status, 0);
+        if (ended < 0) {
             diagnostics_fail("cannot wait for the compiler: %s", strerror(errno));
             return false;
         }
@@ -171,9 +170,8 @@ bool tools_run(const CommandLine *commands, size_t count, const char *work)
     size_t started = 0;
     size_t running = 0;
     bool ok = true;
-    signal(SIGCHLD, SIG_DFL); // if our caller ignores it, wait() gives no status
     while (running || (ok && started < count)) {
-        if (ok && started < count && running < cores) {
+        if (ok && started < count && running < cores && running < MOST_CHILDREN) {
             jobs[started] = (Job){.program = commands[started].items[0],
                                   .log = memory_printf("%s/%zu.log", work, started)};
             ok = start(&jobs[started], &commands[started]);

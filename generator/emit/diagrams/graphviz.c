@@ -1,8 +1,8 @@
 #include "emit/diagrams/graphviz.h"
 
+#include "support/child.h"
+
 #include <errno.h>
-#include <signal.h>
-#include <spawn.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
@@ -11,7 +11,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { PATIENCE_SECONDS = 60, STREAMS = 3 };
+enum { PATIENCE_SECONDS = 60 };
 
 static void append_stream(Buffer *out, int stream)
 {
@@ -21,34 +21,19 @@ static void append_stream(Buffer *out, int stream)
         buffer_append_bytes(out, bytes, (size_t)length);
 }
 
-// Returns 0 or an errno.
-static int start(pid_t *process, const int streams[STREAMS])
-{
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    for (int i = 0; i < STREAMS; i++)
-        posix_spawn_file_actions_adddup2(&actions, streams[i], i);
-    signal(SIGCHLD, SIG_DFL); // if our caller ignores it, waitpid() gives no status
-    const int error =
-        posix_spawnp(process, "dot", &actions, NULL, (char *[]){"dot", "-Tsvg", NULL}, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    return error;
-}
-
 // A dense machine can keep the layout busy for hours.
 static bool ends_in_time(pid_t process, int *status)
 {
     for (const time_t began = time(NULL); time(NULL) - began < PATIENCE_SECONDS;) {
-        if (waitpid(process, status, WNOHANG) != 0)
+        if (child_wait(process, status, WNOHANG) != 0)
             return true;
         nanosleep(&(struct timespec){.tv_nsec = 2L * 1000 * 1000}, NULL);
     }
-    kill(process, SIGKILL);
-    waitpid(process, status, 0);
+    child_kill(process);
     return false;
 }
 
-static GraphvizResult finish(Buffer *out, pid_t process, const int streams[STREAMS])
+static GraphvizResult finish(Buffer *out, pid_t process, const int streams[CHILD_STREAMS])
 {
     int status = -1;
     if (!ends_in_time(process, &status)) {
@@ -73,9 +58,9 @@ static GraphvizResult finish(Buffer *out, pid_t process, const int streams[STREA
 GraphvizResult graphviz_draw(Buffer *out, const char *graph)
 {
     // Files in memory, unlike pipes, cannot block either side.
-    int streams[STREAMS];
+    int streams[CHILD_STREAMS];
     int error = 0;
-    for (int i = 0; i < STREAMS; i++) {
+    for (int i = 0; i < CHILD_STREAMS; i++) {
         streams[i] = memfd_create("dot", MFD_CLOEXEC);
         if (streams[i] < 0)
             error = errno;
@@ -85,7 +70,8 @@ GraphvizResult graphviz_draw(Buffer *out, const char *graph)
         error = ENOSPC;
     pid_t process = 0;
     if (!error)
-        error = start(&process, streams);
+        error = child_start(&process, CHILD_TOOL, "dot", (const char *[]){"dot", "-Tsvg", NULL},
+                            streams);
 
     GraphvizResult result = GRAPHVIZ_MISSING;
     if (!error)
@@ -94,7 +80,7 @@ GraphvizResult graphviz_draw(Buffer *out, const char *graph)
         buffer_append(out, "Graphviz is not installed (Debian: sudo apt-get install graphviz)");
     else
         buffer_printf(out, "Graphviz's 'dot' cannot be run: %s", strerror(error));
-    for (int i = 0; i < STREAMS; i++)
+    for (int i = 0; i < CHILD_STREAMS; i++)
         if (streams[i] >= 0)
             close(streams[i]);
     return result;
