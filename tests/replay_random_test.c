@@ -228,7 +228,7 @@ static void check_tracker(const dstm_model *model, const Test *test, uint64_t ma
     BreadthFirst *breadth_first = breadth_first_new(test_stepper);
     for (uint64_t number = 0; number < matched; number++) {
         TestStep step = test_step(test, number);
-        if (!ASSERT_NUMBER(breadth_first_step(breadth_first, &step, UINT64_MAX), TRACK_MATCHED))
+        if (!ASSERT_NUMBER(breadth_first_step(breadth_first, &step, UINT64_MAX), STEP_MATCHED))
             break;
     }
     breadth_first_free(breadth_first);

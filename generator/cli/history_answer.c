@@ -121,13 +121,13 @@ static void print_json(FILE *file, Database *database, sqlite3_stmt *row)
 typedef struct {
     size_t width;
     bool has_text; // otherwise it is aligned to the right
-} Column;
+} GridColumn;
 
 typedef struct {
     FILE *file;
     bool is_tree;
     size_t count;
-    Column *columns;
+    GridColumn *columns;
     ARRAY(const char *) cells; // the rows that wait to be printed
     Arena arena;
     Buffer text, scratch;
@@ -180,7 +180,7 @@ static size_t width_of(const char *text)
 static void set_widths(Grid *grid)
 {
     for (size_t i = 0; i < grid->cells.count; i++) {
-        Column *column = &grid->columns[i % grid->count];
+        GridColumn *column = &grid->columns[i % grid->count];
         const size_t width = width_of(grid->cells.items[i]);
         if (width > column->width)
             column->width = width < WIDEST_COLUMN ? width : WIDEST_COLUMN;
@@ -199,7 +199,7 @@ static void print_row(Grid *grid, const char *const *cells)
     buffer_clear(line);
     size_t margin = 0;
     for (size_t i = 0; i < grid->count; i++) {
-        const Column *column = &grid->columns[i];
+        const GridColumn *column = &grid->columns[i];
         const size_t width = width_of(cells[i]);
         const size_t padding = width < column->width ? column->width - width : 0;
         append_spaces(line, column->has_text ? 0 : padding);

@@ -46,7 +46,7 @@ static bool check_usage(const Arguments *arguments, const char *path, Format for
     return false;
 }
 
-static bool write_report(Report *report, const Arguments *arguments, Format format)
+static bool write_report(HistoryReport *report, const Arguments *arguments, Format format)
 {
     if (format == FORMAT_XLSX)
         return report_write_xlsx(report);
@@ -63,7 +63,7 @@ static Status run_report(const Arguments *arguments)
     const Format format = format_of(path);
     if (!check_usage(arguments, path, format))
         return STATUS_BAD_INPUT;
-    Report report = {.database = database_open(arguments->operands.items[0], DATABASE_READ)};
+    HistoryReport report = {.database = database_open(arguments->operands.items[0], DATABASE_READ)};
     if (!report.database)
         return STATUS_BAD_INPUT;
 

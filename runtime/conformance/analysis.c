@@ -1,3 +1,5 @@
+// The candidate states decide whether the system conforms, and the observed test whether it also
+// did what a test asks. This file feeds both, and words what they found.
 #include "conformance/analysis.h"
 
 #include "conformance/expectations.h"
@@ -13,13 +15,13 @@
 enum { LINE_WIDTH = 90 };
 
 typedef ARRAY(TestMessage) MessageList;
-typedef ARRAY(const char *) Texts;
+typedef ARRAY(const char *) NameList;
 
 struct Analysis {
     const dstm_model *model;
     AnalysisOptions options;
     uint64_t start_time, last_step;
-    Candidates *candidates;
+    CandidateStates *candidates;
     ObservedTest *observed_test; // NULL without a test
     Recent recent;
     MessageList inputs, outputs;
@@ -33,7 +35,7 @@ struct Analysis {
 
 // What a log that conforms proves, and what it leaves open of the test.
 typedef struct {
-    Texts transitions, requirements, unproved;
+    NameList transitions, requirements, unproved;
 } Evidence;
 
 Analysis *analysis_new(const dstm_model *model, const AnalysisOptions *options)
@@ -175,15 +177,15 @@ static void gather_coverage(const Analysis *analysis, Arena *arena, Evidence *ev
     }
 }
 
-static bool may_be_tagged(const Candidates *candidates, uint32_t tag)
+static bool may_be_tagged(const CandidateStates *candidates, uint32_t tag)
 {
     return candidates_have_gap(candidates) || candidates_tagged_since(candidates, tag) != TAG_NEVER;
 }
 
-static void gather_doubts(const Analysis *analysis, Arena *arena, Texts *unproved)
+static void gather_doubts(const Analysis *analysis, Arena *arena, NameList *unproved)
 {
     const Test *test = analysis->options.test;
-    const Candidates *candidates = analysis->candidates;
+    const CandidateStates *candidates = analysis->candidates;
     bool *is_named = ARENA_ARRAY(arena, bool, analysis->model->transition_count);
     bool has_fire = false, has_values = false, has_active = false;
     for (uint32_t i = 0; i < test->covers.count; i++)
@@ -213,7 +215,7 @@ static void gather_doubts(const Analysis *analysis, Arena *arena, Texts *unprove
         ARENA_PUSH(arena, *unproved, "violation");
 }
 
-static void append_wrapped(Buffer *lines, const char *head, Texts texts)
+static void append_wrapped(Buffer *lines, const char *head, NameList texts)
 {
     size_t start = lines->length;
     buffer_append(lines, head);
@@ -237,7 +239,7 @@ static void describe_evidence(Analysis *analysis, Arena *arena, const Evidence *
     append_wrapped(lines,
                    arena_printf(arena, "certainly covered %zu of %" PRIu32 " transitions",
                                 evidence->transitions.count, analysis->model->transition_count),
-                   analysis->options.test ? (Texts){0} : evidence->transitions);
+                   analysis->options.test ? (NameList){0} : evidence->transitions);
     if (evidence->requirements.count > 0)
         append_wrapped(lines, "certainly covered requirements", evidence->requirements);
     if (candidates_have_gap(analysis->candidates))
@@ -258,7 +260,7 @@ static void judge_conforming(Analysis *analysis, Arena *arena, Evidence *evidenc
     describe_evidence(analysis, arena, evidence);
 }
 
-static void add_list(JsonWriter *json, const char *key, Texts texts)
+static void add_list(JsonWriter *json, const char *key, NameList texts)
 {
     json_begin_list(json, key);
     for (size_t i = 0; i < texts.count; i++)

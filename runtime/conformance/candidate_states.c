@@ -1,3 +1,8 @@
+// For each step, every state runs with the inputs that were seen; the outcomes that send exactly
+// what was seen are the next states. Each state has notes on the runs that lead to it: facts, which
+// hold for all of them, and tags, which hold for some. That tells certain from possible without
+// keeping any run. Once a silent step changes neither states nor notes, further silent steps are
+// skipped. A run that the instance limit ends leaves a gap, after which no failure is certain.
 #include "conformance/candidate_states.h"
 
 #include "conformance/expectations.h"
@@ -18,9 +23,9 @@ enum { MOST_COUNTING_WORK = 1000 * 1000 };
 typedef struct {
     Store *states;
     ARRAY(uint64_t) notes;
-} Generation;
+} NotedStates;
 
-struct Candidates {
+struct CandidateStates {
     dstm_observer observer;
     const Budget *budget;
     dstm_run *run;
@@ -32,7 +37,7 @@ struct Candidates {
     Arena arena;
     dstm_list *facts_of; // by transition: what taking it establishes
 
-    Generation now, next;
+    NotedStates now, next;
     uint64_t step_count;
     bool is_at_rest; // a step without messages changes nothing
     bool has_gap;
@@ -58,19 +63,18 @@ static void set_bit(uint64_t *bits, uint32_t index)
     bits[index / 64] |= UINT64_C(1) << index % 64;
 }
 
-static uint64_t *notes_of(const Candidates *candidates, const Generation *generation,
-                          uint32_t index)
+static uint64_t *notes_of(const CandidateStates *candidates, const NotedStates *set, uint32_t index)
 {
-    return generation->notes.items + index * candidates->note_words;
+    return set->notes.items + index * candidates->note_words;
 }
 
-static void add_tag(const Candidates *candidates, uint64_t *notes, uint32_t tag, uint64_t step)
+static void add_tag(const CandidateStates *candidates, uint64_t *notes, uint32_t tag, uint64_t step)
 {
     if (notes[candidates->fact_words + tag] == TAG_NEVER)
         notes[candidates->fact_words + tag] = step;
 }
 
-static bool establishes(const Candidates *candidates, uint32_t transition, uint32_t fact)
+static bool establishes(const CandidateStates *candidates, uint32_t transition, uint32_t fact)
 {
     dstm_list facts = candidates->facts_of[transition];
     for (uint32_t i = 0; i < facts.count; i++) {
@@ -82,14 +86,15 @@ static bool establishes(const Candidates *candidates, uint32_t transition, uint3
 
 static void hear(dstm_observer *observer, dstm_run *run, const dstm_event *event)
 {
-    Candidates *candidates = (Candidates *)observer;
+    CandidateStates *candidates = (CandidateStates *)observer;
     if (event->kind == DSTM_EVENT_TAKE
             ? establishes(candidates, event->transition, candidates->avoided)
             : expect_is_wrong_output(run->model, candidates->seen, event))
         stepper_reject(candidates->stepper);
 }
 
-static dstm_list list_facts(Candidates *candidates, const dstm_model *model, uint32_t transition)
+static dstm_list list_facts(CandidateStates *candidates, const dstm_model *model,
+                            uint32_t transition)
 {
     const dstm_transition *about = &model->transitions[transition];
     const dstm_list named[] = {about->requirements, model->vertices[about->target].requirements};
@@ -104,7 +109,7 @@ static dstm_list list_facts(Candidates *candidates, const dstm_model *model, uin
     return (dstm_list){count, facts};
 }
 
-static void lay_out_notes(Candidates *candidates, const dstm_model *model)
+static void lay_out_notes(CandidateStates *candidates, const dstm_model *model)
 {
     Arena *arena = &candidates->arena;
     candidates->first_fact[FACT_REQUIREMENT] = model->transition_count;
@@ -122,7 +127,7 @@ static void lay_out_notes(Candidates *candidates, const dstm_model *model)
     memset(candidates->gap_facts, 0xff, candidates->fact_words * sizeof(uint64_t));
 }
 
-static Stepper *new_stepper(Candidates *candidates, bool counts_firings)
+static Stepper *new_stepper(CandidateStates *candidates, bool counts_firings)
 {
     Stepper *stepper =
         stepper_new(candidates->run, (StepperOptions){.inputs = INPUTS_GIVEN,
@@ -134,9 +139,9 @@ static Stepper *new_stepper(Candidates *candidates, bool counts_firings)
     return stepper;
 }
 
-Candidates *candidates_new(const dstm_model *model, const Budget *budget)
+CandidateStates *candidates_new(const dstm_model *model, const Budget *budget)
 {
-    Candidates *candidates = memory_allocate(1, sizeof *candidates);
+    CandidateStates *candidates = memory_allocate(1, sizeof *candidates);
     candidates->observer.notify = hear;
     candidates->budget = budget;
     candidates->run = run_new(model, budget->max_instances);
@@ -155,7 +160,7 @@ Candidates *candidates_new(const dstm_model *model, const Budget *budget)
     return candidates;
 }
 
-void candidates_free(Candidates *candidates)
+void candidates_free(CandidateStates *candidates)
 {
     stepper_free(candidates->stepper);
     stepper_free(candidates->counter);
@@ -169,7 +174,7 @@ void candidates_free(Candidates *candidates)
     free(candidates);
 }
 
-dstm_run *candidates_load(Candidates *candidates, uint32_t index)
+dstm_run *candidates_load(CandidateStates *candidates, uint32_t index)
 {
     dstm_reset(candidates->run);
     if (candidates->step_count > 0)
@@ -188,7 +193,7 @@ static bool has_sent_all(const dstm_run *run, const TestStep *seen)
     return true;
 }
 
-static bool fires_as_asked(const Candidates *candidates, Outcome outcome)
+static bool fires_as_asked(const CandidateStates *candidates, Outcome outcome)
 {
     const TestStep *asked = candidates->asked;
     for (uint32_t i = 0; i < asked->transitions.count; i++) {
@@ -203,7 +208,7 @@ static bool fires_as_asked(const Candidates *candidates, Outcome outcome)
     return true;
 }
 
-static void note_outcome(Candidates *candidates, const uint64_t *earlier)
+static void note_outcome(CandidateStates *candidates, const uint64_t *earlier)
 {
     dstm_run *run = candidates->run;
     uint64_t *notes = memcpy(candidates->fresh, earlier, candidates->note_words * sizeof *notes);
@@ -222,9 +227,9 @@ static void note_outcome(Candidates *candidates, const uint64_t *earlier)
     }
 }
 
-static void keep_outcome(Candidates *candidates)
+static void keep_outcome(CandidateStates *candidates)
 {
-    Generation *next = &candidates->next;
+    NotedStates *next = &candidates->next;
     const uint64_t *fresh = candidates->fresh;
     uint32_t known = store_count(next->states);
     uint32_t index =
@@ -241,7 +246,7 @@ static void keep_outcome(Candidates *candidates)
         notes[i] = fresh[i] < notes[i] ? fresh[i] : notes[i];
 }
 
-static void take_outcome(Candidates *candidates, const uint64_t *earlier)
+static void take_outcome(CandidateStates *candidates, const uint64_t *earlier)
 {
     dstm_status cause = candidates->run->fault.cause;
     if (cause == DSTM_INSTANCE_LIMIT) {
@@ -254,9 +259,9 @@ static void take_outcome(Candidates *candidates, const uint64_t *earlier)
     }
 }
 
-static bool is_within_budget(Candidates *candidates)
+static bool is_within_budget(CandidateStates *candidates)
 {
-    const Generation *now = &candidates->now, *next = &candidates->next;
+    const NotedStates *now = &candidates->now, *next = &candidates->next;
     size_t notes = (size_t)store_count(now->states) + store_count(next->states);
     size_t bytes = store_bytes(now->states) + store_bytes(next->states) +
                    notes * candidates->note_words * sizeof(uint64_t) +
@@ -269,7 +274,7 @@ static bool is_within_budget(Candidates *candidates)
 }
 
 // Returns whether tries were merged, which hides what else could have fired on the way.
-static bool run_step(Candidates *candidates, uint32_t index, uint32_t avoided)
+static bool run_step(CandidateStates *candidates, uint32_t index, uint32_t avoided)
 {
     Stepper *stepper = candidates->stepper;
     dstm_run *run = candidates_load(candidates, index);
@@ -287,7 +292,7 @@ static bool run_step(Candidates *candidates, uint32_t index, uint32_t avoided)
 
 // Runs a step again whose merged tries may hide other firings than were asked. If that takes too
 // long, they are taken to do so.
-static void count_firings(Candidates *candidates, uint32_t index)
+static void count_firings(CandidateStates *candidates, uint32_t index)
 {
     Stepper *usual = candidates->stepper, *counter = candidates->counter;
     uint64_t *earlier = notes_of(candidates, &candidates->now, index);
@@ -307,7 +312,7 @@ static void count_firings(Candidates *candidates, uint32_t index)
 
 // Telling tries apart by what they fire would cost 2^n for n hidden choices with one result.
 // Instead, each fact that seems new is put to the proof by a round of tries that avoid it.
-static void follow_state(Candidates *candidates, uint32_t index)
+static void follow_state(CandidateStates *candidates, uint32_t index)
 {
     memset(candidates->claimed, 0, candidates->fact_words * sizeof *candidates->claimed);
     if (!run_step(candidates, index, DSTM_NONE))
@@ -323,9 +328,9 @@ static void follow_state(Candidates *candidates, uint32_t index)
         count_firings(candidates, index);
 }
 
-static bool has_changed(const Candidates *candidates)
+static bool has_changed(const CandidateStates *candidates)
 {
-    const Generation *now = &candidates->now, *next = &candidates->next;
+    const NotedStates *now = &candidates->now, *next = &candidates->next;
     uint32_t count = store_count(now->states);
     if (count != store_count(next->states))
         return true;
@@ -338,7 +343,7 @@ static bool has_changed(const Candidates *candidates)
                   count * candidates->note_words * sizeof(uint64_t)) != 0;
 }
 
-bool candidates_step(Candidates *candidates, const TestStep *seen, const TestStep *asked)
+bool candidates_step(CandidateStates *candidates, const TestStep *seen, const TestStep *asked)
 {
     bool is_silent = seen->input_count + seen->output_count == 0 && candidates->step_count > 0 &&
                      asked->fire == FIRE_UNCHECKED;
@@ -358,7 +363,7 @@ bool candidates_step(Candidates *candidates, const TestStep *seen, const TestSte
         return false;
 
     candidates->is_at_rest = is_silent && !has_changed(candidates);
-    Generation spare = candidates->now;
+    NotedStates spare = candidates->now;
     candidates->now = candidates->next;
     candidates->next = spare;
     store_clear(spare.states);
@@ -366,22 +371,22 @@ bool candidates_step(Candidates *candidates, const TestStep *seen, const TestSte
     return true;
 }
 
-const char *candidates_limit(const Candidates *candidates)
+const char *candidates_limit(const CandidateStates *candidates)
 {
     return !candidates->limit && candidates->has_gap ? BUDGET_INSTANCES : candidates->limit;
 }
 
-bool candidates_have_gap(const Candidates *candidates)
+bool candidates_have_gap(const CandidateStates *candidates)
 {
     return candidates->has_gap;
 }
 
-uint32_t candidates_count(const Candidates *candidates)
+uint32_t candidates_count(const CandidateStates *candidates)
 {
     return store_count(candidates->now.states);
 }
 
-bool candidates_are_sure(const Candidates *candidates, FactKind kind, uint32_t subject)
+bool candidates_are_sure(const CandidateStates *candidates, FactKind kind, uint32_t subject)
 {
     uint32_t fact = candidates->first_fact[kind] + subject;
     bool is_sure = has_bit(candidates->gap_facts, fact);
@@ -390,7 +395,7 @@ bool candidates_are_sure(const Candidates *candidates, FactKind kind, uint32_t s
     return is_sure;
 }
 
-void candidates_tag(Candidates *candidates, const dstm_state *state, uint32_t tag)
+void candidates_tag(CandidateStates *candidates, const dstm_state *state, uint32_t tag)
 {
     uint32_t known = candidates_count(candidates);
     uint32_t index = store_add(candidates->now.states, packer_pack(candidates->packer, state));
@@ -401,7 +406,7 @@ void candidates_tag(Candidates *candidates, const dstm_state *state, uint32_t ta
     candidates->is_at_rest = false;
 }
 
-void candidates_tag_unless_fired(Candidates *candidates, uint32_t transition, uint32_t tag)
+void candidates_tag_unless_fired(CandidateStates *candidates, uint32_t transition, uint32_t tag)
 {
     for (uint32_t i = 0; i < candidates_count(candidates); i++) {
         uint64_t *notes = notes_of(candidates, &candidates->now, i);
@@ -411,7 +416,7 @@ void candidates_tag_unless_fired(Candidates *candidates, uint32_t transition, ui
     candidates->is_at_rest = false;
 }
 
-uint64_t candidates_tagged_since(const Candidates *candidates, uint32_t tag)
+uint64_t candidates_tagged_since(const CandidateStates *candidates, uint32_t tag)
 {
     uint64_t first = TAG_NEVER;
     for (uint32_t i = 0; i < candidates_count(candidates); i++) {

@@ -6,29 +6,29 @@
 #include "conformance/budget.h"
 #include "formats/test.h"
 
-typedef struct Candidates Candidates;
+typedef struct CandidateStates CandidateStates;
 
 // Starts before step 0. The budget must outlive it.
-Candidates *candidates_new(const dstm_model *model, const Budget *budget);
-void candidates_free(Candidates *candidates);
+CandidateStates *candidates_new(const dstm_model *model, const Budget *budget);
+void candidates_free(CandidateStates *candidates);
 
 // Follows a step of which all inputs and outputs are given, and returns whether a run explains it.
 // If none does, or a limit strikes, the states stay as they were and no other step may follow.
 // Runs that fire other transitions than `asked` does, or not as often, get TAG_OTHER_FIRINGS.
-bool candidates_step(Candidates *candidates, const TestStep *seen, const TestStep *asked);
+bool candidates_step(CandidateStates *candidates, const TestStep *seen, const TestStep *asked);
 // After a step that was not explained: the limit that makes this prove nothing, or NULL.
-const char *candidates_limit(const Candidates *candidates);
+const char *candidates_limit(const CandidateStates *candidates);
 // Whether a run was given up for the instance limit. Nothing later is then certain.
-bool candidates_have_gap(const Candidates *candidates);
+bool candidates_have_gap(const CandidateStates *candidates);
 
-uint32_t candidates_count(const Candidates *candidates);
+uint32_t candidates_count(const CandidateStates *candidates);
 // A run in one of the states; it is the caller's until the next call of any function here.
-dstm_run *candidates_load(Candidates *candidates, uint32_t index);
+dstm_run *candidates_load(CandidateStates *candidates, uint32_t index);
 
 // What has happened in every run that explains the steps so far.
 typedef enum { FACT_FIRED, FACT_REQUIREMENT, FACT_VIOLATED, FACT_KINDS } FactKind;
 // `subject` is a transition, a requirement or an invariant.
-bool candidates_are_sure(const Candidates *candidates, FactKind kind, uint32_t subject);
+bool candidates_are_sure(const CandidateStates *candidates, FactKind kind, uint32_t subject);
 
 // What has happened in some of those runs. TAG_VIOLATED + i stands for invariant i.
 enum {
@@ -41,11 +41,11 @@ enum {
     TAG_VIOLATED
 };
 #define TAG_NEVER UINT64_MAX
-// Tags the runs that are now in this state, which must be one of the suspects'.
-void candidates_tag(Candidates *candidates, const dstm_state *state, uint32_t tag);
+// Tags the runs that are now in this state, which must be one of the candidates.
+void candidates_tag(CandidateStates *candidates, const dstm_state *state, uint32_t tag);
 // Tags the runs that have not fired the transition so far.
-void candidates_tag_unless_fired(Candidates *candidates, uint32_t transition, uint32_t tag);
+void candidates_tag_unless_fired(CandidateStates *candidates, uint32_t transition, uint32_t tag);
 // The first step in which a run that still explains everything got the tag, or TAG_NEVER.
-uint64_t candidates_tagged_since(const Candidates *candidates, uint32_t tag);
+uint64_t candidates_tagged_since(const CandidateStates *candidates, uint32_t tag);
 
 #endif

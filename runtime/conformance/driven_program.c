@@ -1,3 +1,5 @@
+// All three pipes are non-blocking and served by one poll, so a program that writes before it
+// reads, or floods its standard error, cannot stall us.
 #include "conformance/driven_program.h"
 
 #include "support/child.h"

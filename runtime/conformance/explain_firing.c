@@ -1,3 +1,6 @@
+// For each instance that could be meant, checks in turn what a firing needs: the place, the
+// trigger, the guard, the priority and the instance's turn. The first that fails is its obstacle,
+// and the instance that gets furthest is the one described.
 #include "conformance/explain_firing.h"
 
 #include "formats/value_text.h"
@@ -287,11 +290,11 @@ static Obstacle check_instance(Inquiry *inquiry, uint32_t slot)
     return obstacle == OBSTACLE_NONE ? check_schedule(inquiry, slot) : obstacle;
 }
 
-uint32_t obstacle_compound(const dstm_model *model, const TestFiring *entry)
+uint32_t firing_compound(const dstm_model *model, const TestFiring *entry)
 {
     const dstm_transition *first = &model->transitions[entry->parts[0].transition];
     if (first->kind == DSTM_FROM_FORK)
-        return obstacle_compound(
+        return firing_compound(
             model, &(TestFiring){
                        .part_count = 1,
                        .parts = &(TestPart){model->vertices[first->source].entering.items[0], 0}});
@@ -313,11 +316,11 @@ static void describe_absence(Buffer *text, const dstm_model *model, const TestFi
         buffer_printf(text, "of %s", model->machines[entry->machine].name);
 }
 
-void obstacle_describe(Buffer *text, dstm_run *run, const TestFiring *entry,
-                       const FireEntry *earlier, size_t earlier_count)
+void explain_firing(Buffer *text, dstm_run *run, const TestFiring *entry, const FireEntry *earlier,
+                    size_t earlier_count)
 {
     const dstm_model *model = run->model;
-    Inquiry inquiry = {run,     model,         entry, obstacle_compound(model, entry),
+    Inquiry inquiry = {run,     model,         entry, firing_compound(model, entry),
                        earlier, earlier_count, {0}};
     if (model->transitions[inquiry.compound].kind == DSTM_IMPLICIT) {
         buffer_append(text,

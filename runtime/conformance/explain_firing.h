@@ -7,10 +7,10 @@
 
 // The run's state is one between two firings of a step, or at its end; `earlier` has fired by then.
 // Appends a clause about the instance that comes closest to firing the entry.
-void obstacle_describe(Buffer *text, dstm_run *run, const TestFiring *entry,
-                       const FireEntry *earlier, size_t earlier_count);
+void explain_firing(Buffer *text, dstm_run *run, const TestFiring *entry, const FireEntry *earlier,
+                    size_t earlier_count);
 
 // The part by which the entry's compound or implicit transition goes.
-uint32_t obstacle_compound(const dstm_model *model, const TestFiring *entry);
+uint32_t firing_compound(const dstm_model *model, const TestFiring *entry);
 
 #endif

@@ -1,3 +1,6 @@
+// First finds the closest way to run the step: one that fires as asked with the fewest differences,
+// or else the try that got furthest through `fire`. Then plays it again with a recorder, keeping
+// the state in which it parts from the test, where explain_firing looks for the cause.
 #include "conformance/explain_step.h"
 
 #include "conformance/expectations.h"
@@ -99,19 +102,19 @@ static bool find_closest_firing(Explainer *explainer, Miss *miss)
 {
     TestStep only_fire = *explainer->step;
     only_fire.checks_outputs = false;
-    FiringStepper *firing_stepper = firing_stepper_new(explainer->run, (dstm_list){0});
-    firing_stepper_begin(firing_stepper, &only_fire, true);
-    while (explainer->differences > 1 && firing_stepper_next(firing_stepper, EXPLAINING_WORK)) {
+    FiringStepper *stepper = firing_stepper_new(explainer->run, (dstm_list){0});
+    firing_stepper_begin(stepper, &only_fire, true);
+    while (explainer->differences > 1 && firing_stepper_next(stepper, EXPLAINING_WORK)) {
         if (explainer->run->fault.cause == DSTM_OK)
-            consider(explainer, firing_stepper_script(firing_stepper));
+            consider(explainer, firing_stepper_script(stepper));
     }
     bool is_found = explainer->differences != SIZE_MAX;
     if (!is_found) {
-        const Miss *best = firing_stepper_best_miss(firing_stepper);
+        const Miss *best = firing_stepper_best_miss(stepper);
         *miss = (Miss){.entry = best->entry, .is_fault = best->is_fault};
         script_copy(&explainer->script, &best->script);
     }
-    firing_stepper_free(firing_stepper);
+    firing_stepper_free(stepper);
     return is_found;
 }
 
@@ -143,7 +146,7 @@ static void add_obstacle(Explainer *explainer, const TestFiring *entry)
                                                                        : explainer->fired.count;
     run_restore(run, explainer->parting ? explainer->parting : explainer->from);
     run->observer = NULL;
-    obstacle_describe(explainer->text, run, entry, explainer->fired.entries, earlier);
+    explain_firing(explainer->text, run, entry, explainer->fired.entries, earlier);
     run->observer = observer;
 }
 
@@ -159,7 +162,7 @@ static bool is_same_compound(const dstm_model *model, const TestFiring *entry,
     bool has_compound = false;
     for (size_t i = 0; i < fired->count; i++) {
         const RecordEntry *take = fired->takes[i];
-        has_compound |= take->transition == obstacle_compound(model, entry);
+        has_compound |= take->transition == firing_compound(model, entry);
         for (uint32_t k = 0; k < entry->part_count; k++) {
             const TestPart *part = &entry->parts[k];
             if (part->transition == take->transition && part->activation != 0 &&

@@ -1,3 +1,8 @@
+// We are the run's chooser and observer. Each try runs the step from its start, offers the model
+// only the options that fit the next entry of `fire`, and is dropped at the first firing that does
+// not. Where several fit, an odometer picks one, and moves on for the next try. Two things keep the
+// tries few: a token holder with nothing to do passes at once, unless it may have to fire later;
+// and a try ends at a point between two firings that an earlier try has been at.
 #include "conformance/firing_stepper.h"
 
 #include "conformance/expectations.h"
@@ -48,80 +53,78 @@ struct FiringStepper {
     ARRAY(uint64_t) key;
 };
 
-static const dstm_instance *instance_in(const FiringStepper *firing_stepper, uint32_t slot)
+static const dstm_instance *instance_in(const FiringStepper *self, uint32_t slot)
 {
-    return dstm_instance_at(firing_stepper->run->model, firing_stepper->run->state, slot);
+    return dstm_instance_at(self->run->model, self->run->state, slot);
 }
 
-static Note *note_on(FiringStepper *firing_stepper, uint32_t slot)
+static Note *note_on(FiringStepper *self, uint32_t slot)
 {
-    if (slot >= firing_stepper->notes.capacity)
-        GROW(firing_stepper->notes.items, firing_stepper->notes.capacity, (size_t)slot + 1);
-    return &firing_stepper->notes.items[slot];
+    if (slot >= self->notes.capacity)
+        GROW(self->notes.items, self->notes.capacity, (size_t)slot + 1);
+    return &self->notes.items[slot];
 }
 
-static bool is_ordered(const FiringStepper *firing_stepper)
+static bool is_ordered(const FiringStepper *self)
 {
-    return firing_stepper->step->fire == FIRE_IN_ORDER;
+    return self->step->fire == FIRE_IN_ORDER;
 }
 
-static void abandon(FiringStepper *firing_stepper)
+static void abandon(FiringStepper *self)
 {
-    firing_stepper->is_rejected = firing_stepper->run->is_halted = true;
+    self->is_rejected = self->run->is_halted = true;
 }
 
-static void note_miss(FiringStepper *firing_stepper, uint32_t entry)
+static void note_miss(FiringStepper *self, uint32_t entry)
 {
-    if (firing_stepper->progress < firing_stepper->miss_progress)
+    if (self->progress < self->miss_progress)
         return;
-    firing_stepper->miss_progress = firing_stepper->progress + 1;
-    firing_stepper->miss.entry = entry;
-    firing_stepper->miss.is_fault = firing_stepper->run->fault.cause != DSTM_OK;
-    script_copy(&firing_stepper->miss.script, &firing_stepper->script);
+    self->miss_progress = self->progress + 1;
+    self->miss.entry = entry;
+    self->miss.is_fault = self->run->fault.cause != DSTM_OK;
+    script_copy(&self->miss.script, &self->script);
 }
 
-static void reject(FiringStepper *firing_stepper, uint32_t entry)
+static void reject(FiringStepper *self, uint32_t entry)
 {
-    note_miss(firing_stepper, entry);
-    abandon(firing_stepper);
+    note_miss(self, entry);
+    abandon(self);
 }
 
-static uint32_t first_unfinished_entry(const FiringStepper *firing_stepper)
+static uint32_t first_unfinished_entry(const FiringStepper *self)
 {
-    for (uint32_t i = 0; firing_stepper->owed > 0 && i < firing_stepper->next_entry; i++) {
-        if (firing_stepper->parts_done.items[i] < firing_stepper->step->firings[i].part_count)
+    for (uint32_t i = 0; self->owed > 0 && i < self->next_entry; i++) {
+        if (self->parts_done.items[i] < self->step->firings[i].part_count)
             return i;
     }
-    return firing_stepper->next_entry;
+    return self->next_entry;
 }
 
 // The entry that the instance has begun or, if it has begun none, the next one.
-static uint32_t entry_of(FiringStepper *firing_stepper, uint32_t slot)
+static uint32_t entry_of(FiringStepper *self, uint32_t slot)
 {
-    const Note *note = note_on(firing_stepper, slot);
-    return note->entry_time >= firing_stepper->start_time ? note->entry
-                                                          : firing_stepper->next_entry;
+    const Note *note = note_on(self, slot);
+    return note->entry_time >= self->start_time ? note->entry : self->next_entry;
 }
 
-static bool is_entry_for(const FiringStepper *firing_stepper, uint32_t entry, uint32_t slot)
+static bool is_entry_for(const FiringStepper *self, uint32_t entry, uint32_t slot)
 {
-    if (entry >= firing_stepper->step->firing_count)
+    if (entry >= self->step->firing_count)
         return false;
-    const TestFiring *firing = &firing_stepper->step->firings[entry];
-    const dstm_instance *instance = instance_in(firing_stepper, slot);
+    const TestFiring *firing = &self->step->firings[entry];
+    const dstm_instance *instance = instance_in(self, slot);
     return (firing->number == 0 || firing->number == instance->number) &&
-           firing->machine == firing_stepper->run->model->vertices[instance->at].machine;
+           firing->machine == self->run->model->vertices[instance->at].machine;
 }
 
-static bool is_next_part(FiringStepper *firing_stepper, uint32_t slot, uint32_t transition,
+static bool is_next_part(FiringStepper *self, uint32_t slot, uint32_t transition,
                          const dstm_instance *activation)
 {
-    uint32_t entry = entry_of(firing_stepper, slot);
-    if (!is_entry_for(firing_stepper, entry, slot))
+    uint32_t entry = entry_of(self, slot);
+    if (!is_entry_for(self, entry, slot))
         return false;
-    const TestFiring *firing = &firing_stepper->step->firings[entry];
-    uint32_t done =
-        entry == firing_stepper->next_entry ? 0 : firing_stepper->parts_done.items[entry];
+    const TestFiring *firing = &self->step->firings[entry];
+    uint32_t done = entry == self->next_entry ? 0 : self->parts_done.items[entry];
     if (done == firing->part_count)
         return false;
     const TestPart *part = &firing->parts[done];
@@ -129,53 +132,52 @@ static bool is_next_part(FiringStepper *firing_stepper, uint32_t slot, uint32_t 
            (part->activation == 0 || (activation && part->activation == activation->number));
 }
 
-static void take_part(FiringStepper *firing_stepper, uint32_t slot, const dstm_event *event)
+static void take_part(FiringStepper *self, uint32_t slot, const dstm_event *event)
 {
-    uint32_t entry = entry_of(firing_stepper, slot);
-    if (!is_next_part(firing_stepper, slot, event->transition, event->activation)) {
-        reject(firing_stepper, entry);
+    uint32_t entry = entry_of(self, slot);
+    if (!is_next_part(self, slot, event->transition, event->activation)) {
+        reject(self, entry);
         return;
     }
-    if (entry == firing_stepper->next_entry) {
-        firing_stepper->parts_done.items[firing_stepper->next_entry++] = 0;
-        firing_stepper->owed += firing_stepper->step->firings[entry].part_count;
-        note_on(firing_stepper, slot)->entry = entry;
-        note_on(firing_stepper, slot)->entry_time = firing_stepper->clock;
+    if (entry == self->next_entry) {
+        self->parts_done.items[self->next_entry++] = 0;
+        self->owed += self->step->firings[entry].part_count;
+        note_on(self, slot)->entry = entry;
+        note_on(self, slot)->entry_time = self->clock;
     }
-    firing_stepper->parts_done.items[entry]++;
-    firing_stepper->owed--;
-    firing_stepper->progress++;
+    self->parts_done.items[entry]++;
+    self->owed--;
+    self->progress++;
 }
 
-static bool is_still_wanted(const FiringStepper *firing_stepper, uint32_t transition)
+static bool is_still_wanted(const FiringStepper *self, uint32_t transition)
 {
-    return firing_stepper->fired[transition] < firing_stepper->wanted[transition];
+    return self->fired[transition] < self->wanted[transition];
 }
 
-static uint32_t slot_of(const FiringStepper *firing_stepper, const dstm_instance *instance)
+static uint32_t slot_of(const FiringStepper *self, const dstm_instance *instance)
 {
-    return dstm_slot_in(firing_stepper->run->model, firing_stepper->run->state, instance);
+    return dstm_slot_in(self->run->model, self->run->state, instance);
 }
 
 static void hear(dstm_observer *observer, dstm_run *run, const dstm_event *event)
 {
-    FiringStepper *firing_stepper =
-        (FiringStepper *)((char *)observer - offsetof(FiringStepper, observer));
-    if (firing_stepper->is_rejected)
+    FiringStepper *self = (FiringStepper *)((char *)observer - offsetof(FiringStepper, observer));
+    if (self->is_rejected)
         return;
     if (event->kind != DSTM_EVENT_TAKE) {
-        if (expect_is_wrong_output(run->model, firing_stepper->step, event))
-            abandon(firing_stepper);
+        if (expect_is_wrong_output(run->model, self->step, event))
+            abandon(self);
         return;
     }
-    firing_stepper->clock++;
-    if (is_ordered(firing_stepper))
-        take_part(firing_stepper, slot_of(firing_stepper, event->instance), event);
-    else if (is_still_wanted(firing_stepper, event->transition))
-        firing_stepper->progress++;
-    else if (firing_stepper->step->fire == FIRE_EXACTLY)
-        reject(firing_stepper, 0);
-    firing_stepper->fired[event->transition]++;
+    self->clock++;
+    if (is_ordered(self))
+        take_part(self, slot_of(self, event->instance), event);
+    else if (is_still_wanted(self, event->transition))
+        self->progress++;
+    else if (self->step->fire == FIRE_EXACTLY)
+        reject(self, 0);
+    self->fired[event->transition]++;
 }
 
 // NOLINTNEXTLINE(readability-non-const-parameter)
@@ -187,38 +189,37 @@ static void hear_access(dstm_chooser *chooser, dstm_run *run, dstm_access_kind k
 }
 
 // What the instance has enabled now, in run->offers; DSTM_NONE if asking faults.
-static uint32_t peek(FiringStepper *firing_stepper, uint32_t slot)
+static uint32_t peek(FiringStepper *self, uint32_t slot)
 {
-    dstm_run *run = firing_stepper->run;
-    firing_stepper->has_read_shared = false;
+    dstm_run *run = self->run;
+    self->has_read_shared = false;
     uint32_t count = run->model->enabled(run, slot);
     if (run->fault.cause != DSTM_OK)
         count = DSTM_NONE;
     run->fault.cause = DSTM_OK;
-    Note *note = note_on(firing_stepper, slot);
-    note->peek_time = firing_stepper->clock;
+    Note *note = note_on(self, slot);
+    note->peek_time = self->clock;
     note->is_idle = count == 0;
-    note->reads_shared = firing_stepper->has_read_shared;
+    note->reads_shared = self->has_read_shared;
     return count;
 }
 
-static bool is_idle(FiringStepper *firing_stepper, uint32_t slot)
+static bool is_idle(FiringStepper *self, uint32_t slot)
 {
-    const Note *note = note_on(firing_stepper, slot);
-    if (note->peek_time < (note->reads_shared ? firing_stepper->clock : firing_stepper->start_time))
-        peek(firing_stepper, slot);
+    const Note *note = note_on(self, slot);
+    if (note->peek_time < (note->reads_shared ? self->clock : self->start_time))
+        peek(self, slot);
     return note->is_idle;
 }
 
 // Whether a compound transition may be the next to fire.
-static bool may_fire(const FiringStepper *firing_stepper, dstm_option option)
+static bool may_fire(const FiringStepper *self, dstm_option option)
 {
-    if (!is_ordered(firing_stepper))
-        return firing_stepper->step->fire != FIRE_EXACTLY ||
-               is_still_wanted(firing_stepper, option.transition);
-    if (!is_entry_for(firing_stepper, firing_stepper->next_entry, option.instance))
+    if (!is_ordered(self))
+        return self->step->fire != FIRE_EXACTLY || is_still_wanted(self, option.transition);
+    if (!is_entry_for(self, self->next_entry, option.instance))
         return false;
-    const TestFiring *firing = &firing_stepper->step->firings[firing_stepper->next_entry];
+    const TestFiring *firing = &self->step->firings[self->next_entry];
     for (uint32_t i = 0; i < firing->part_count; i++) {
         if (firing->parts[i].transition == option.transition)
             return true;
@@ -226,53 +227,50 @@ static bool may_fire(const FiringStepper *firing_stepper, dstm_option option)
     return false;
 }
 
-static bool may_take_turn(FiringStepper *firing_stepper, uint32_t slot)
+static bool may_take_turn(FiringStepper *self, uint32_t slot)
 {
-    if (is_idle(firing_stepper, slot) ||
-        (is_ordered(firing_stepper) &&
-         !is_entry_for(firing_stepper, firing_stepper->next_entry, slot)))
+    if (is_idle(self, slot) || (is_ordered(self) && !is_entry_for(self, self->next_entry, slot)))
         return false;
-    uint32_t count = peek(firing_stepper, slot);
+    uint32_t count = peek(self, slot);
     if (count == DSTM_NONE)
-        return firing_stepper->step->must_fault;
+        return self->step->must_fault;
     for (uint32_t i = 0; i < count; i++) {
-        if (may_fire(firing_stepper, firing_stepper->run->offers[i]))
+        if (may_fire(self, self->run->offers[i]))
             return true;
     }
     return false;
 }
 
-static bool fits(FiringStepper *firing_stepper, dstm_choice_kind kind, dstm_option option)
+static bool fits(FiringStepper *self, dstm_choice_kind kind, dstm_option option)
 {
     if (kind == DSTM_CHOOSE_TURN)
-        return may_take_turn(firing_stepper, option.instance);
+        return may_take_turn(self, option.instance);
     if (kind == DSTM_CHOOSE_FIRING)
-        return may_fire(firing_stepper, option);
-    if (!is_ordered(firing_stepper))
+        return may_fire(self, option);
+    if (!is_ordered(self))
         return true;
     if (kind != DSTM_CHOOSE_ACTIVATION)
-        return is_next_part(firing_stepper, option.instance, option.transition, NULL);
-    const dstm_instance *activation = instance_in(firing_stepper, option.instance);
-    return is_next_part(firing_stepper, activation->parent, option.transition, activation);
+        return is_next_part(self, option.instance, option.transition, NULL);
+    const dstm_instance *activation = instance_in(self, option.instance);
+    return is_next_part(self, activation->parent, option.transition, activation);
 }
 
 typedef enum { PROSPECT_NONE, PROSPECT_MAYBE, PROSPECT_NAMED } Prospect;
 
 // Whether an instance that is idle now can have to fire once others have.
-static Prospect prospect_of(FiringStepper *firing_stepper, uint32_t slot)
+static Prospect prospect_of(FiringStepper *self, uint32_t slot)
 {
-    const dstm_model *model = firing_stepper->run->model;
-    if (!note_on(firing_stepper, slot)->reads_shared)
+    const dstm_model *model = self->run->model;
+    if (!note_on(self, slot)->reads_shared)
         return PROSPECT_NONE;
-    if (!is_ordered(firing_stepper))
+    if (!is_ordered(self))
         return PROSPECT_MAYBE;
-    const dstm_instance *instance = instance_in(firing_stepper, slot);
+    const dstm_instance *instance = instance_in(self, slot);
     Prospect prospect = PROSPECT_NONE;
-    for (uint32_t entry = firing_stepper->next_entry; entry < firing_stepper->step->firing_count;
-         entry++) {
-        if (!is_entry_for(firing_stepper, entry, slot))
+    for (uint32_t entry = self->next_entry; entry < self->step->firing_count; entry++) {
+        if (!is_entry_for(self, entry, slot))
             continue;
-        const TestFiring *firing = &firing_stepper->step->firings[entry];
+        const TestFiring *firing = &self->step->firings[entry];
         uint32_t source = model->transitions[firing->parts[0].transition].source;
         if (firing->number != 0)
             return PROSPECT_NAMED;
@@ -284,253 +282,240 @@ static Prospect prospect_of(FiringStepper *firing_stepper, uint32_t slot)
 
 // Passing the token only lets more instances move, so an idle holder does it at once, unless it
 // may have to fire later. Returns its position, or DSTM_NONE if all idle holders wait.
-static uint32_t find_holder_that_passes(FiringStepper *firing_stepper, const dstm_option *options,
+static uint32_t find_holder_that_passes(FiringStepper *self, const dstm_option *options,
                                         uint32_t count)
 {
     for (uint32_t i = 0; i < count; i++) {
         uint32_t slot = options[i].instance;
-        if (note_on(firing_stepper, slot)->wait_time == firing_stepper->clock ||
-            !is_idle(firing_stepper, slot))
+        if (note_on(self, slot)->wait_time == self->clock || !is_idle(self, slot))
             continue;
-        Prospect prospect = prospect_of(firing_stepper, slot);
-        uint64_t passing = is_ordered(firing_stepper) ? 1 : 0; // the likelier way is tried first
-        if (prospect == PROSPECT_NONE || (prospect == PROSPECT_MAYBE &&
-                                          odometer_choose(&firing_stepper->odometer, 2) == passing))
+        Prospect prospect = prospect_of(self, slot);
+        uint64_t passing = is_ordered(self) ? 1 : 0; // the likelier way is tried first
+        if (prospect == PROSPECT_NONE ||
+            (prospect == PROSPECT_MAYBE && odometer_choose(&self->odometer, 2) == passing))
             return i;
-        note_on(firing_stepper, slot)->wait_time = firing_stepper->clock;
+        note_on(self, slot)->wait_time = self->clock;
     }
     return DSTM_NONE;
 }
 
-static void make_key(FiringStepper *firing_stepper)
+static void make_key(FiringStepper *self)
 {
-    const TestStep *step = firing_stepper->step;
-    Packed state = packer_pack(firing_stepper->packers[firing_stepper->numbers_matter],
-                               firing_stepper->run->state);
-    GROW(firing_stepper->key.items, firing_stepper->key.capacity, state.count);
-    memcpy(firing_stepper->key.items, state.words, state.count * sizeof *state.words);
-    firing_stepper->key.count = state.count;
-    ARRAY_PUSH(firing_stepper->key, firing_stepper->next_entry);
-    for (uint32_t i = 0; !is_ordered(firing_stepper) && i < step->transitions.count; i++) {
+    const TestStep *step = self->step;
+    Packed state = packer_pack(self->packers[self->numbers_matter], self->run->state);
+    GROW(self->key.items, self->key.capacity, state.count);
+    memcpy(self->key.items, state.words, state.count * sizeof *state.words);
+    self->key.count = state.count;
+    ARRAY_PUSH(self->key, self->next_entry);
+    for (uint32_t i = 0; !is_ordered(self) && i < step->transitions.count; i++) {
         uint32_t transition = step->transitions.items[i];
         if (i == 0 || transition != step->transitions.items[i - 1])
-            ARRAY_PUSH(firing_stepper->key, is_still_wanted(firing_stepper, transition)
-                                                ? firing_stepper->fired[transition]
-                                                : DSTM_NONE);
+            ARRAY_PUSH(self->key,
+                       is_still_wanted(self, transition) ? self->fired[transition] : DSTM_NONE);
     }
-    for (uint32_t i = 0; i < firing_stepper->watched.count; i++)
-        ARRAY_PUSH(firing_stepper->key,
-                   firing_stepper->fired[firing_stepper->watched.items[i]] > 0);
+    for (uint32_t i = 0; i < self->watched.count; i++)
+        ARRAY_PUSH(self->key, self->fired[self->watched.items[i]] > 0);
     for (uint32_t i = 0; i < step->output_count; i++)
-        ARRAY_PUSH(firing_stepper->key,
-                   dstm_output(firing_stepper->run, step->outputs[i].channel) != NULL);
+        ARRAY_PUSH(self->key, dstm_output(self->run, step->outputs[i].channel) != NULL);
 }
 
 // Most steps need one try, so the first leaves no marks.
-static bool was_here_before(FiringStepper *firing_stepper)
+static bool was_here_before(FiringStepper *self)
 {
-    bool is_after_firing = firing_stepper->seen_time != firing_stepper->clock;
-    firing_stepper->seen_time = firing_stepper->clock;
-    if (!is_after_firing || firing_stepper->is_first_try ||
-        !odometer_is_on_new_ground(&firing_stepper->odometer))
+    bool is_after_firing = self->seen_time != self->clock;
+    self->seen_time = self->clock;
+    if (!is_after_firing || self->is_first_try || !odometer_is_on_new_ground(&self->odometer))
         return false;
-    if (store_bytes(firing_stepper->seen) > SEEN_BYTES) {
-        store_free(firing_stepper->seen);
-        firing_stepper->seen = store_new(0);
+    if (store_bytes(self->seen) > SEEN_BYTES) {
+        store_free(self->seen);
+        self->seen = store_new(0);
     }
-    make_key(firing_stepper);
-    firing_stepper->work += firing_stepper->run->state->instance_count;
-    uint32_t known = store_count(firing_stepper->seen);
-    return store_add(firing_stepper->seen, (Packed){firing_stepper->key.items,
-                                                    (uint32_t)firing_stepper->key.count}) < known;
+    make_key(self);
+    self->work += self->run->state->instance_count;
+    uint32_t known = store_count(self->seen);
+    return store_add(self->seen, (Packed){self->key.items, (uint32_t)self->key.count}) < known;
 }
 
 // Wanted transitions come first, and then the oldest instances.
-static uint64_t rank_of(const FiringStepper *firing_stepper, dstm_option option)
+static uint64_t rank_of(const FiringStepper *self, dstm_option option)
 {
-    bool is_wanted =
-        option.transition != DSTM_NONE && is_still_wanted(firing_stepper, option.transition);
-    return (is_wanted ? 0 : UINT64_C(1) << 32) |
-           instance_in(firing_stepper, option.instance)->number;
+    bool is_wanted = option.transition != DSTM_NONE && is_still_wanted(self, option.transition);
+    return (is_wanted ? 0 : UINT64_C(1) << 32) | instance_in(self, option.instance)->number;
 }
 
-static void list_candidates(FiringStepper *firing_stepper, dstm_choice_kind kind,
-                            const dstm_option *options, uint32_t count)
+static void list_candidates(FiringStepper *self, dstm_choice_kind kind, const dstm_option *options,
+                            uint32_t count)
 {
-    GROW(firing_stepper->candidates.items, firing_stepper->candidates.capacity, count);
-    uint32_t *list = firing_stepper->candidates.items;
-    firing_stepper->candidates.count = 0;
+    GROW(self->candidates.items, self->candidates.capacity, count);
+    uint32_t *list = self->candidates.items;
+    self->candidates.count = 0;
     for (uint32_t i = 0; i < count; i++) {
-        if (!fits(firing_stepper, kind, options[i]))
+        if (!fits(self, kind, options[i]))
             continue;
-        uint64_t rank = rank_of(firing_stepper, options[i]);
-        size_t at = firing_stepper->candidates.count++;
-        for (; at > 0 && rank_of(firing_stepper, options[list[at - 1]]) > rank; at--)
+        uint64_t rank = rank_of(self, options[i]);
+        size_t at = self->candidates.count++;
+        for (; at > 0 && rank_of(self, options[list[at - 1]]) > rank; at--)
             list[at] = list[at - 1];
         list[at] = i;
     }
 }
 
 // Returns DSTM_NONE if this try is over.
-static uint32_t decide(FiringStepper *firing_stepper, dstm_choice_kind kind,
-                       const dstm_option *options, uint32_t count)
+static uint32_t decide(FiringStepper *self, dstm_choice_kind kind, const dstm_option *options,
+                       uint32_t count)
 {
     bool is_between_firings =
         kind == DSTM_CHOOSE_TURN ||
-        (kind == DSTM_CHOOSE_FIRING && firing_stepper->run->model->semantics != DSTM_TOKEN);
-    if (is_between_firings && firing_stepper->owed > 0) {
-        reject(firing_stepper, first_unfinished_entry(firing_stepper));
+        (kind == DSTM_CHOOSE_FIRING && self->run->model->semantics != DSTM_TOKEN);
+    if (is_between_firings && self->owed > 0) {
+        reject(self, first_unfinished_entry(self));
         return DSTM_NONE;
     }
-    if (is_between_firings && was_here_before(firing_stepper)) {
-        abandon(firing_stepper);
+    if (is_between_firings && was_here_before(self)) {
+        abandon(self);
         return DSTM_NONE;
     }
     if (kind == DSTM_CHOOSE_TURN) {
-        uint32_t passer = find_holder_that_passes(firing_stepper, options, count);
+        uint32_t passer = find_holder_that_passes(self, options, count);
         if (passer != DSTM_NONE)
             return passer;
     }
-    list_candidates(firing_stepper, kind, options, count);
-    size_t found = firing_stepper->candidates.count;
+    list_candidates(self, kind, options, count);
+    size_t found = self->candidates.count;
     if (found > 0)
-        return firing_stepper->candidates
-            .items[found > 1 ? odometer_choose(&firing_stepper->odometer, found) : 0];
+        return self->candidates.items[found > 1 ? odometer_choose(&self->odometer, found) : 0];
     bool is_branch = kind == DSTM_CHOOSE_BRANCH;
-    reject(firing_stepper,
-           kind == DSTM_CHOOSE_ACTIVATION
-               ? entry_of(firing_stepper, instance_in(firing_stepper, options[0].instance)->parent)
-               : (is_branch ? entry_of(firing_stepper, options[0].instance)
-                            : firing_stepper->next_entry));
+    reject(self, kind == DSTM_CHOOSE_ACTIVATION
+                     ? entry_of(self, instance_in(self, options[0].instance)->parent)
+                     : (is_branch ? entry_of(self, options[0].instance) : self->next_entry));
     return DSTM_NONE;
 }
 
 static uint32_t choose(dstm_chooser *chooser, dstm_run *run, dstm_choice_kind kind,
                        const dstm_option *options, uint32_t count)
 {
-    FiringStepper *firing_stepper = (FiringStepper *)chooser;
+    FiringStepper *self = (FiringStepper *)chooser;
     if (run->fault.cause != DSTM_OK)
         run->is_halted = true;
-    uint32_t chosen = run->is_halted ? DSTM_NONE : decide(firing_stepper, kind, options, count);
+    uint32_t chosen = run->is_halted ? DSTM_NONE : decide(self, kind, options, count);
     if (chosen == DSTM_NONE)
         return 0;
     if (count > 1)
-        script_add_choice(&firing_stepper->script, chosen);
+        script_add_choice(&self->script, chosen);
     return chosen;
 }
 
-static void run_try(FiringStepper *firing_stepper)
+static void run_try(FiringStepper *self)
 {
-    dstm_run *run = firing_stepper->run;
-    run_restore(run, firing_stepper->from);
-    firing_stepper->start_time = firing_stepper->seen_time = ++firing_stepper->clock;
-    firing_stepper->script.choice_count = 0;
-    firing_stepper->is_rejected = false;
-    firing_stepper->progress = firing_stepper->next_entry = firing_stepper->owed = 0;
-    memset(firing_stepper->fired, 0, run->model->transition_count * sizeof *firing_stepper->fired);
+    dstm_run *run = self->run;
+    run_restore(run, self->from);
+    self->start_time = self->seen_time = ++self->clock;
+    self->script.choice_count = 0;
+    self->is_rejected = false;
+    self->progress = self->next_entry = self->owed = 0;
+    memset(self->fired, 0, run->model->transition_count * sizeof *self->fired);
 
-    run->chooser = &firing_stepper->chooser;
-    run->observer = &firing_stepper->observer;
+    run->chooser = &self->chooser;
+    run->observer = &self->observer;
     run->model->step(run);
     run->chooser = NULL;
     run->observer = NULL;
     run->is_halted = false;
 
-    firing_stepper->work += run->state->instance_count + 1;
-    firing_stepper->is_first_try = false;
-    firing_stepper->is_done = !odometer_advance(&firing_stepper->odometer);
+    self->work += run->state->instance_count + 1;
+    self->is_first_try = false;
+    self->is_done = !odometer_advance(&self->odometer);
 }
 
-bool firing_stepper_next(FiringStepper *firing_stepper, uint64_t work_limit)
+bool firing_stepper_next(FiringStepper *self, uint64_t work_limit)
 {
-    while (!firing_stepper->is_done && firing_stepper->work < work_limit) {
-        run_try(firing_stepper);
-        if (firing_stepper->is_rejected)
+    while (!self->is_done && self->work < work_limit) {
+        run_try(self);
+        if (self->is_rejected)
             continue;
-        bool has_fault = firing_stepper->run->fault.cause != DSTM_OK;
-        bool is_complete = firing_stepper->progress == firing_stepper->step->transitions.count;
+        bool has_fault = self->run->fault.cause != DSTM_OK;
+        bool is_complete = self->progress == self->step->transitions.count;
         if (has_fault || !is_complete)
-            note_miss(firing_stepper, first_unfinished_entry(firing_stepper));
+            note_miss(self, first_unfinished_entry(self));
         if (has_fault || is_complete)
             return true;
     }
     return false;
 }
 
-void firing_stepper_begin(FiringStepper *firing_stepper, const TestStep *step, bool numbers_matter)
+void firing_stepper_begin(FiringStepper *self, const TestStep *step, bool numbers_matter)
 {
-    const dstm_model *model = firing_stepper->run->model;
-    free(firing_stepper->from);
-    firing_stepper->from = state_copy(model, firing_stepper->run->state);
-    firing_stepper->step = step;
-    firing_stepper->numbers_matter = numbers_matter;
-    firing_stepper->is_done = false;
-    firing_stepper->is_first_try = true;
-    firing_stepper->miss_progress = 0;
-    odometer_reset(&firing_stepper->odometer);
-    if (store_count(firing_stepper->seen) > 0)
-        store_clear(firing_stepper->seen);
-    GROW(firing_stepper->parts_done.items, firing_stepper->parts_done.capacity, step->firing_count);
-    expect_count_firings(model, step, firing_stepper->wanted);
+    const dstm_model *model = self->run->model;
+    free(self->from);
+    self->from = state_copy(model, self->run->state);
+    self->step = step;
+    self->numbers_matter = numbers_matter;
+    self->is_done = false;
+    self->is_first_try = true;
+    self->miss_progress = 0;
+    odometer_reset(&self->odometer);
+    if (store_count(self->seen) > 0)
+        store_clear(self->seen);
+    GROW(self->parts_done.items, self->parts_done.capacity, step->firing_count);
+    expect_count_firings(model, step, self->wanted);
 }
 
 FiringStepper *firing_stepper_new(dstm_run *run, dstm_list watched)
 {
     const dstm_model *model = run->model;
-    FiringStepper *firing_stepper = memory_allocate(1, sizeof *firing_stepper);
-    firing_stepper->chooser.choose = choose;
-    firing_stepper->chooser.access = model->semantics == DSTM_TOKEN ? hear_access : NULL;
-    firing_stepper->observer.notify = hear;
-    firing_stepper->run = run;
-    firing_stepper->watched = watched;
-    firing_stepper->packers[0] = packer_new(model, PACK_MID_STEP | PACK_FORGET_DEAD);
-    firing_stepper->packers[1] = packer_new(model, PACK_MID_STEP | PACK_FORGET_DEAD | PACK_NUMBERS);
-    firing_stepper->seen = store_new(0);
-    firing_stepper->wanted =
-        memory_allocate(model->transition_count, sizeof *firing_stepper->wanted);
-    firing_stepper->fired = memory_allocate(model->transition_count, sizeof *firing_stepper->fired);
-    return firing_stepper;
+    FiringStepper *self = memory_allocate(1, sizeof *self);
+    self->chooser.choose = choose;
+    self->chooser.access = model->semantics == DSTM_TOKEN ? hear_access : NULL;
+    self->observer.notify = hear;
+    self->run = run;
+    self->watched = watched;
+    self->packers[0] = packer_new(model, PACK_MID_STEP | PACK_FORGET_DEAD);
+    self->packers[1] = packer_new(model, PACK_MID_STEP | PACK_FORGET_DEAD | PACK_NUMBERS);
+    self->seen = store_new(0);
+    self->wanted = memory_allocate(model->transition_count, sizeof *self->wanted);
+    self->fired = memory_allocate(model->transition_count, sizeof *self->fired);
+    return self;
 }
 
-void firing_stepper_free(FiringStepper *firing_stepper)
+void firing_stepper_free(FiringStepper *self)
 {
-    packer_free(firing_stepper->packers[0]);
-    packer_free(firing_stepper->packers[1]);
-    odometer_free(&firing_stepper->odometer);
-    store_free(firing_stepper->seen);
-    script_free(&firing_stepper->miss.script);
-    script_free(&firing_stepper->script);
-    free(firing_stepper->from);
-    free(firing_stepper->wanted);
-    free(firing_stepper->fired);
-    free(firing_stepper->parts_done.items);
-    free(firing_stepper->notes.items);
-    free(firing_stepper->candidates.items);
-    free(firing_stepper->key.items);
-    free(firing_stepper);
+    packer_free(self->packers[0]);
+    packer_free(self->packers[1]);
+    odometer_free(&self->odometer);
+    store_free(self->seen);
+    script_free(&self->miss.script);
+    script_free(&self->script);
+    free(self->from);
+    free(self->wanted);
+    free(self->fired);
+    free(self->parts_done.items);
+    free(self->notes.items);
+    free(self->candidates.items);
+    free(self->key.items);
+    free(self);
 }
 
-bool firing_stepper_is_done(const FiringStepper *firing_stepper)
+bool firing_stepper_is_done(const FiringStepper *self)
 {
-    return firing_stepper->is_done;
+    return self->is_done;
 }
 
-uint64_t firing_stepper_work(const FiringStepper *firing_stepper)
+uint64_t firing_stepper_work(const FiringStepper *self)
 {
-    return firing_stepper->work;
+    return self->work;
 }
 
-const Script *firing_stepper_script(const FiringStepper *firing_stepper)
+const Script *firing_stepper_script(const FiringStepper *self)
 {
-    return &firing_stepper->script;
+    return &self->script;
 }
 
-bool firing_stepper_has_taken(const FiringStepper *firing_stepper, uint32_t transition)
+bool firing_stepper_has_taken(const FiringStepper *self, uint32_t transition)
 {
-    return firing_stepper->fired[transition] > 0;
+    return self->fired[transition] > 0;
 }
 
-const Miss *firing_stepper_best_miss(const FiringStepper *firing_stepper)
+const Miss *firing_stepper_best_miss(const FiringStepper *self)
 {
-    return &firing_stepper->miss;
+    return &self->miss;
 }

@@ -1,6 +1,8 @@
-// Two searches close in on the first step that no run matches. The diver finds true runs, so the
-// step is no earlier than it gets. The tracker follows a loose reading of the test, so the step is
-// no later than it gets; that settles failures whose orders are too many for the diver.
+// Two searches close in on the first step that no run matches, taking turns in slices of work. The
+// strict side goes depth first and finds true runs, so that step is no earlier than it gets. The
+// loose side goes breadth first and disregards the order of `fire`, so the step is no later than it
+// gets. It starts only when the strict side is stuck among too many orders, or out of room. A side
+// that lost runs to a limit gives up, and never fails the test.
 #include "conformance/match_test.h"
 
 #include "conformance/expectations.h"
@@ -18,10 +20,10 @@ enum { SLICE_OF_WORK = 200 * 1000 };
 typedef enum { SIDE_RUNS, SIDE_PASSED, SIDE_FAILED, SIDE_GAVE_UP } SideState;
 
 typedef struct {
-    TestStepper *test_stepper;
+    TestStepper *stepper;
     SideState state;
     const char *doubt; // why its failure would prove nothing
-} Side;
+} MatchSide;
 
 typedef struct {
     const dstm_model *model;
@@ -32,7 +34,7 @@ typedef struct {
     uint64_t start_time;
     const char *limit; // the last that struck
 
-    Side strict, loose;
+    MatchSide strict, loose;
     DepthFirst *depth_first;
     BreadthFirst *breadth_first;
     uint32_t most_covered;
@@ -41,7 +43,7 @@ typedef struct {
     Breaches played, loosely_seen; // in the best run, and in any that the loose side followed
 } Match;
 
-static void survey_test(Match *match, Arena *arena)
+static void choose_watched(Match *match, Arena *arena)
 {
     const Test *test = match->test;
     bool *is_settled = ARENA_ARRAY(arena, bool, match->model->transition_count);
@@ -78,26 +80,26 @@ static uint32_t count_covered(const Match *match, Position end)
 }
 
 // Whether a run that has matched every step meets the rest of the test too.
-static bool is_goal(const Match *match, Side *side, Position end)
+static bool is_goal(const Match *match, MatchSide *side, Position end)
 {
     if (count_covered(match, end) < match->watched.count)
         return false;
-    Answer answer = expect_violation(test_stepper_load(side->test_stepper, end), match->test, NULL);
+    Answer answer = expect_violation(test_stepper_load(side->stepper, end), match->test, NULL);
     if (answer == ANSWER_UNKNOWN)
         side->doubt = "the deadlock is not proved, since not every input could be tried";
     return answer == ANSWER_YES;
 }
 
-static void end_without_run(Match *match, Side *side)
+static void end_without_run(Match *match, MatchSide *side)
 {
-    if (test_stepper_has_hit_limit(side->test_stepper))
+    if (test_stepper_has_hit_limit(side->stepper))
         side->doubt = "a run needs more instances than --max-instances allows";
     side->state = side->doubt ? SIDE_GAVE_UP : SIDE_FAILED;
     if (side->doubt)
         match->limit = side->doubt;
 }
 
-static void check_room(Match *match, Side *side, uint64_t states, size_t bytes)
+static void check_room(Match *match, MatchSide *side, uint64_t states, size_t bytes)
 {
     const MatchOptions *options = match->options;
     if (side->state != SIDE_RUNS)
@@ -112,16 +114,16 @@ static void check_room(Match *match, Side *side, uint64_t states, size_t bytes)
 }
 
 // Short enough to stop near a small limit of states.
-static uint64_t end_of_slice(const Match *match, const Side *side)
+static uint64_t end_of_slice(const Match *match, const MatchSide *side)
 {
     uint64_t states = match->options->max_states;
-    return test_stepper_work(side->test_stepper) +
+    return test_stepper_work(side->stepper) +
            (states != 0 && states < SLICE_OF_WORK ? states : SLICE_OF_WORK);
 }
 
-static void dive(Match *match)
+static void advance_strict(Match *match)
 {
-    Side *side = &match->strict;
+    MatchSide *side = &match->strict;
     uint64_t limit = end_of_slice(match, side);
     Position end;
     while (depth_first_next(match->depth_first, limit, &end)) {
@@ -147,7 +149,7 @@ static uint64_t breadth_first_depth(const Match *match)
     return test_stepper_next_step(breadth_first_position(match->breadth_first, 0));
 }
 
-static void judge_tracked_ends(Match *match)
+static void judge_loose_ends(Match *match)
 {
     for (uint32_t i = 0; i < breadth_first_count(match->breadth_first); i++) {
         if (is_goal(match, &match->loose, breadth_first_position(match->breadth_first, i))) {
@@ -175,31 +177,30 @@ static void check_invariants(Match *match, const TestStep *step)
     for (uint32_t i = 0; i < count; i++) {
         Position position = breadth_first_position(match->breadth_first, i);
         note_breaches(match, &match->loosely_seen,
-                      test_stepper_load(match->loose.test_stepper, position), step->number,
-                      count == 1);
+                      test_stepper_load(match->loose.stepper, position), step->number, count == 1);
     }
 }
 
-static void track(Match *match)
+static void advance_loose(Match *match)
 {
-    Side *side = &match->loose;
+    MatchSide *side = &match->loose;
     if (!match->breadth_first) {
-        side->test_stepper = new_test_stepper(match, true);
-        match->breadth_first = breadth_first_new(side->test_stepper);
+        side->stepper = new_test_stepper(match, true);
+        match->breadth_first = breadth_first_new(side->stepper);
     }
     uint64_t limit = end_of_slice(match, side);
-    TrackResult result = TRACK_MATCHED;
-    while (result == TRACK_MATCHED && breadth_first_depth(match) <= match->test->last_step &&
-           test_stepper_work(side->test_stepper) < limit) {
+    StepMatch result = STEP_MATCHED;
+    while (result == STEP_MATCHED && breadth_first_depth(match) <= match->test->last_step &&
+           test_stepper_work(side->stepper) < limit) {
         TestStep step = test_step(match->test, breadth_first_depth(match));
         result = breadth_first_step(match->breadth_first, &step, limit);
-        if (result == TRACK_MATCHED)
+        if (result == STEP_MATCHED)
             check_invariants(match, &step);
     }
-    if (result == TRACK_LOST)
+    if (result == STEP_UNMATCHED)
         end_without_run(match, side);
     else if (breadth_first_depth(match) > match->test->last_step)
-        judge_tracked_ends(match);
+        judge_loose_ends(match);
     check_room(match, side, breadth_first_states(match->breadth_first),
                breadth_first_bytes(match->breadth_first));
 }
@@ -235,17 +236,17 @@ static bool must_stop(Match *match)
     return true;
 }
 
-// Where the loose reading is the strict one, the tracker's only merit is its small memory.
+// Where the loose reading is the strict one, the loose side's only merit is its small memory.
 static Verdict search(Match *match)
 {
     do {
         uint64_t depth = depth_first_depth(match->depth_first);
         if (match->strict.state == SIDE_RUNS)
-            dive(match);
+            advance_strict(match);
         bool is_stuck = match->strict.state == SIDE_RUNS && !match->is_loose_exact &&
                         depth_first_depth(match->depth_first) == depth;
         if (match->loose.state == SIDE_RUNS && (is_stuck || match->strict.state == SIDE_GAVE_UP))
-            track(match);
+            advance_loose(match);
     } while (verdict_so_far(match) == VERDICT_INCONCLUSIVE && !must_stop(match));
     return verdict_so_far(match);
 }
@@ -272,13 +273,13 @@ static void explain_end(const Match *match, dstm_run *run, Position end, Buffer 
         buffer_append_char(text, '\n');
 }
 
-// The run is where the diver's best one ends.
+// The run is where the strict side's best one ends.
 static void explain_failure(const Match *match, dstm_run *run, Arena *arena, Result *result)
 {
     Position position = depth_first_position(match->depth_first);
     if (match->strict.state != SIDE_FAILED && is_breadth_first_ahead(match)) {
         position = breadth_first_position(match->breadth_first, 0);
-        run_restore(run, test_stepper_load(match->loose.test_stepper, position)->state);
+        run_restore(run, test_stepper_load(match->loose.stepper, position)->state);
     }
     uint64_t depth = test_stepper_next_step(position);
     result->step = depth < match->test->last_step ? depth : match->test->last_step;
@@ -323,9 +324,9 @@ Result match_test(Arena *arena, const dstm_model *model, const Test *test,
 {
     Match match = {.model = model, .test = test, .options = options, .arena = arena};
     match.start_time = clock_milliseconds();
-    survey_test(&match, arena);
-    match.strict.test_stepper = new_test_stepper(&match, false);
-    match.depth_first = depth_first_new(match.strict.test_stepper, test);
+    choose_watched(&match, arena);
+    match.strict.stepper = new_test_stepper(&match, false);
+    match.depth_first = depth_first_new(match.strict.stepper, test);
 
     Result result = {.name = test->name, .file = test->path, .model = model->name};
     result.verdict = search(&match);
@@ -337,10 +338,10 @@ Result match_test(Arena *arena, const dstm_model *model, const Test *test,
     result.milliseconds = clock_milliseconds() - match.start_time;
 
     depth_first_free(match.depth_first);
-    test_stepper_free(match.strict.test_stepper);
+    test_stepper_free(match.strict.stepper);
     if (match.breadth_first) {
         breadth_first_free(match.breadth_first);
-        test_stepper_free(match.loose.test_stepper);
+        test_stepper_free(match.loose.stepper);
     }
     return result;
 }

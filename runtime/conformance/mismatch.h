@@ -4,9 +4,9 @@
 
 #include "conformance/candidate_states.h"
 
-// The suspects are those before the step. Appends a phrase to `reason` and whole lines to
+// The states are those before the step. Appends a phrase to `reason` and whole lines to
 // `allowed`, and returns the channel that the phrase is about, or 0.
-dstm_value mismatch_describe(Candidates *candidates, const TestStep *seen, Buffer *reason,
+dstm_value mismatch_describe(CandidateStates *candidates, const TestStep *seen, Buffer *reason,
                              Buffer *allowed);
 
 #endif

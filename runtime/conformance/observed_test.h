@@ -8,15 +8,15 @@ typedef struct ObservedTest ObservedTest;
 
 // The arguments must outlive it.
 ObservedTest *observed_test_new(const dstm_model *model, const Test *test, const Budget *budget,
-                                Candidates *candidates);
+                                CandidateStates *candidates);
 // Accepts NULL.
-void observed_test_free(ObservedTest *observed_test);
+void observed_test_free(ObservedTest *self);
 
-// Call after each step that the suspects have explained.
-void observed_test_step(ObservedTest *observed_test, const TestStep *seen);
+// Call after each step that the candidate states have explained.
+void observed_test_step(ObservedTest *self, const TestStep *seen);
 
-// Call after the last. NULL if the test is met; otherwise why not, as a phrase that the purpose
+// Call after the last. NULL if the test is met; otherwise why not, as a phrase that `self`
 // owns, and *step is where.
-const char *observed_test_missed(ObservedTest *observed_test, uint64_t *step);
+const char *observed_test_missed(ObservedTest *self, uint64_t *step);
 
 #endif

@@ -22,10 +22,10 @@ typedef struct {
 typedef struct TestStepper TestStepper;
 
 TestStepper *test_stepper_new(const dstm_model *model, TestStepperOptions options);
-void test_stepper_free(TestStepper *test_stepper);
+void test_stepper_free(TestStepper *self);
 
-// The position before step 0. Like any that a follower gives, it is valid until the next one.
-Position test_stepper_origin(TestStepper *test_stepper);
+// The position before step 0. Like any that it gives, it is valid until the next one.
+Position test_stepper_origin(TestStepper *self);
 // The number of the step that comes next.
 uint64_t test_stepper_next_step(Position position);
 bool test_stepper_has_fired(Position position, uint32_t watched_index);
@@ -33,23 +33,23 @@ bool test_stepper_has_fired(Position position, uint32_t watched_index);
 // Starts on a step; `from` and `step` are copied. Without `tries_every_order`, a step that has no
 // `fire` is run in few orders, which is enough unless test_stepper_needs_every_order says
 // otherwise.
-void test_stepper_begin(TestStepper *test_stepper, Position from, const TestStep *step,
+void test_stepper_begin(TestStepper *self, Position from, const TestStep *step,
                         bool tries_every_order);
 // As stepper_next. A position may come more than once.
-bool test_stepper_next(TestStepper *test_stepper, uint64_t work_limit, Position *to);
-bool test_stepper_is_done(const TestStepper *test_stepper);
-bool test_stepper_needs_every_order(const TestStepper *test_stepper);
-uint64_t test_stepper_work(const TestStepper *test_stepper);
+bool test_stepper_next(TestStepper *self, uint64_t work_limit, Position *to);
+bool test_stepper_is_done(const TestStepper *self);
+bool test_stepper_needs_every_order(const TestStepper *self);
+uint64_t test_stepper_work(const TestStepper *self);
 // Whether a run has ever been lost to the instance limit.
-bool test_stepper_has_hit_limit(const TestStepper *test_stepper);
+bool test_stepper_has_hit_limit(const TestStepper *self);
 
 // After test_stepper_next the run is at the end of the step, and the script leads there.
-dstm_run *test_stepper_run(const TestStepper *test_stepper);
-const Script *test_stepper_script(TestStepper *test_stepper);
+dstm_run *test_stepper_run(const TestStepper *self);
+const Script *test_stepper_script(TestStepper *self);
 
-// Puts the follower's run at a position, which ends the work on a step, and returns it.
-dstm_run *test_stepper_load(TestStepper *test_stepper, Position position);
+// Puts its run at a position, which ends the work on a step, and returns it.
+dstm_run *test_stepper_load(TestStepper *self, Position position);
 // Arranges the state of any run that is about to make this step, so that the scripts fit it.
-void test_stepper_arrange(TestStepper *test_stepper, uint64_t step, dstm_state *state);
+void test_stepper_arrange(TestStepper *self, uint64_t step, dstm_state *state);
 
 #endif

@@ -13,7 +13,7 @@
 typedef struct {
     uint64_t path_bytes, body_bytes;
     uint64_t has_tree; // otherwise the body is messages
-} Record;
+} ConvertedTest;
 
 // Followed by its text, and then by its keys and items in turn.
 typedef struct {
@@ -69,7 +69,7 @@ bool converted_leave(const char *path, const YamlNode *tree, const char *message
         pack(&body, tree);
     else
         buffer_append(&body, messages);
-    Record record = {strlen(path), body.length, tree != NULL};
+    ConvertedTest record = {strlen(path), body.length, tree != NULL};
     if (store) {
         fwrite(&record, sizeof record, 1, store);
         fputs(path, store);
@@ -88,7 +88,7 @@ static bool read_at(int descriptor, void *bytes, uint64_t count, uint64_t offset
 }
 
 // Returns the body, or NULL if nothing was left for this path.
-static const char *find_record(Arena *arena, const char *path, Record *record)
+static const char *find_record(Arena *arena, const char *path, ConvertedTest *record)
 {
     const char *number = getenv(VARIABLE);
     if (!number)
@@ -113,7 +113,7 @@ const YamlNode *converted_read(Arena *arena, const char *path, Diagnostics *diag
     const Source *source = source_read(arena, path, diagnostics);
     if (!source)
         return NULL;
-    Record record;
+    ConvertedTest record;
     const char *body = find_record(arena, path, &record);
     if (body && record.has_tree)
         return unpack(arena, source, &body);

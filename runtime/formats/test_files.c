@@ -9,9 +9,9 @@
 #include <strings.h>
 #include <sys/stat.h>
 
-typedef struct Folder Folder;
-struct Folder {
-    const Folder *parent;
+typedef struct OpenFolder OpenFolder;
+struct OpenFolder {
+    const OpenFolder *parent;
     dev_t device;
     ino_t inode;
 };
@@ -55,7 +55,7 @@ static int is_visible(const struct dirent *entry)
     return entry->d_name[0] != '.';
 }
 
-static bool is_within(const Folder *folder, const struct stat *status)
+static bool is_within(const OpenFolder *folder, const struct stat *status)
 {
     for (; folder; folder = folder->parent) {
         if (folder->device == status->st_dev && folder->inode == status->st_ino)
@@ -64,7 +64,7 @@ static bool is_within(const Folder *folder, const struct stat *status)
     return false;
 }
 
-static void add_folder(Arena *arena, const char *path, const Folder *folder, Paths *paths,
+static void add_folder(Arena *arena, const char *path, const OpenFolder *folder, Paths *paths,
                        Diagnostics *diagnostics)
 {
     struct dirent **entries = NULL;
@@ -79,7 +79,7 @@ static void add_folder(Arena *arena, const char *path, const Folder *folder, Pat
         bool exists = stat(child, &status) == 0;
         if (exists && S_ISDIR(status.st_mode)) {
             if (!is_within(folder, &status))
-                add_folder(arena, child, &(Folder){folder, status.st_dev, status.st_ino}, paths,
+                add_folder(arena, child, &(OpenFolder){folder, status.st_dev, status.st_ino}, paths,
                            diagnostics);
         } else if ((!exists || S_ISREG(status.st_mode)) && is_test_file(child)) {
             ARENA_PUSH(arena, *paths, child);
@@ -97,7 +97,8 @@ bool files_find_tests(Arena *arena, const char *operand, Paths *paths, Diagnosti
     }
     size_t errors = diagnostics->errors;
     size_t before = paths->count;
-    add_folder(arena, operand, &(Folder){NULL, status.st_dev, status.st_ino}, paths, diagnostics);
+    add_folder(arena, operand, &(OpenFolder){NULL, status.st_dev, status.st_ino}, paths,
+               diagnostics);
     if (paths->count == before && diagnostics->errors == errors)
         diagnostics_error(diagnostics, NOWHERE, "the folder '%s' holds no tests", operand);
     return diagnostics->errors == errors;

@@ -1,3 +1,6 @@
+// Rows refer to runs and events by their positions in the batch. The real ids are known only within
+// the transaction, as other writers may share the file, and are filled in as the rows are bound.
+// Inserts take many rows at once, which is what makes the history fast.
 #include "history/batch.h"
 
 #include "history/description.h"
@@ -35,13 +38,13 @@ static const char *const fault_words[] = {[DSTM_OVERFLOW] = "overflow",
                                           [DSTM_WRONG_DIRECTION] = "wrong direction",
                                           [DSTM_INSTANCE_LIMIT] = "instance limit"};
 
-void *batch_allocate(Batch *batch, size_t count, size_t size)
+void *batch_allocate(RowBatch *batch, size_t count, size_t size)
 {
     batch->arena_bytes += count * size;
     return arena_allocate(&batch->arena, count, size);
 }
 
-const char *batch_copy_text(Batch *batch, const char *text)
+const char *batch_copy_text(RowBatch *batch, const char *text)
 {
     if (!text)
         return NULL;
@@ -49,13 +52,13 @@ const char *batch_copy_text(Batch *batch, const char *text)
     return memcpy(batch_allocate(batch, size, 1), text, size);
 }
 
-bool batch_is_full(const Batch *batch)
+bool batch_is_full(const RowBatch *batch)
 {
     return batch->events.count + batch->columns.count >= FULL_ROWS ||
            batch->arena_bytes >= FULL_BYTES;
 }
 
-static SqlValue run_of(const Batch *batch, size_t run)
+static SqlValue run_of(const RowBatch *batch, size_t run)
 {
     return SQL_NUMBER(batch->runs.items[run].run_id);
 }
@@ -65,7 +68,7 @@ static SqlValue number_or_null(int64_t number)
     return SQL_NUMBER_IF(number != 0, number);
 }
 
-static void event_row(const Batch *batch, size_t index, SqlValue *row)
+static void event_row(const RowBatch *batch, size_t index, SqlValue *row)
 {
     const BatchEvent *event = &batch->events.items[index];
     row[0] = SQL_NUMBER(event->kind);
@@ -77,7 +80,7 @@ static void event_row(const Batch *batch, size_t index, SqlValue *row)
         row[3] = SQL_NUMBER_IF(event->value != 0 || event->kind == EVENT_ASSIGN, event->value);
 }
 
-static void set_range(const Batch *batch, const BatchSpan *span, SqlValue *row)
+static void set_range(const RowBatch *batch, const BatchSpan *span, SqlValue *row)
 {
     row[0] = run_of(batch, span->run);
     row[1] = SQL_NUMBER(span->step);
@@ -85,18 +88,18 @@ static void set_range(const Batch *batch, const BatchSpan *span, SqlValue *row)
     row[3] = SQL_NUMBER(batch->first_event_id + (int64_t)(span->first + span->count) - 1);
 }
 
-static void span_row(const Batch *batch, size_t index, SqlValue *row)
+static void span_row(const RowBatch *batch, size_t index, SqlValue *row)
 {
     set_range(batch, &batch->spans.items[index], row);
     row[4] = SQL_NUMBER(batch->spans.items[index].seq);
 }
 
-static void snapshot_row(const Batch *batch, size_t index, SqlValue *row)
+static void snapshot_row(const RowBatch *batch, size_t index, SqlValue *row)
 {
     set_range(batch, &batch->snapshots.items[index], row);
 }
 
-static void text_row(const Batch *batch, size_t index, SqlValue *row)
+static void text_row(const RowBatch *batch, size_t index, SqlValue *row)
 {
     const BatchText *text = &batch->texts.items[index];
     row[0] = run_of(batch, text->run);
@@ -106,7 +109,7 @@ static void text_row(const Batch *batch, size_t index, SqlValue *row)
 
 enum { ENDING_COLUMNS = 6 };
 
-static void set_ending(const Batch *batch, const BatchInstance *instance, SqlValue *row)
+static void set_ending(const RowBatch *batch, const BatchInstance *instance, SqlValue *row)
 {
     row[0] = run_of(batch, instance->run);
     row[1] = SQL_NUMBER(instance->number);
@@ -116,7 +119,7 @@ static void set_ending(const Batch *batch, const BatchInstance *instance, SqlVal
     row[5] = SQL_NUMBER_IF(instance->has_ended, instance->end_transition);
 }
 
-static void instance_row(const Batch *batch, size_t index, SqlValue *row)
+static void instance_row(const RowBatch *batch, size_t index, SqlValue *row)
 {
     const BatchInstance *instance = &batch->instances.items[index];
     set_ending(batch, instance, row);
@@ -128,7 +131,7 @@ static void instance_row(const Batch *batch, size_t index, SqlValue *row)
     row[4] = SQL_NUMBER(instance->started);
 }
 
-static void column_row(const Batch *batch, size_t index, SqlValue *row)
+static void column_row(const RowBatch *batch, size_t index, SqlValue *row)
 {
     const BatchColumn *column = &batch->columns.items[index];
     row[0] = run_of(batch, column->run);
@@ -142,7 +145,7 @@ static void column_row(const Batch *batch, size_t index, SqlValue *row)
 typedef struct {
     const char *table;
     size_t columns;
-    void (*fill)(const Batch *batch, size_t index, SqlValue *row);
+    void (*fill)(const RowBatch *batch, size_t index, SqlValue *row);
 } Insert;
 
 static const Insert event_insert = {"raw_event (kind, instance, subject, value)", 4, event_row};
@@ -172,7 +175,7 @@ static sqlite3_stmt *prepare_insert(Database *database, const Insert *insert, si
 }
 
 // Inserts the rows from `first` to `end` in groups of `rows`.
-static void insert_groups(const Batch *batch, Database *database, const Insert *insert,
+static void insert_groups(const RowBatch *batch, Database *database, const Insert *insert,
                           size_t first, size_t end, size_t rows)
 {
     sqlite3_stmt *statement = first < end ? prepare_insert(database, insert, rows) : NULL;
@@ -186,7 +189,8 @@ static void insert_groups(const Batch *batch, Database *database, const Insert *
     }
 }
 
-static void insert_all(const Batch *batch, Database *database, const Insert *insert, size_t count)
+static void insert_all(const RowBatch *batch, Database *database, const Insert *insert,
+                       size_t count)
 {
     const size_t grouped = count - count % ROWS_PER_INSERT;
     insert_groups(batch, database, insert, 0, grouped, ROWS_PER_INSERT);
@@ -252,7 +256,7 @@ static void update_run(Database *database, const BatchRun *part)
                      SQL_NUMBER(part->finished_at), id);
 }
 
-static void store_instances(Batch *batch, Database *database)
+static void store_instances(RowBatch *batch, Database *database)
 {
     // A fault can leave numbers that were given out but never started.
     size_t count = 0;
@@ -271,7 +275,7 @@ static void store_instances(Batch *batch, Database *database)
     }
 }
 
-static void clear(Batch *batch)
+static void clear(RowBatch *batch)
 {
     batch->runs.count = batch->events.count = batch->spans.count = batch->snapshots.count = 0;
     batch->texts.count = batch->instances.count = batch->endings.count = batch->columns.count = 0;
@@ -279,7 +283,7 @@ static void clear(Batch *batch)
     batch->arena_bytes = 0;
 }
 
-bool batch_store(Batch *batch, Database *database, int64_t *run_id)
+bool batch_store(RowBatch *batch, Database *database, int64_t *run_id)
 {
     database_begin(database);
     for (size_t i = 0; i < batch->runs.count; i++) {
@@ -300,7 +304,7 @@ bool batch_store(Batch *batch, Database *database, int64_t *run_id)
     return database_commit(database);
 }
 
-void batch_free(Batch *batch)
+void batch_free(RowBatch *batch)
 {
     clear(batch);
     free(batch->runs.items);

@@ -60,7 +60,7 @@ typedef struct {
     const char *name, *value;
 } BatchColumn;
 
-// A zeroed Batch is empty.
+// A zeroed RowBatch is empty.
 typedef struct {
     ARRAY(BatchRun) runs;
     ARRAY(BatchEvent) events;
@@ -72,18 +72,18 @@ typedef struct {
     Arena arena;
     size_t arena_bytes;
     int64_t first_event_id; // while it is stored
-} Batch;
+} RowBatch;
 
 // These allocate until the batch is stored. NULL copies to NULL.
-void *batch_allocate(Batch *batch, size_t count, size_t size);
-const char *batch_copy_text(Batch *batch, const char *text);
+void *batch_allocate(RowBatch *batch, size_t count, size_t size);
+const char *batch_copy_text(RowBatch *batch, const char *text);
 
-bool batch_is_full(const Batch *batch);
+bool batch_is_full(const RowBatch *batch);
 
 // Stores the batch in one transaction, and empties it. `*run_id` names the run that the batch
 // before left open, and then this batch's last.
-bool batch_store(Batch *batch, Database *database, int64_t *run_id);
+bool batch_store(RowBatch *batch, Database *database, int64_t *run_id);
 
-void batch_free(Batch *batch);
+void batch_free(RowBatch *batch);
 
 #endif

@@ -1,3 +1,6 @@
+// Two batches take turns. The thread swaps them when the one being filled is full or urgent, or
+// after a fifth of a second, and stores it without holding the mutex. The simulator waits only when
+// it has filled its batch before the other is stored.
 #include "history/committer.h"
 
 #include "support/clock.h"
@@ -18,11 +21,11 @@ static const double seconds_between_pauses = 0.5;
 struct Committer {
     Database *database;
     pthread_t thread;
-    Batch batches[2];
+    RowBatch batches[2];
 
     pthread_mutex_t mutex; // guards the rest, and the batch that is filled
     pthread_cond_t has_work, has_room;
-    Batch *filling;
+    RowBatch *filling;
     bool is_due, is_stopping, has_failed;
 };
 
@@ -38,11 +41,11 @@ static void wait_for_work(Committer *committer)
 }
 
 // Returns the next batch to store, which may be empty.
-static Batch *take_batch(Committer *committer, bool *is_last)
+static RowBatch *take_batch(Committer *committer, bool *is_last)
 {
     pthread_mutex_lock(&committer->mutex);
     wait_for_work(committer);
-    Batch *batch = committer->filling;
+    RowBatch *batch = committer->filling;
     committer->filling = &committer->batches[batch == &committer->batches[0]];
     committer->is_due = false;
     *is_last = committer->is_stopping;
@@ -62,7 +65,7 @@ static void *store_batches(void *argument)
             sqlite3_sleep(PAUSE_MS);
             last_pause = clock_seconds();
         }
-        Batch *batch = take_batch(committer, &is_last);
+        RowBatch *batch = take_batch(committer, &is_last);
         if (batch->runs.count > 0 && !batch_store(batch, committer->database, &run_id))
             break;
     }
@@ -128,7 +131,7 @@ bool committer_stop(Committer *committer)
     return free_committer(committer);
 }
 
-Batch *committer_acquire(Committer *committer)
+RowBatch *committer_acquire(Committer *committer)
 {
     pthread_mutex_lock(&committer->mutex);
     while (!committer->has_failed && batch_is_full(committer->filling))

@@ -14,7 +14,7 @@ Committer *committer_start(Database *database);
 bool committer_stop(Committer *committer);
 
 // Waits for room, and lends the batch until committer_release. NULL once a batch has failed.
-Batch *committer_acquire(Committer *committer);
+RowBatch *committer_acquire(Committer *committer);
 void committer_release(Committer *committer, bool is_urgent);
 
 #endif

@@ -11,30 +11,30 @@ typedef struct {
     int64_t serial;
     uint32_t owner; // a channel's type, or after those a machine
     dstm_value cells[SLOT_CELLS];
-} Slot;
+} CachedText;
 
-struct Texts {
+struct TextCache {
     const dstm_model *model;
     int64_t serial, serial_before_run;
-    Slot slots[1 << SLOT_BITS];
+    CachedText slots[1 << SLOT_BITS];
     const char **channel_names;
     Arena arena;
     Buffer text;
 };
 
-Texts *texts_new(void)
+TextCache *texts_new(void)
 {
-    return memory_allocate(1, sizeof(Texts));
+    return memory_allocate(1, sizeof(TextCache));
 }
 
-void texts_free(Texts *texts)
+void texts_free(TextCache *texts)
 {
     arena_free(&texts->arena);
     buffer_free(&texts->text);
     free(texts);
 }
 
-void texts_begin_run(Texts *texts, const dstm_model *model)
+void texts_begin_run(TextCache *texts, const dstm_model *model)
 {
     if (model != texts->model)
         texts->channel_names = ARENA_ARRAY(&texts->arena, const char *, model->channel_count);
@@ -43,10 +43,10 @@ void texts_begin_run(Texts *texts, const dstm_model *model)
 }
 
 // Returns whether the cells are known. If not, the caller adds their text under the new number.
-static bool look_up(Texts *texts, uint32_t owner, const dstm_value *cells, size_t count,
+static bool look_up(TextCache *texts, uint32_t owner, const dstm_value *cells, size_t count,
                     int64_t *number)
 {
-    Slot *slot = NULL;
+    CachedText *slot = NULL;
     if (count <= SLOT_CELLS) {
         const uint64_t golden_ratio = UINT64_C(0x9E3779B97F4A7C15);
         uint64_t hash = (owner + 1) * golden_ratio;
@@ -68,13 +68,14 @@ static bool look_up(Texts *texts, uint32_t owner, const dstm_value *cells, size_
     return false;
 }
 
-static void add_text(Texts *texts, Batch *batch, int64_t number)
+static void add_text(TextCache *texts, RowBatch *batch, int64_t number)
 {
     const char *text = batch_copy_text(batch, buffer_text(&texts->text));
     ARRAY_PUSH(batch->texts, (BatchText){batch->runs.count - 1, number, text});
 }
 
-int64_t texts_message(Texts *texts, Batch *batch, dstm_value channel, const dstm_value *message)
+int64_t texts_message(TextCache *texts, RowBatch *batch, dstm_value channel,
+                      const dstm_value *message)
 {
     const dstm_model *model = texts->model;
     int64_t number = 0;
@@ -101,7 +102,8 @@ static void append_parameters(Buffer *out, const dstm_model *model, const dstm_m
     buffer_append_char(out, '}');
 }
 
-int64_t texts_parameters(Texts *texts, Batch *batch, uint32_t machine, const dstm_value *cells)
+int64_t texts_parameters(TextCache *texts, RowBatch *batch, uint32_t machine,
+                         const dstm_value *cells)
 {
     const dstm_model *model = texts->model;
     const uint32_t count = model->machines[machine].parameter_count;
@@ -113,7 +115,7 @@ int64_t texts_parameters(Texts *texts, Batch *batch, uint32_t machine, const dst
     return number;
 }
 
-const char *texts_value_name(Texts *texts, const dstm_type *type, dstm_value value)
+const char *texts_value_name(TextCache *texts, const dstm_type *type, dstm_value value)
 {
     if (type->kind == DSTM_BOOL)
         return value ? "true" : "false";

@@ -1,3 +1,6 @@
+// The simulator's thread only turns steps into rows in memory. Each call borrows the batch that is
+// being filled, adds a whole step or message, and gives it back; the committer's thread stores it.
+// So a run may span many batches, and a file holds only whole steps, whenever the writer is killed.
 #include "history/writer.h"
 
 #include "history/committer.h"
@@ -21,10 +24,10 @@ typedef struct {
 
 struct History {
     Committer *committer;
-    Texts *texts;
+    TextCache *texts;
     OpenRun run;
-    Batch *batch;   // between acquire and release
-    BatchRun *part; // the open run's, in that batch
+    RowBatch *batch; // between acquire and release
+    BatchRun *part;  // the open run's, in that batch
 };
 
 History *history_open(const char *path)
@@ -53,7 +56,7 @@ static bool acquire(History *history, bool begins_run)
 {
     const dstm_model *model = history->run.model;
     assert(model && "no run has begun");
-    Batch *batch = history->batch = committer_acquire(history->committer);
+    RowBatch *batch = history->batch = committer_acquire(history->committer);
     if (!batch)
         return false;
     if (begins_run || batch->runs.count == 0) {
@@ -78,7 +81,7 @@ static size_t run_position(const History *history)
     return history->batch->runs.count - 1;
 }
 
-static const HistoryRun *copy_run(Batch *batch, const HistoryRun *run)
+static const HistoryRun *copy_run(RowBatch *batch, const HistoryRun *run)
 {
     const char **requirements = batch_allocate(batch, run->requirement_count, sizeof(char *));
     for (size_t i = 0; i < run->requirement_count; i++)
@@ -124,7 +127,7 @@ bool history_finish(History *history, const HistoryOutcome *outcome)
 
 static void add_event(History *history, BatchEvent event)
 {
-    Batch *batch = history->batch;
+    RowBatch *batch = history->batch;
     if (batch->events.count == batch->events.capacity)
         GROW(batch->events.items, batch->events.capacity, batch->events.count + 1);
     batch->events.items[batch->events.count++] = event;
@@ -150,7 +153,7 @@ static void add_value(History *history, uint32_t instance, uint32_t machine,
 // Instances need not start in the order of their numbers, so each has its place by number.
 static BatchInstance *place_of_instance(History *history, uint32_t number)
 {
-    Batch *batch = history->batch;
+    RowBatch *batch = history->batch;
     const size_t place = history->part->first_instance + (number - history->part->first_number);
     while (batch->instances.count <= place)
         ARRAY_PUSH(batch->instances, (BatchInstance){0});
@@ -176,7 +179,7 @@ static void add_start(History *history, uint64_t step, const RecordEntry *entry)
 
 static void add_end(History *history, uint64_t step, const RecordEntry *entry)
 {
-    Batch *batch = history->batch;
+    RowBatch *batch = history->batch;
     BatchInstance *instance = NULL;
     if (entry->instance >= history->part->first_number) {
         instance = place_of_instance(history, entry->instance);
@@ -283,7 +286,7 @@ bool history_add_step(History *history, const StepRecord *record)
         return true;
     if (!acquire(history, false))
         return false;
-    Batch *batch = history->batch;
+    RowBatch *batch = history->batch;
     reach_step(history, record->step);
     history->part->fault = record->fault;
 
@@ -320,7 +323,7 @@ bool history_add_message(History *history, uint64_t step, dstm_value channel, bo
         return true;
     if (!acquire(history, false))
         return false;
-    Batch *batch = history->batch;
+    RowBatch *batch = history->batch;
     reach_observed_step(history, step);
     add_message(history, is_input ? EVENT_INPUT : EVENT_SEND, 0, channel, message);
 
@@ -338,7 +341,7 @@ bool history_add_column(History *history, uint64_t step, const char *name, const
         return true;
     if (!acquire(history, false))
         return false;
-    Batch *batch = history->batch;
+    RowBatch *batch = history->batch;
     reach_observed_step(history, step);
     const BatchColumn column = {.run = run_position(history),
                                 .step = step,

@@ -19,7 +19,7 @@ typedef struct {
     const StoredRun *run;
     sqlite3_stmt *row;
     bool has_row;
-} Side;
+} RunCursor;
 
 static bool is_same_row(sqlite3_stmt *a, sqlite3_stmt *b)
 {
@@ -36,14 +36,14 @@ static bool is_same_row(sqlite3_stmt *a, sqlite3_stmt *b)
 }
 
 // The step of what comes next: an event, the fault, or the end of the run.
-static int64_t next_step(const Side *side)
+static int64_t next_step(const RunCursor *side)
 {
     if (side->has_row)
         return sqlite3_column_int64(side->row, STEP_COLUMN);
     return side->run->last_step + !side->run->has_faulted;
 }
 
-static void bind_side(sqlite3_stmt *answer, size_t first, const Side *side, int64_t step)
+static void bind_side(sqlite3_stmt *answer, size_t first, const RunCursor *side, int64_t step)
 {
     const bool is_next = next_step(side) == step;
     const char *event = "nothing more";
@@ -73,8 +73,8 @@ sqlite3_stmt *questions_difference(Database *database, const StoredRun *one, con
     const bool is_outside = one->is_observed || other->is_observed;
     const char *first = is_outside ? MESSAGES_OF("?") : EVENTS_OF("?");
     const char *second = is_outside ? MESSAGES_OF("?1") : EVENTS_OF("?1");
-    Side a = {one, DATABASE_QUERY(database, first, SQL_NUMBER(one->id)), false};
-    Side b = {other, DATABASE_QUERY(database, second, SQL_NUMBER(other->id)), false};
+    RunCursor a = {one, DATABASE_QUERY(database, first, SQL_NUMBER(one->id)), false};
+    RunCursor b = {other, DATABASE_QUERY(database, second, SQL_NUMBER(other->id)), false};
     do {
         a.has_row = database_next(database, a.row);
         b.has_row = database_next(database, b.row);

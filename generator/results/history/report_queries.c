@@ -147,7 +147,7 @@ sqlite3_stmt *query_variants(Database *database)
                                       "GROUP BY 1, 2 ORDER BY count(*) DESC, min(run_id)");
 }
 
-static sqlite3_stmt *ask(Database *database, const Variant *variant, const char *with,
+static sqlite3_stmt *ask(Database *database, const StoredVariant *variant, const char *with,
                          const char *select)
 {
     char *sql = memory_printf("%s%s%s", with_runs, with, select);
@@ -157,32 +157,32 @@ static sqlite3_stmt *ask(Database *database, const Variant *variant, const char 
     return rows;
 }
 
-sqlite3_stmt *query_summary(Database *database, const Variant *variant)
+sqlite3_stmt *query_summary(Database *database, const StoredVariant *variant)
 {
     return ask(database, variant, with_requirements, summary_sql);
 }
 
-sqlite3_stmt *query_requirements(Database *database, const Variant *variant)
+sqlite3_stmt *query_requirements(Database *database, const StoredVariant *variant)
 {
     return ask(database, variant, with_requirements, requirements_sql);
 }
 
-sqlite3_stmt *query_matrix(Database *database, const Variant *variant)
+sqlite3_stmt *query_matrix(Database *database, const StoredVariant *variant)
 {
     return ask(database, variant, with_requirements, matrix_sql);
 }
 
-sqlite3_stmt *query_coverage(Database *database, const Variant *variant)
+sqlite3_stmt *query_coverage(Database *database, const StoredVariant *variant)
 {
     return ask(database, variant, "", coverage_sql);
 }
 
-sqlite3_stmt *query_failures(Database *database, const Variant *variant)
+sqlite3_stmt *query_failures(Database *database, const StoredVariant *variant)
 {
     return ask(database, variant, "", failures_sql);
 }
 
-sqlite3_stmt *query_runs(Database *database, const Variant *variant)
+sqlite3_stmt *query_runs(Database *database, const StoredVariant *variant)
 {
     return ask(database, variant, "", runs_sql);
 }

@@ -8,18 +8,18 @@
 typedef struct {
     const char *model, *variant;
     int64_t model_id; // of one of its descriptions; each version of dstm stores its own
-} Variant;
+} StoredVariant;
 
 // model, variant, model_id; those with the most runs first.
 sqlite3_stmt *query_variants(Database *database);
 
 // The tables of docs/reports.md. Their columns are public.
-sqlite3_stmt *query_summary(Database *database, const Variant *variant);
-sqlite3_stmt *query_requirements(Database *database, const Variant *variant);
-sqlite3_stmt *query_matrix(Database *database, const Variant *variant);
-sqlite3_stmt *query_coverage(Database *database, const Variant *variant);
-sqlite3_stmt *query_failures(Database *database, const Variant *variant);
-sqlite3_stmt *query_runs(Database *database, const Variant *variant);
+sqlite3_stmt *query_summary(Database *database, const StoredVariant *variant);
+sqlite3_stmt *query_requirements(Database *database, const StoredVariant *variant);
+sqlite3_stmt *query_matrix(Database *database, const StoredVariant *variant);
+sqlite3_stmt *query_coverage(Database *database, const StoredVariant *variant);
+sqlite3_stmt *query_failures(Database *database, const StoredVariant *variant);
+sqlite3_stmt *query_runs(Database *database, const StoredVariant *variant);
 
 // test: each name that the runs of several files have.
 sqlite3_stmt *query_shared_names(Database *database);

@@ -16,15 +16,15 @@ typedef struct {
     Diagrams diagrams;
     ARRAY(Spot) spots; // of each vertex of the model
     Table shades;      // by "Machine.T01"
-} Reader;
+} DiagramReader;
 
-static const char *kept(Reader *reader, sqlite3_stmt *row, const char *column)
+static const char *kept(DiagramReader *reader, sqlite3_stmt *row, const char *column)
 {
     return row_has(row, column) ? arena_text(reader->arena, row_text(row, column)) : NULL;
 }
 
 // A number from the file, as a position in a list of `count`.
-static bool is_within(Reader *reader, sqlite3_stmt *row, const char *column, size_t count)
+static bool is_within(DiagramReader *reader, sqlite3_stmt *row, const char *column, size_t count)
 {
     if ((uint64_t)row_number(row, column) < count)
         return true;
@@ -35,7 +35,7 @@ static bool is_within(Reader *reader, sqlite3_stmt *row, const char *column, siz
     return false;
 }
 
-static void read_shades(Reader *reader, const Variant *variant)
+static void read_shades(DiagramReader *reader, const StoredVariant *variant)
 {
     static const Shade shades[] = {SHADE_UNFIRED, SHADE_FIRED, SHADE_PASSED};
     sqlite3_stmt *row = query_coverage(reader->database, variant);
@@ -46,7 +46,7 @@ static void read_shades(Reader *reader, const Variant *variant)
                   &shades[(row_number(row, "firings") > 0) + (row_number(row, "passed_runs") > 0)]);
 }
 
-static void add_vertex(Reader *reader, sqlite3_stmt *row)
+static void add_vertex(DiagramReader *reader, sqlite3_stmt *row)
 {
     static const char *const kinds[] = {
         [VERTEX_NODE] = "node", [VERTEX_EXIT] = "exit", [VERTEX_BOX] = "box",
@@ -65,7 +65,7 @@ static void add_vertex(Reader *reader, sqlite3_stmt *row)
     ARENA_PUSH(reader->arena, diagram->vertices, vertex);
 }
 
-static const Spot *spot_in(Reader *reader, sqlite3_stmt *row, const char *column)
+static const Spot *spot_in(DiagramReader *reader, sqlite3_stmt *row, const char *column)
 {
     if (!row_has(row, column) || !is_within(reader, row, column, reader->spots.count))
         return NULL;
@@ -78,7 +78,7 @@ static void raise_shade(DiagramVertex *vertex, Shade shade)
         vertex->shade = shade;
 }
 
-static void add_transition(Reader *reader, sqlite3_stmt *row)
+static void add_transition(DiagramReader *reader, sqlite3_stmt *row)
 {
     const Spot *source = spot_in(reader, row, "source"), *target = spot_in(reader, row, "target");
     const Spot *exit = spot_in(reader, row, "exit"), *entry = spot_in(reader, row, "entry");
@@ -104,10 +104,10 @@ static void add_transition(Reader *reader, sqlite3_stmt *row)
     raise_shade(&diagram->vertices.items[target->position], transition.shade);
 }
 
-Diagrams report_diagrams(Report *report, const Variant *variant)
+Diagrams report_diagrams(HistoryReport *report, const StoredVariant *variant)
 {
     Database *database = report->database;
-    Reader reader = {.database = database, .arena = &report->arena};
+    DiagramReader reader = {.database = database, .arena = &report->arena};
     read_shades(&reader, variant);
     sqlite3_stmt *row = query_machines(database, variant->model_id);
     while (database_next(database, row))

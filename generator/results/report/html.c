@@ -15,9 +15,9 @@
 enum { RUNS_SHOWN_PER_REQUIREMENT = 8 };
 
 typedef struct {
-    Report *report;
+    HistoryReport *report;
     Database *database;
-    const Variant *variant;
+    const StoredVariant *variant;
     size_t number; // of the variant, from 1
     Buffer body, links, omissions;
     bool lacks_graphviz;
@@ -390,7 +390,7 @@ static void write_template(Page *page)
     buffer_free(&text);
 }
 
-void report_write_html(Report *report, int64_t most_events)
+void report_write_html(HistoryReport *report, int64_t most_events)
 {
     Page page = {.report = report, .database = report->database};
     for (sqlite3_stmt *row = query_shared_names(page.database); next(&page, row);)

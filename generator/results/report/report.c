@@ -33,15 +33,15 @@ bool row_has(sqlite3_stmt *row, const char *name)
     return sqlite3_column_type(row, column_named(row, name)) != SQLITE_NULL;
 }
 
-bool report_find_variants(Report *report)
+bool report_find_variants(HistoryReport *report)
 {
     Arena *arena = &report->arena;
     sqlite3_stmt *row = query_variants(report->database);
     while (database_next(report->database, row))
         ARENA_PUSH(arena, report->variants,
-                   (Variant){.model = arena_text(arena, row_text(row, "model")),
-                             .variant = arena_text(arena, row_text(row, "variant")),
-                             .model_id = row_number(row, "model_id")});
+                   (StoredVariant){.model = arena_text(arena, row_text(row, "model")),
+                                   .variant = arena_text(arena, row_text(row, "variant")),
+                                   .model_id = row_number(row, "model_id")});
     if (report->variants.count == 0 && !report->database->has_failed)
         diagnostics_fail("'%s' has no runs", report->database->path);
     return report->variants.count > 0;
@@ -60,7 +60,7 @@ static void write_csv_line(FILE *file, sqlite3_stmt *row, bool is_header)
     buffer_free(&line);
 }
 
-void report_write_csv(Report *report, const Sheet *sheet)
+void report_write_csv(HistoryReport *report, const Sheet *sheet)
 {
     for (size_t i = 0; i < report->variants.count; i++) {
         sqlite3_stmt *row = sheet->ask(report->database, &report->variants.items[i]);

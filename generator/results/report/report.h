@@ -15,13 +15,13 @@ typedef struct {
     Database *database;
     FILE *file;
     Arena arena;
-    ARRAY(Variant) variants;
-} Report;
+    ARRAY(StoredVariant) variants;
+} HistoryReport;
 
 // One table of a spreadsheet. It has the rows of one variant after those of another.
 typedef struct {
     const char *name;
-    sqlite3_stmt *(*ask)(Database *database, const Variant *variant);
+    sqlite3_stmt *(*ask)(Database *database, const StoredVariant *variant);
 } Sheet;
 
 #define REPORT_SHEET_NAMES "summary|requirements|matrix|coverage|failures|runs"
@@ -29,21 +29,21 @@ enum { REPORT_SHEETS = 6, REPORT_MATRIX = 2 };
 extern const Sheet report_sheets[REPORT_SHEETS];
 
 // Returns false, having printed why, if the history has no runs.
-bool report_find_variants(Report *report);
+bool report_find_variants(HistoryReport *report);
 
-void report_write_csv(Report *report, const Sheet *sheet);
+void report_write_csv(HistoryReport *report, const Sheet *sheet);
 // Returns false, having printed why, if there is no such workbook.
-bool report_write_xlsx(Report *report);
+bool report_write_xlsx(HistoryReport *report);
 // The page holds at most `most_events` of all runs together.
-void report_write_html(Report *report, int64_t most_events);
+void report_write_html(HistoryReport *report, int64_t most_events);
 
 // The machines of a variant, shaded by coverage. The report's arena owns them.
-Diagrams report_diagrams(Report *report, const Variant *variant);
+Diagrams report_diagrams(HistoryReport *report, const StoredVariant *variant);
 
 // Writes the data that the page's script steps through.
-void report_write_traces(Report *report, int64_t most_events);
+void report_write_traces(HistoryReport *report, int64_t most_events);
 // How many runs lose steps there.
-size_t report_count_cut_runs(Report *report, int64_t most_events);
+size_t report_count_cut_runs(HistoryReport *report, int64_t most_events);
 
 // A column of the current row, by its name. The text is "" for NULL.
 const char *row_text(sqlite3_stmt *row, const char *name);

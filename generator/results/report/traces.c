@@ -13,13 +13,13 @@ typedef struct {
     StoredRun stored;
     int64_t model_id, events;
     int64_t failing_step; // -1 without one
-} Extent;
+} RunExtent;
 
-typedef ARRAY(Extent) Extents;
+typedef ARRAY(RunExtent) RunExtents;
 
 // A <script> element that holds one object, on its way into the page.
 typedef struct {
-    Report *report;
+    HistoryReport *report;
     Buffer text;
     JsonWriter json;
 } DataElement;
@@ -30,7 +30,8 @@ static void flush(DataElement *element)
     buffer_clear(&element->text);
 }
 
-static JsonWriter *begin_element(DataElement *element, Report *report, const char *kind, int64_t id)
+static JsonWriter *begin_element(DataElement *element, HistoryReport *report, const char *kind,
+                                 int64_t id)
 {
     *element =
         (DataElement){.report = report,
@@ -76,7 +77,7 @@ static void add_rows(DataElement *element, const char *key, sqlite3_stmt *row)
     json_end(json);
 }
 
-static void write_model(Report *report, int64_t id)
+static void write_model(HistoryReport *report, int64_t id)
 {
     DataElement element;
     json_add_int(begin_element(&element, report, "model", id), "id", id);
@@ -108,7 +109,7 @@ static void add_events(DataElement *element, sqlite3_stmt *row)
 }
 
 // A run that is too long keeps the steps that lead to its failure, or else to its end.
-static void write_run(Report *report, const Extent *extent, int64_t share)
+static void write_run(HistoryReport *report, const RunExtent *extent, int64_t share)
 {
     Database *database = report->database;
     const StoredRun *run = &extent->stored;
@@ -140,7 +141,7 @@ static void write_run(Report *report, const Extent *extent, int64_t share)
     end_element(&element);
 }
 
-static int64_t events_within(const Extents *extents, int64_t share)
+static int64_t events_within(const RunExtents *extents, int64_t share)
 {
     int64_t sum = 0;
     for (size_t i = 0; i < extents->count; i++)
@@ -149,7 +150,7 @@ static int64_t events_within(const Extents *extents, int64_t share)
 }
 
 // The most events that each run may keep, so that only the longest runs lose any.
-static int64_t fair_share(const Extents *extents, int64_t most_events)
+static int64_t fair_share(const RunExtents *extents, int64_t most_events)
 {
     int64_t low = 0, high = most_events;
     while (low < high) {
@@ -162,26 +163,27 @@ static int64_t fair_share(const Extents *extents, int64_t most_events)
     return low;
 }
 
-static Extents read_extents(Database *database)
+static RunExtents read_extents(Database *database)
 {
-    Extents extents = {0};
+    RunExtents extents = {0};
     sqlite3_stmt *row = query_extents(database);
     while (database_next(database, row))
-        ARRAY_PUSH(extents, (Extent){.stored = {.id = row_number(row, "run_id"),
-                                                .is_observed = row_number(row, "is_observed") != 0,
-                                                .last_step = row_number(row, "last_step"),
-                                                .has_faulted = row_has(row, "fault")},
-                                     .model_id = row_number(row, "model_id"),
-                                     .events = row_number(row, "events"),
-                                     .failing_step = row_has(row, "failing_step")
-                                                         ? row_number(row, "failing_step")
-                                                         : -1});
+        ARRAY_PUSH(extents,
+                   (RunExtent){.stored = {.id = row_number(row, "run_id"),
+                                          .is_observed = row_number(row, "is_observed") != 0,
+                                          .last_step = row_number(row, "last_step"),
+                                          .has_faulted = row_has(row, "fault")},
+                               .model_id = row_number(row, "model_id"),
+                               .events = row_number(row, "events"),
+                               .failing_step = row_has(row, "failing_step")
+                                                   ? row_number(row, "failing_step")
+                                                   : -1});
     return extents;
 }
 
-size_t report_count_cut_runs(Report *report, int64_t most_events)
+size_t report_count_cut_runs(HistoryReport *report, int64_t most_events)
 {
-    Extents extents = read_extents(report->database);
+    RunExtents extents = read_extents(report->database);
     const int64_t share = fair_share(&extents, most_events);
     size_t cut = 0;
     for (size_t i = 0; i < extents.count; i++)
@@ -190,13 +192,13 @@ size_t report_count_cut_runs(Report *report, int64_t most_events)
     return cut;
 }
 
-void report_write_traces(Report *report, int64_t most_events)
+void report_write_traces(HistoryReport *report, int64_t most_events)
 {
-    Extents extents = read_extents(report->database);
+    RunExtents extents = read_extents(report->database);
     const int64_t share = fair_share(&extents, most_events);
     Table models = {0};
     for (size_t i = 0; i < extents.count; i++) {
-        const Extent *extent = &extents.items[i];
+        const RunExtent *extent = &extents.items[i];
         if (!table_put(&models, arena_printf(&report->arena, "%" PRId64, extent->model_id), extent))
             write_model(report, extent->model_id);
         write_run(report, extent, share);

@@ -20,7 +20,7 @@ enum {
 typedef enum { LOOK_PLAIN, LOOK_GOOD, LOOK_BAD, LOOK_OPEN, LOOK_HEADER, LOOKS } Look;
 
 typedef struct {
-    Report *report;
+    HistoryReport *report;
     lxw_workbook *workbook;
     lxw_format *text_formats[LOOKS], *number_format;
     lxw_error error; // the first
@@ -127,7 +127,7 @@ static void write_header(Book *book, lxw_worksheet *page, sqlite3_stmt *row, con
 
 static void write_sheet(Book *book, const Sheet *sheet)
 {
-    Report *report = book->report;
+    HistoryReport *report = book->report;
     sqlite3_stmt *row = sheet->ask(report->database, &report->variants.items[0]);
     lxw_worksheet *page = workbook_add_worksheet(book->workbook, sheet->name);
     if (!page)
@@ -152,7 +152,7 @@ static void write_sheet(Book *book, const Sheet *sheet)
     worksheet_autofilter(page, 0, 0, line, (lxw_col_t)(columns - 1));
 }
 
-static bool write_book(Report *report, const char *path)
+static bool write_book(HistoryReport *report, const char *path)
 {
     lxw_workbook_options options = {.tmpdir = getenv("TMPDIR")};
     Book book = {.report = report, .workbook = workbook_new_opt(path, &options)};
@@ -180,7 +180,7 @@ static void add_mark(Buffer *zip)
 }
 
 // The library writes only to a path, so it gets that of a file in memory.
-bool report_write_xlsx(Report *report)
+bool report_write_xlsx(HistoryReport *report)
 {
     const int file = memfd_create("workbook", MFD_CLOEXEC);
     if (file < 0) {
