@@ -55,8 +55,7 @@ TEST(every_way_of_saving_gives_the_same_text)
     for (size_t i = 0; i < COUNT_OF(ways); i++) {
         harness_context(ways[i].name);
         const char *path = scratch_write_bytes("file", ways[i].bytes, ways[i].length);
-        const Source *source =
-            source_read(&harness_arena, path, &(Diagnostics){.no_warnings = true});
+        const Source *source = source_read(&harness_arena, path, &(Diagnostics){.silent = true});
         ASSERT_TEXT(source ? source->text : NULL, clean);
     }
 }
@@ -67,7 +66,7 @@ TEST(a_pipe_that_gives_one_byte_at_a_time_gives_the_same_lines)
         harness_context(ways[i].name);
         int ends[2];
         CU_ASSERT_FATAL(pipe(ends) == 0);
-        Diagnostics diagnostics = {.no_warnings = true};
+        Diagnostics diagnostics = {.silent = true};
         LineReader *reader = line_reader_attach(ends[0], "pipe", &diagnostics);
         const char *text = "";
         Line line;
@@ -184,4 +183,30 @@ TEST(only_close_names_are_suggested)
     ASSERT_TEXT(suggest("X"), "x");
     ASSERT_TEXT(suggest("y"), "");
     ASSERT_TEXT(suggest("speed"), "");
+}
+
+TEST(xml_is_read_in_the_encoding_that_it_declares)
+{
+    static const char *const cases[][4] = {
+        {"ISO-8859-2", "Zatrzyma\xE6 poci\xB1g", "Zatrzymać pociąg", ""},
+        {"windows-1251", "\xD1\xF2\xEE\xEF", "Стоп", ""},
+        {"Shift_JIS", "\x92\xE2\x8E\x7E", "停止", ""},
+        {"ISO-8859-1", "T\xFCr \x80", "Tür €", ""},
+        {"UCS-2", "abc", "abc", ""},
+        {"ISO-8859-2", "pociąg", "pociąg", "seems to be UTF-8"},
+        {"UTF-8", "T\xFCr", "Tür", "read as Windows-1252"},
+        {"unheard-of", "T\xFCr", "Tür", "read as Windows-1252"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        Buffer messages = {0};
+        Diagnostics diagnostics = {.capture = &messages, .no_warnings = true};
+        const char *xml =
+            FORMAT("<?xml version='1.0' encoding='%s'?>\n<a>%s</a>", cases[i][0], cases[i][1]);
+        harness_context(xml);
+        ASSERT_CONTAINS(source_decode(&harness_arena, "a", xml, strlen(xml), &diagnostics)->text,
+                        FORMAT("<a>%s</a>", cases[i][2]));
+        ASSERT_NUMBER(diagnostics.warnings, *cases[i][3] != '\0');
+        ASSERT_CONTAINS(buffer_text(&messages), cases[i][3]);
+        buffer_free(&messages);
+    }
 }

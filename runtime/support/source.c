@@ -3,6 +3,7 @@
 #include "support/decoder.h"
 #include "support/limits.h"
 #include "support/utf8.h"
+#include "support/xml_encoding.h"
 
 #include <string.h>
 
@@ -42,6 +43,15 @@ static Source *new_source(Arena *arena, const char *path)
     return source;
 }
 
+// A wrong guess garbles the text, so even a command that keeps other warnings back tells of it.
+static void warn_of_guess(Diagnostics *diagnostics, Place place, const char *text)
+{
+    bool no_warnings = diagnostics->no_warnings;
+    diagnostics->no_warnings = false;
+    diagnostics_warning(diagnostics, place, "%s", text);
+    diagnostics->no_warnings = no_warnings;
+}
+
 Source *source_decode(Arena *arena, const char *path, const void *bytes, size_t length,
                       Diagnostics *diagnostics)
 {
@@ -51,7 +61,11 @@ Source *source_decode(Arena *arena, const char *path, const void *bytes, size_t 
                           "the file is larger than the limit of %d MiB", LIMIT_FILE_BYTES >> 20);
         return NULL;
     }
-    Decoder decoder = {.bytes = bytes, .length = length, .finished = true};
+    Buffer converted = {0};
+    XmlEncoding declared = xml_encoding_apply(bytes, length, &converted);
+    Decoder decoder = {.bytes = converted.data ? converted.data : bytes,
+                       .length = converted.data ? converted.length : length,
+                       .finished = true};
     Buffer text = {0};
     uint32_t lines = 1;
     uint32_t first_guess = 1;
@@ -59,6 +73,7 @@ Source *source_decode(Arena *arena, const char *path, const void *bytes, size_t 
         buffer_append_char(&text, '\n');
         first_guess += !decoder.has_guessed;
     }
+    buffer_free(&converted);
     if (decoder.problem) {
         buffer_free(&text);
         diagnostics_error(diagnostics, (Place){source, lines, 1, 0}, "%s", decoder.problem);
@@ -68,8 +83,12 @@ Source *source_decode(Arena *arena, const char *path, const void *bytes, size_t 
     source->length = text.length;
     buffer_free(&text);
     source->index = build_index(arena, source, lines);
-    if (decoder.has_guessed)
-        diagnostics_warning(diagnostics, (Place){source, first_guess, 1, 0}, DECODER_GUESS);
+    if (declared == XML_ENCODING_IS_UTF8)
+        warn_of_guess(diagnostics, (Place){source, 1, 1, 0},
+                      "the file seems to be UTF-8 and was read so, though it declares another "
+                      "encoding; correct the declaration");
+    else if (decoder.has_guessed && declared != XML_ENCODING_WESTERN)
+        warn_of_guess(diagnostics, (Place){source, first_guess, 1, 0}, DECODER_GUESS);
     return source;
 }
 

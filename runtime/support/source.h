@@ -1,6 +1,6 @@
-// The one way in for text files. Whatever was saved (UTF-8, UTF-16 or Windows-1252, with or
-// without a byte-order mark, any line ends), readers see valid UTF-8 with "\n" line ends, no NUL,
-// and plain spaces in place of no-break ones.
+// The one way in for text files. Whatever was saved (UTF-8, UTF-16, Windows-1252 or what XML
+// declares, with or without a byte-order mark, any line ends), readers see valid UTF-8 with "\n"
+// line ends, no NUL, and plain spaces in place of no-break ones.
 #ifndef DSTM_SUPPORT_SOURCE_H
 #define DSTM_SUPPORT_SOURCE_H
 
