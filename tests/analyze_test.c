@@ -283,6 +283,15 @@ TEST(unproved_pass_and_counterexample_stand_out_in_history_and_report)
     ASSERT_LACKS(SHELL("dstm history h.db test 3").out, "Wrong");
 }
 
+TEST(log_without_rows_is_inconclusive)
+{
+    Execution empty = DSTM("analyze", COIN, log_of(",,,\n"), scratch_write("log.jsonl", "{}\n"));
+    ASSERT_STATUS(empty, 3);
+    ASSERT_CONTAINS(empty.out, "nothing to judge");
+    ASSERT_CONTAINS(empty.out, "0 passed");
+    ASSERT_STATUS(DSTM("analyze", COIN, log_of("0,,,\n")), 0);
+}
+
 TEST(bad_log_is_not_judged_and_the_others_are)
 {
     const char *bad = scratch_write("bad.csv", "step,channel,message\n1,ask,0\n2,fase,1\n");

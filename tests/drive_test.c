@@ -74,6 +74,9 @@ TEST(answers_may_take_several_forms)
 {
     static const char *const answers[] = {
         "{\"step\":2,\"outputs\":{\"face\":\"1\",\"line\":null},\"time\":[8,0]}",
+        "{\"outputs\": {\"face\": 1}, \"log\": \"\\ud83d\\udea6 \\ud83d \\u0000 \x7f\", \"v\": "
+        "NaN}",
+        "{outputs: {face: 1, line: null}}",
         "\r\n\t{\"outputs\": [{\"channel\": \"face\", \"message\": 1}],\t\"step\": 2.0}\r"};
     for (size_t i = 0; i < COUNT_OF(answers); i++)
         ASSERT_STATUS(answer_with(answers[i]), 0);
@@ -93,6 +96,12 @@ TEST(nonsense_fails)
         {"{\"outputs\": {\"face\": \"heads\"}}", "makes no sense"},
         {"{\"outputs\": {\"face\": [1]}}", "must be a text"},
         {"{\"outputs\": [1]}", "needs a 'channel'"},
+        {"{\"outputs\": {\"face\": 1}} # {\"line\": true}", "not one JSON object"},
+        {"{\"outputs\": {\"face\": 1}, \"outputs\": {}}", "distinct keys"},
+        {"{\"outputs\": {\"face\": 1}, \"Outputs\": {\"line\": true}}", "beside 'outputs'"},
+        {"{\"outputs\": [{\"channel\": \"face\", \"message\": 1, \"line\": true}]}",
+         "'line' belongs"},
+        {"{\"outputs\": {\"face\": 1, \"line\":}}", "expected a message"},
         {"{\"outputs\": 1}", "must be an object"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {

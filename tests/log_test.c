@@ -196,6 +196,16 @@ TEST(a_log_reads_the_same_however_it_was_saved)
         "1000\r\n",
         "Bench 2, \"run 7\r\rMESSAGE;note;step;channel\rReport<L1, 120>;a;3;radio[0]\r"
         "true;;3,0;lamp\r;;1,000;\r",
+        "step,note,channel,message\n3,“Reset” pressed,radio[0],\"<L1, 120>\"\n"
+        "3,“say “it’s on”, twice”,lamp,“true”\n1000,total loss of power,,\n",
+        "step,note,channel,message\n3,’tis „so,radio[0],‘<L1, "
+        "120>’\n3,\"1,\n2\",lamp,true\n1000,\n",
+        "level,step,channel,message,note\n7,3,radio[0],<L1, 120>\n7,3,lamp,true,lamp\n,1000\n",
+        "sep=:\nstep:channel:message\n3:radio[0]:Report<L1, 120>\n3:lamp:true\n1000\n",
+        "{\"step\": 03, \"channel\": \"radio[0]\", \"message\": \"<L1,\t120>\", \"a\": [NaN], "
+        "\"a\": 1}\n"
+        "{\"step\": 3, \"channel\": \"lamp\", \"message\": true, \"raw\": {\"lamp\": true}}\n"
+        "{\"step\": 1000, \"channel\": null, \"last\": \"lamp\", \"at\": {\"km\": \"\\u0000\"}}\n",
         "message,step,channel\nReport<L1, 120>,3,radio[0]\ntrue,3,lamp\n,1000,\n",
         "sep=\t\nstep\tchannel\tmessage\n3\tradio[0]\tReport<L1, 120>\n3\tlamp\ttrue\n1,000\t\t\n",
         "\n{\"step\": 3, \"channel\": \"radio[0]\", \"message\": \"Report\\u003cL1, 120>\"}\n\n"
@@ -232,6 +242,17 @@ TEST(a_missing_final_newline_gets_a_warning)
     Reading reading = read_text(HEADER "1,level,in,12");
     ASSERT_TEXT(reading.steps, "1 in level 12\nend 1");
     ASSERT_CONTAINS(reading.messages, "log:2:14: warning: the log does not end with a newline");
+}
+
+// Each case is a log and two parts of its error.
+static void assert_errors(const char *const cases[][3], size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        Reading reading = read_text(cases[i][0]);
+        CU_ASSERT(reading.has_failed);
+        ASSERT_CONTAINS(reading.messages, cases[i][1]);
+        ASSERT_CONTAINS(reading.messages, cases[i][2]);
+    }
 }
 
 TEST(what_cannot_be_trusted_is_an_error_with_its_line)
@@ -272,12 +293,36 @@ TEST(what_cannot_be_trusted_is_an_error_with_its_line)
         {"{\"step\": 1, \"inputs\": {\"level\": 5}}\n", ":1:", "no key 'channel'"},
         {"{\"step\": 1, \"channel\": level}\n", ":1:24:", "double quotes"},
     };
-    for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        Reading reading = read_text(cases[i][0]);
-        CU_ASSERT(reading.has_failed);
-        ASSERT_CONTAINS(reading.messages, cases[i][1]);
-        ASSERT_CONTAINS(reading.messages, cases[i][2]);
-    }
+    assert_errors(cases, COUNT_OF(cases));
+}
+
+TEST(text_is_never_dropped_unread)
+{
+    static const char *const cases[][3] = {
+        {"step,time,source,channel,message\n1,lamp,true\n",
+         ":2:3:", "3 fields, but the header has 5"},
+        {"step,time,source,channel,message\n1,lmap,true,\n", ":2:3:", "4 fields"},
+        {"step,time,source,channel,message\n1,lamp,true,,\n", ":2:3:", "part of a message"},
+        {"step,note,channel,message\n1,“a,lamp,true,b”\n", ":2:4:", "2 fields"},
+        {"step,note,channel,message\n1,\"lamp,out,true\",,\n", ":2:4:", "part of a message"},
+        {"step,channel,message,note\n1,,,\"\n2,lamp,true,\"\n", ":2:6:", "the rows below"},
+        {"step,channel,message,,\n1,level,5,lamp,true\n", ":2:11:", "part of a message"},
+        {"step,channel,message,channel 2,message 2\n1,level,5,lamp,true\n", ":2:11:", "part of"},
+        {"step,channel,message,lamp\n1,level,5,true\n", ":2:11:", "part of a message"},
+        {"step,channel,message,note\n1,level,5\n7,,,TOTAL: 1\n", ":3:5:", "totals"},
+        {"note,step,channel,message\nTotal of run 4,7,,\n", ":2:1:", "totals"},
+        {"time,step,channel,message\n8:00,1,level,5\nRazem,7,,\n", ":3:1:", "totals"},
+        {HEADER "1,level,in,5\nTotal,,,5\n", ":3:1:", "no step number"},
+        {"Bench\n1 lamp true\n" HEADER "2\n", ":2:", "no header above"},
+        {"Bench\n{\"step\": 1, \"channel\": \"lamp\"}\n" HEADER "2\n", ":2:", "no header above"},
+        {"{\"step\": 7, \"total\": 12}\n", ":1:22:", "totals"},
+        {"{\"step\": 1, \"msg\": \"lamp=true\"}\n", ":1:21:", "part of a message"},
+        {"{\"step\": 1, \"channel\": null, \"outputs\": {\"lamp\": true}}\n", ":1:41:", "part of"},
+        {"{\"step\": 1, \"channel\": \"level\", \"message\": 5, \"and\": [{\"channel\": "
+         "\"lamp\"}]}\n",
+         ":1:54:", "part of a message"},
+    };
+    assert_errors(cases, COUNT_OF(cases));
 }
 
 static const char *write_log(const char *name)

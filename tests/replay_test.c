@@ -445,3 +445,11 @@ TEST(the_option_that_collects_results_is_hidden_and_costs_no_file)
     ASSERT_STATUS(replay, 2);
     ASSERT_TEXT(file_text(notes), "mine\n");
 }
+
+TEST(a_check_that_slipped_into_a_description_is_an_error)
+{
+    const char *test = "dstm-test: 1\nsteps:\n  - description:\n      outputs: {face: 1}\n";
+    Execution replay = DSTM("replay", "tests/analyze/coin.yaml", scratch_write("t.yaml", test));
+    ASSERT_STATUS(replay, 2);
+    ASSERT_CONTAINS(replay.err, "t.yaml:4:7: error: 'outputs' stands within 'description'");
+}

@@ -11,7 +11,7 @@ typedef struct {
     Judging judging;
     Names *names;
     AnalysisOptions options;
-    const char *limit; // that ended the reading of a log, or NULL
+    const char *limit; // why a log was not read to a verdict, or NULL
 } Analyzer;
 
 static bool must_stop(void *context)
@@ -26,7 +26,9 @@ static Result judge_log(Analyzer *analyzer, Arena *arena, LogReader *reader)
 {
     Analysis *analysis = observing_begin(&analyzer->judging, &analyzer->options);
     LogStep step = {0};
-    LogResult read = reader ? log_reader_next(reader, &step) : LOG_ERROR;
+    if (reader && log_reader_is_empty(reader))
+        analyzer->limit = "the log has no rows, so there is nothing to judge";
+    LogResult read = analyzer->limit ? LOG_ERROR : log_reader_next(reader, &step);
     while (read == LOG_STEP && analysis_step(analysis, &step))
         read = log_reader_next(reader, &step);
     if (read == LOG_ERROR && analyzer->limit)

@@ -134,6 +134,8 @@ static Status run_from_log(Runner *runner, const Arguments *arguments, Seed seed
     runner->last_step = options_number(arguments, "steps", INT64_MAX);
     runner->inputs = log_reader_open(options_text(arguments, "inputs"), names, (LogWatch){0},
                                      &runner->diagnostics);
+    if (runner->inputs && log_reader_is_empty(runner->inputs))
+        diagnostics_warning(&runner->diagnostics, NOWHERE, "the log has no rows, and so no inputs");
     if (runner->inputs)
         status = run_to_the_end(runner, arguments, seed);
     log_reader_close(runner->inputs);

@@ -52,6 +52,8 @@ typedef struct {
 // "-" is standard input. The content tells the format. Returns NULL after an error.
 LogReader *log_reader_open(const char *path, const Names *names, LogWatch watch,
                            Diagnostics *diagnostics);
+// Whether the log has no rows. It then reads as a silent step 0, which nobody has observed.
+bool log_reader_is_empty(const LogReader *reader);
 // Gives every step from 0 to the log's last, those without rows too. The step is valid until the
 // next call, and its places until the reader is closed.
 LogResult log_reader_next(LogReader *reader, LogStep *step);

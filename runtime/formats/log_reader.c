@@ -31,9 +31,9 @@ struct LogReader {
     Arena extras;
 };
 
-static const char *text_of(const Row *row, const Field *field)
+static const char *text_of(const Field *field)
 {
-    return field ? row_text(row, field->text) : "";
+    return field ? field->text : "";
 }
 
 // The length of the mark between groups of thousands that starts the text, if one does.
@@ -60,7 +60,7 @@ static const char *read_whole_part(const char *text, uint64_t *number, size_t *m
 // NULL, or what is wrong with the text.
 static const char *read_step_number(LogReader *reader, const Field *field, uint64_t *number)
 {
-    const char *text = text_of(&reader->row, field);
+    const char *text = text_of(field);
     size_t marks = 0;
     if (*text < '0' || *text > '9')
         return "is no step number";
@@ -70,7 +70,7 @@ static const char *read_step_number(LogReader *reader, const Field *field, uint6
         return "is no step number; write a whole number in plain digits";
 
     // Semicolons go with a decimal comma, unless earlier steps show that there are no decimals.
-    char separator = reader->row.separator;
+    char separator = reader->row.csv.separator;
     bool may_be_decimals = marks == 1 && *rest == '\0' && strchr(text, ',') && separator == ';' &&
                            !reader->has_plain_step;
     bool may_be_thousands = zeros == 3 && marks == 0 && *number > 0 && rest - text <= 3 &&
@@ -86,7 +86,7 @@ static bool read_row_step(LogReader *reader)
 {
     const Row *row = &reader->row;
     const Field *field = row_find(row, COLUMN_STEP);
-    const char *text = text_of(row, field);
+    const char *text = text_of(field);
     uint64_t step = 0;
     const char *problem = read_step_number(reader, field, &step);
     if (*text == '\0') {
@@ -122,7 +122,7 @@ static bool advance(LogReader *reader)
         reader->has_row = result == LINE_READ;
         if (!reader->has_row)
             return result == LINE_END;
-        if (!(row->separator ? csv_read_row(row) : json_read_row(row)))
+        if (!(row->csv.separator ? row_read_csv(row) : row_read_json(row)))
             return false;
     } while (row_is_empty(row));
     return read_row_step(reader);
@@ -131,8 +131,8 @@ static bool advance(LogReader *reader)
 static bool read_direction(const Row *row, LogMessage *message)
 {
     const Field *field = row_find(row, COLUMN_DIRECTION);
-    const char *text = text_of(row, field);
-    const char *channel = text_of(row, row_find(row, COLUMN_CHANNEL));
+    const char *text = text_of(field);
+    const char *channel = row_text_of(row, COLUMN_CHANNEL);
     dstm_channel_kind kind = names_model(row->names)->channels[message->channel].kind;
     bool says_in = strcasecmp(text, "in") == 0 || strcasecmp(text, "input") == 0;
     bool says_out = strcasecmp(text, "out") == 0 || strcasecmp(text, "output") == 0;
@@ -172,7 +172,7 @@ static bool claim_channel(LogReader *reader, const LogMessage *message)
         diagnostics_error(
             row->diagnostics, row_place(row, channel, 0),
             "a second message %s '%s' in step %" PRIu64 "; the first is on line %" PRIu32,
-            message->is_input ? "into" : "out of", text_of(row, channel), last->step, last->line);
+            message->is_input ? "into" : "out of", text_of(channel), last->step, last->line);
         return false;
     }
     *last = (Sighting){reader->row_step, row->place.line};
@@ -186,10 +186,10 @@ static LogColumns copy_extras(LogReader *reader)
     ARRAY(LogColumn) extras = {0};
     for (size_t i = 0; i < row->fields.count; i++) {
         const Field *field = &row->fields.items[i];
-        if (field->column == COLUMN_OTHER && *text_of(row, field))
-            ARENA_PUSH(arena, extras,
-                       (LogColumn){arena_text(arena, row_text(row, field->name)),
-                                   arena_text(arena, text_of(row, field))});
+        if (field->column == COLUMN_OTHER && *text_of(field))
+            ARENA_PUSH(
+                arena, extras,
+                (LogColumn){arena_text(arena, field->name), arena_text(arena, text_of(field))});
     }
     return (LogColumns){extras.items, extras.count};
 }
@@ -205,13 +205,13 @@ static bool read_message(LogReader *reader, const Field *channel, const Field *t
     const Row *row = &reader->row;
     LogMessage message = {.place = row->place};
     ParseError error;
-    if (!parse_channel(row->names, text_of(row, channel), &message.channel, &error))
+    if (!parse_channel(row->names, text_of(channel), &message.channel, &error))
         return report(row, channel, &error);
     if (!read_direction(row, &message) || !claim_channel(reader, &message))
         return false;
     const dstm_channel *about = &names_model(row->names)->channels[message.channel];
     dstm_value *values = reader->cells + (message.is_input ? about->shown : about->sent) + 1;
-    if (!parse_message(row->names, message.channel, text_of(row, text), values, &error))
+    if (!parse_message(row->names, message.channel, text_of(text), values, &error))
         return report(row, text, &error);
     message.values = values;
     message.extras = copy_extras(reader);
@@ -224,15 +224,15 @@ static bool take_row(LogReader *reader, LogStep *step)
     const Row *row = &reader->row;
     const Field *channel = row_find(row, COLUMN_CHANNEL);
     const Field *message = row_find(row, COLUMN_MESSAGE);
-    if (*text_of(row, channel))
-        return read_message(reader, channel, message);
-    if (*text_of(row, message) || *text_of(row, row_find(row, COLUMN_DIRECTION))) {
+    if (*text_of(channel))
+        return read_message(reader, channel, message) && row_check_unread(row);
+    if (*text_of(message) || *row_text_of(row, COLUMN_DIRECTION)) {
         diagnostics_error(row->diagnostics, row_place(row, channel, 0), "the row has no channel");
         return false;
     }
     if (step->extras.count == 0)
         step->extras = copy_extras(reader);
-    return true;
+    return row_check_unread(row);
 }
 
 LogResult log_reader_next(LogReader *reader, LogStep *step)
@@ -268,11 +268,7 @@ static bool read_first_row(LogReader *reader)
         first = row->line.text + strspn(row->line.text, " \t");
     }
     reader->has_unread_line = *first == '{';
-    if ((!reader->has_unread_line && !csv_read_header(row)) || !advance(reader))
-        return false;
-    if (!reader->has_row)
-        diagnostics_warning(row->diagnostics, file, "the log has no rows, so it ends with step 0");
-    return true;
+    return (reader->has_unread_line || row_read_csv_header(row)) && advance(reader);
 }
 
 LogReader *log_reader_open(const char *path, const Names *names, LogWatch watch,
@@ -292,12 +288,18 @@ LogReader *log_reader_open(const char *path, const Names *names, LogWatch watch,
     return NULL;
 }
 
+bool log_reader_is_empty(const LogReader *reader)
+{
+    return reader->step_line == 0;
+}
+
 void log_reader_close(LogReader *reader)
 {
     if (!reader)
         return;
     line_reader_close(reader->row.lines);
-    buffer_free(&reader->row.texts);
+    csv_free(&reader->row.csv);
+    arena_free(&reader->row.arena);
     free(reader->row.fields.items);
     free(reader->row.header.items);
     free(reader->messages.items);

@@ -1,6 +1,7 @@
 #include "formats/log_row.h"
 
-#include <ctype.h>
+#include "support/utf8.h"
+
 #include <string.h>
 #include <strings.h>
 
@@ -26,27 +27,15 @@ void row_begin(Row *row)
 {
     row->place = line_reader_place(row->lines, 0);
     row->fields.count = 0;
-    buffer_truncate(&row->texts, row->header_length);
-}
-
-size_t row_end_text(Row *row, size_t start)
-{
-    size_t end = row->texts.length;
-    while (end > start && isspace((unsigned char)row->texts.data[end - 1]))
-        end--;
-    while (start < end && isspace((unsigned char)row->texts.data[start]))
-        start++;
-    buffer_truncate(&row->texts, end);
-    buffer_append_char(&row->texts, '\0');
-    return start;
 }
 
 Place row_place(const Row *row, const Field *field, size_t offset)
 {
-    if (!field || row->line.number != row->place.line)
+    if (!field)
         return row->place;
-    offset += field->offset;
-    return line_reader_place(row->lines, offset < row->line.length ? offset : row->line.length);
+    Place place = field->place;
+    place.column += (uint32_t)utf8_count(field->text, strnlen(field->text, offset));
+    return place;
 }
 
 const Field *row_find(const Row *row, Column column)
@@ -60,14 +49,15 @@ const Field *row_find(const Row *row, Column column)
 bool row_is_empty(const Row *row)
 {
     for (size_t i = 0; i < row->fields.count; i++)
-        if (*row_text(row, row->fields.items[i].text))
+        if (*row->fields.items[i].text)
             return false;
     return true;
 }
 
-bool row_is_channel(const Row *row, const char *text)
+const char *row_text_of(const Row *row, Column column)
 {
-    return names_find(row->names, NAME_GROUP, 0, text, strcspn(text, "[")) != DSTM_NONE;
+    const Field *field = row_find(row, column);
+    return field ? field->text : "";
 }
 
 const char *row_column_name(Column column)

@@ -1,5 +1,6 @@
 #include "formats/log.h"
 
+#include "formats/json.h"
 #include "formats/value_text.h"
 #include "support/limits.h"
 #include "support/output.h"
@@ -16,7 +17,7 @@ struct LogWriter {
     bool is_json;
     uint64_t last_step;
     bool lacks_last_step; // it had no messages, so no row tells of it yet
-    Buffer rows, message;
+    Buffer row, channel, message;
 };
 
 static bool names_json_lines(const char *path)
@@ -40,26 +41,36 @@ LogWriter *log_writer_open(const char *path, const dstm_model *model)
     return writer;
 }
 
-// A channel's name needs no quoting in either format.
-static void append_row(LogWriter *writer, const RecordEntry *entry)
+// Without an entry, the row has just the step's number.
+static void write_row(LogWriter *writer, const RecordEntry *entry)
 {
-    Buffer *rows = &writer->rows;
-    bool is_input = entry->kind == RECORD_INPUT;
+    Buffer *row = &writer->row;
+    const char *direction = !entry ? "" : entry->kind == RECORD_INPUT ? "in" : "out";
+    buffer_clear(row);
+    buffer_clear(&writer->channel);
     buffer_clear(&writer->message);
-    text_message(&writer->message, writer->model, entry->channel, entry->values);
-    if (writer->is_json) {
-        buffer_printf(rows, "{\"step\": %" PRIu64 ", \"channel\": \"", writer->last_step);
-        text_channel(rows, writer->model, entry->channel);
-        buffer_printf(rows, "\", \"direction\": \"%s\", \"message\": ", is_input ? "in" : "out");
-        buffer_quote_json(rows, buffer_text(&writer->message));
-        buffer_append(rows, "}\n");
-    } else {
-        buffer_printf(rows, "%" PRIu64 ",", writer->last_step);
-        text_channel(rows, writer->model, entry->channel);
-        buffer_append(rows, is_input ? ",in," : ",out,");
-        buffer_quote_csv(rows, buffer_text(&writer->message));
-        buffer_append_char(rows, '\n');
+    if (entry) {
+        text_channel(&writer->channel, writer->model, entry->channel);
+        text_message(&writer->message, writer->model, entry->channel, entry->values);
     }
+    if (writer->is_json) {
+        JsonWriter json = {.out = row};
+        json_begin_object(&json, NULL);
+        json_add_uint(&json, "step", writer->last_step);
+        if (entry) {
+            json_add_text(&json, "channel", writer->channel.data);
+            json_add_text(&json, "direction", direction);
+            json_add_text(&json, "message", writer->message.data);
+        }
+        json_end_line(&json);
+    } else {
+        buffer_printf(row, "%" PRIu64 ",%s,%s,", writer->last_step, buffer_text(&writer->channel),
+                      direction);
+        buffer_quote_csv(row, buffer_text(&writer->message));
+        buffer_append_char(row, '\n');
+    }
+    fwrite(row->data, 1, row->length, writer->output.file);
+    writer->lacks_last_step = false;
 }
 
 static bool is_output(const dstm_model *model, const RecordEntry *entry)
@@ -68,36 +79,26 @@ static bool is_output(const dstm_model *model, const RecordEntry *entry)
            model->channels[entry->channel].kind != DSTM_INTERNAL;
 }
 
-static void mark_last_step(LogWriter *writer)
-{
-    if (writer->lacks_last_step)
-        fprintf(writer->output.file,
-                writer->is_json ? "{\"step\": %" PRIu64 "}\n" : "%" PRIu64 ",,,\n",
-                writer->last_step);
-    writer->lacks_last_step = false;
-}
-
 bool log_writer_add(LogWriter *writer, const StepRecord *record)
 {
     writer->last_step = record->step;
-    buffer_clear(&writer->rows);
+    writer->lacks_last_step = true;
     for (size_t i = 0; i < record->count; i++) {
         const RecordEntry *entry = &record->entries[i];
         if (entry->kind == RECORD_INPUT ||
             (record->fault.cause == DSTM_OK && is_output(writer->model, entry)))
-            append_row(writer, entry);
+            write_row(writer, entry);
     }
-    fwrite(buffer_text(&writer->rows), 1, writer->rows.length, writer->output.file);
-    writer->lacks_last_step = writer->rows.length == 0;
     // So that a long silence can be read back.
-    if (record->step > 0 && record->step % LIMIT_STEP_GAP == 0)
-        mark_last_step(writer);
+    if (writer->lacks_last_step && record->step > 0 && record->step % LIMIT_STEP_GAP == 0)
+        write_row(writer, NULL);
     return !ferror(writer->output.file);
 }
 
 bool log_writer_commit(LogWriter *writer)
 {
-    mark_last_step(writer);
+    if (writer->lacks_last_step)
+        write_row(writer, NULL);
     bool is_written = output_commit(&writer->output);
     log_writer_discard(writer);
     return is_written;
@@ -106,7 +107,8 @@ bool log_writer_commit(LogWriter *writer)
 void log_writer_discard(LogWriter *writer)
 {
     output_discard(&writer->output);
-    buffer_free(&writer->rows);
+    buffer_free(&writer->row);
+    buffer_free(&writer->channel);
     buffer_free(&writer->message);
     free(writer);
 }

@@ -379,6 +379,14 @@ TestStep test_reader_step(TestReader *reader, const YamlNode *node)
     if (!yaml_expect(node, YAML_MAPPING, "a step", reader->diagnostics))
         return step;
     yaml_check_keys(node, test_step_keys, "a step", reader->diagnostics);
+    const YamlNode *description = yaml_get(node, "description");
+    for (const char *const *key = test_step_keys; description && *key; key++) {
+        if (yaml_key(description, *key))
+            diagnostics_error(reader->diagnostics, yaml_key(description, *key)->place,
+                              "'%s' stands within 'description', where it has no effect; check "
+                              "the indentation",
+                              *key);
+    }
     read_environment(reader, node, &step);
     read_fire(reader, node, &step);
     const YamlNode *variables = collection(reader, node, "variables", YAML_MAPPING);

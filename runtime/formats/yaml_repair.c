@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WIDEST_TAB = 8, CURLY_BYTES = 3, FIRST_CURLY_DOUBLE = 0x201C };
+enum { WIDEST_TAB = 8, CURLY_BYTES = 3 };
 
 // Where a block starts if a tab is one column wide, and if it is as wide as editors make it.
 typedef struct {
@@ -91,18 +91,6 @@ static bool is_alike_at_any_tab_width(const char *text)
     return is_alike;
 }
 
-// The straight form of the quote that starts the text, or '\0' if none does.
-static char quote_at(const char *at)
-{
-    uint32_t character = 0;
-    if (*at == '"' || *at == '\'')
-        return *at;
-    if (!utf8_is_curly_quote(at))
-        return '\0';
-    utf8_decode(at, CURLY_BYTES, &character);
-    return character >= FIRST_CURLY_DOUBLE ? '"' : '\'';
-}
-
 static const char *after_quote(const char *at)
 {
     return at + (utf8_is_curly_quote(at) ? CURLY_BYTES : 1);
@@ -131,9 +119,9 @@ static const char *copy_quoted(Repair *repair, const char *at, const char *end)
 // returns what follows. Else returns NULL.
 static const char *straighten(Repair *repair, const char *open, const char *end)
 {
-    char quote = quote_at(open);
+    char quote = utf8_straight_quote(open);
     const char *inside = after_quote(open), *close = inside;
-    while (close < end && quote_at(close) != quote)
+    while (close < end && utf8_straight_quote(close) != quote)
         close += quote == '"' && *close == '\\' && close + 1 < end ? 2 : 1;
     if (close >= end)
         return NULL;

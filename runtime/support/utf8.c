@@ -62,3 +62,12 @@ bool utf8_is_curly_quote(const char *text)
     return utf8_decode(text, strnlen(text, 4), &character) && character >= 0x2018 &&
            character <= 0x201F;
 }
+
+char utf8_straight_quote(const char *text)
+{
+    if (*text == '"' || *text == '\'')
+        return *text;
+    if (!utf8_is_curly_quote(text))
+        return '\0';
+    return (unsigned char)text[2] >= 0x9C ? '"' : '\''; // the double ones start at U+201C
+}

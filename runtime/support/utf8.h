@@ -18,6 +18,8 @@ void utf8_append_valid(Buffer *buffer, const char *text);
 size_t utf8_count(const char *text, size_t length);
 // Whether terminated text starts with a typographic quote, as word processors write them.
 bool utf8_is_curly_quote(const char *text);
+// The straight form of the quote that starts it, or '\0' if none does.
+char utf8_straight_quote(const char *text);
 
 static inline bool utf8_is_continuation(char byte)
 {
