@@ -4,7 +4,7 @@
 # make casestudies  also runs the long searches of models/*/README.md; STUDY=name picks one
 # make crosscheck  has Spin check every conformance model against `dstm verify`
 # make bench  measures speed and memory; ONLY=name picks rows, REPEATS=n sets the runs of each
-# make fuzz   feeds each parser random input; FUZZ_SECONDS=n for how long, TARGETS="..." to which
+# make fuzz   feeds each parser random input; FUZZ_SECONDS=n of CPU time each, TARGETS="..." to which
 # make lint   runs clang-format and clang-tidy; FILES="..." limits it to those files
 # make lint-scripts  runs ESLint and the TypeScript checker on the JavaScript
 # make install, uninstall, dist, deb, installcheck  are explained in docs/install.md

@@ -2,6 +2,7 @@
 
 #include "emit/c/c.h"
 
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -47,6 +48,18 @@ void fuzz_emit(const Model *model)
     emit_c(model, "model", "model", &header, &source);
     buffer_free(&header);
     buffer_free(&source);
+}
+
+// run.sh limits the CPU time. On SIGUSR1, libFuzzer prints its figures and ends in good order.
+static void end_in_order(int signal_number)
+{
+    (void)signal_number;
+    raise(SIGUSR1);
+}
+
+__attribute__((constructor)) static void await_cpu_limit(void)
+{
+    signal(SIGXCPU, end_in_order);
 }
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer chooses the name.

@@ -41,10 +41,14 @@ bool fuzz_target(Arena *arena, Input input, Diagnostics *diagnostics)
 {
     const Source *source = source_decode(arena, "text", input.bytes, input.length, diagnostics);
     Buffer streamed = {0};
-    fuzz_require(read_streamed(input, &streamed) == (source != NULL), "both readers accept");
+    bool is_streamed = read_streamed(input, &streamed);
+    // Only a whole file may declare its encoding.
+    bool is_xml = input.length > 0 && memmem(input.bytes, input.length, "<?xml", strlen("<?xml"));
+    fuzz_require(is_xml || is_streamed == (source != NULL), "both readers accept");
     if (source) {
         fuzz_require(is_clean(source), "the text is clean UTF-8");
-        fuzz_require(strcmp(source->text, buffer_text(&streamed)) == 0, "both readers agree");
+        fuzz_require(is_xml || strcmp(source->text, buffer_text(&streamed)) == 0,
+                     "both readers agree");
         fuzz_require(repair_keeps_places(source), "a repair of YAML keeps every place");
     }
     buffer_free(&streamed);
