@@ -105,7 +105,7 @@ static bool continue_on_next_line(Splitter *splitter)
         diagnostics_error(csv->diagnostics, splitter->first, "a quote in this row is never closed");
     buffer_append_char(&csv->texts, '\n');
     splitter->counted = splitter->next;
-    splitter->place = (Place){splitter->place.source, splitter->place.line + 1, 1};
+    splitter->place = (Place){splitter->place.source, splitter->place.line + 1, 1, 0};
     return result == LINE_READ;
 }
 

@@ -221,6 +221,7 @@ static YamlNode *read_value(Reader *reader, size_t depth)
                    : accept(reader, '"')        ? read_string(reader, node)
                                                 : read_word(reader, node);
     node->end = (size_t)(reader->next - reader->source->text);
+    node->place.bytes = (uint32_t)(node->end - node->start);
     return is_good ? node : NULL;
 }
 

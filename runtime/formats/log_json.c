@@ -26,6 +26,7 @@ static bool add_field(Row *row, const YamlNode *key, const YamlNode *value)
                    .is_quoted = value->kind == YAML_SCALAR && !value->plain};
     field.column = row_column_named(field.name);
     field.place.column += field.is_quoted;
+    field.place.bytes = 0;
     if (value->kind != YAML_SCALAR && field.column != COLUMN_OTHER) {
         diagnostics_error(row->diagnostics, value->place,
                           "expected a text or number, not a list or object");
