@@ -259,7 +259,8 @@ TEST(timeout_ends_the_wait_for_a_pipe)
 TEST(unproved_pass_and_counterexample_stand_out_in_history_and_report)
 {
     static const char *const runs[][2] = {
-        {"requirements: [Sure]\nsteps: [{fire: [Coin Heads]}]\n", "2,ask,in,0\n2,face,out,1\n"},
+        {"requirements: [Sure]\nsteps: [{fire: [Coin Tails]}]\n",
+         "2,ask,in,0\n2,face,out,0\n2,line,out,true\n"},
         {"requirements: [Open]\nsteps: [{fire: [Coin Heads]}]\n", "1,,,\n"},
         {"requirements: [Wrong]\nviolation: {kind: invariant}\nsteps: [{step: 1}]\n", "1,,,\n"}};
     for (size_t i = 0; i < COUNT_OF(runs); i++)

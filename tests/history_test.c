@@ -273,7 +273,7 @@ TEST(an_observed_run_has_messages_columns_and_coverage)
     ASSERT_CONTAINS(tree.err, "only its messages are known");
     ASSERT_CONTAINS(DSTM("history", DB, "test").out,
                     "  - step: 1\n    inputs:\n      bus: true\n    outputs:\n      bus: false\n"
-                    "  - step: 2\n    outputs: {}\n  - step: 3\n");
+                    "  - step: 2\n    repeat: 2\n    outputs: {}\n");
     CU_ASSERT(write_observed_run(DB, 1));
     ASSERT_CONTAINS(DSTM("history", DB, "diff", "1", "2", "--csv").out,
                     "\n1,1,send,,,bus,false\n2,1,send,,,bus,true\n");

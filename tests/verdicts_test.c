@@ -56,8 +56,8 @@ TEST(a_violated_invariant_shows_everywhere_and_strict_fails_it)
         ASSERT_TEXT(json_text(json, "results.0.violations.0.name"), "shut");
         ASSERT_NUMBER(json_number(json, "results.0.violations.0.step"), 2);
         ASSERT_CONTAINS(file_text(scratch_path("j.xml")), "is violated in step 2");
-        ASSERT_TEXT(ask("SELECT verdict, caveat, invariant, failing_step, steps FROM runs"),
-                    "pass|counterexample|shut|2|3\n");
+        ASSERT_TEXT(ask("SELECT verdict, caveat, invariant, steps FROM runs"),
+                    "pass|counterexample|shut|3\n");
         ASSERT_TEXT(status_of_r1(), "failed\n");
         ASSERT_CONTAINS(SHELL("dstm report h.db -o r.html && cat r.html").out,
                         "is violated in step 2");

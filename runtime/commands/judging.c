@@ -181,17 +181,14 @@ void judging_conclude(Judging *judging, Arena *arena, Result *result, const Test
                               .has_failing_step = result->verdict == VERDICT_FAIL,
                               .failing_step = result->step,
                               .explanation = *result->details ? result->details : NULL};
-    if (confirms && test->violation == VIOLATION_INVARIANT && test->culprit != DSTM_NONE) {
-        outcome.invariant = model->invariants[test->culprit].name;
-    } else if (breach) {
-        outcome.invariant = model->invariants[breach->invariant].name;
-        outcome.has_failing_step |= passes && breach->is_certain;
-        outcome.failing_step = passes ? breach->step : result->step;
-    }
-    const char *reason = confirms
-                             ? arena_printf(arena, "the test confirms a violation of the kind '%s'",
-                                            writer_violation_kind(test->violation))
-                             : result->reason;
+    uint32_t invariant = breach && !confirms ? breach->invariant : DSTM_NONE;
+    if (confirms && test->violation == VIOLATION_INVARIANT)
+        invariant = test->culprit;
+    if (invariant != DSTM_NONE)
+        outcome.invariant = model->invariants[invariant].name;
+    const char *reason = confirms ? arena_printf(arena, HISTORY_CONFIRMS " '%s'",
+                                                 writer_violation_kind(test->violation))
+                                  : result->reason;
     if (reason)
         outcome.explanation = arena_printf(arena, "%s\n%s", reason, result->details);
     history_finish(judging->history, &outcome);

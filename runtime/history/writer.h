@@ -37,6 +37,10 @@ typedef enum {
     HISTORY_STOPPED // by a limit, a signal or bad input
 } HistoryVerdict;
 
+// Starts the explanation of a counterexample that its test asked for. It is stored, so it stays.
+#define HISTORY_CONFIRMS "the test confirms a violation of the kind"
+#define HISTORY_IS_CONFIRMATION "explanation LIKE '" HISTORY_CONFIRMS "%'"
+
 typedef struct {
     HistoryVerdict verdict;
     uint64_t last_step;

@@ -1,6 +1,7 @@
 #include "results/history/extract.h"
 
 #include "formats/test_writer.h"
+#include "history/writer.h"
 #include "support/diagnostics.h"
 
 #include <inttypes.h>
@@ -64,23 +65,22 @@ static void add_header(Extractor *x)
               "", "");
     add_constants(x);
     add_requirements(x);
-    add_pairs(
-        x,
-        DATABASE_QUERY(
-            x->database,
-            "WITH v (kind, name) AS ("
-            "  SELECT iif(fault IS NULL, 'invariant', 'fault'), "
-            "    iif(fault IS NULL, invariant, m.name || '.' || t.name) FROM raw_run r "
-            "  LEFT JOIN raw_transition t "
-            "    ON t.model_id = r.model_id AND t.number = r.fault_transition "
-            "  LEFT JOIN raw_machine m ON m.model_id = r.model_id AND m.number = t.machine "
-            "  WHERE run_id = ? AND ifnull(fault <> 'instance limit', "
-            "    invariant NOTNULL AND NOT is_observed AND ifnull(failing_step, steps) = steps "
-            "    AND verdict IN ('violated', 'counterexample'))) "
-            "SELECT 'kind', kind FROM v UNION ALL "
-            "SELECT 'name', name FROM v WHERE name IS NOT NULL",
-            x->run),
-        "violation:\n", "  ");
+    add_pairs(x,
+              DATABASE_QUERY(
+                  x->database,
+                  "WITH v (kind, name) AS ("
+                  "  SELECT iif(fault IS NULL, 'invariant', 'fault'), "
+                  "    iif(fault IS NULL, invariant, m.name || '.' || t.name) FROM raw_run r "
+                  "  LEFT JOIN raw_transition t "
+                  "    ON t.model_id = r.model_id AND t.number = r.fault_transition "
+                  "  LEFT JOIN raw_machine m ON m.model_id = r.model_id AND m.number = t.machine "
+                  "  WHERE run_id = ? AND ifnull(fault <> 'instance limit', "
+                  "    invariant NOTNULL AND NOT is_observed "
+                  "    AND (verdict = 'violated' OR " HISTORY_IS_CONFIRMATION "))) "
+                  "SELECT 'kind', kind FROM v UNION ALL "
+                  "SELECT 'name', name FROM v WHERE name IS NOT NULL",
+                  x->run),
+              "violation:\n", "  ");
     buffer_append(x->text, "steps:\n");
 }
 

@@ -1,5 +1,7 @@
 #include "results/history/report_queries.h"
 
+#include "history/writer.h"
+
 #include <stdlib.h>
 
 // clang-format off
@@ -72,7 +74,7 @@ static const char with_requirements[] =
 
 #define CAUSE                                                                                      \
     "CASE WHEN verdict = 'counterexample' AND ifnull(invariant, fault) IS NOT NULL "               \
-    "    AND failing_step IS NULL THEN "                                                           \
+    "    AND " HISTORY_IS_CONFIRMATION " THEN "                                                    \
     "    'the test confirms that the model ' || "                                                  \
     "    ifnull('violates the invariant ' || invariant, 'faults: ' || fault) "                     \
     "  WHEN verdict IN ('pass', 'completed') THEN NULL "                                           \
