@@ -41,6 +41,8 @@ EMBEDDED := $(sort $(filter-out %~,$(call files_below,templates)) $(filter %.c %
 HARNESS := $(sort $(wildcard tests/support/*.c))
 BENCH := $(filter-out %_by_hand.c,$(sort $(wildcard tests/bench/*.c)))
 SUITE := $(patsubst tests/%_test.c,%,$(sort $(wildcard tests/*_test.c)))
+# These start first, so that no core waits for one of them at the end.
+SLOW_SUITES := docs conformance_mixed conformance_rules mutate verify faults report promela mpi
 SUITE_PROGRAMS := $(SUITE:%=$(BUILD)/tests/%_test)
 
 .PHONY: all bench casestudies crosscheck demo test test-programs lint lint-scripts clean FORCE
@@ -93,12 +95,13 @@ $(BUILD)/tests/bench: $(call objects,$(BENCH)) $(BUILD)/runtime.a
 	@mkdir -p $(@D)
 	$(call say,LINK,$@) $(LINK) -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
-test-programs: all $(BUILD)/tests/bench $(SUITE_PROGRAMS)
+test-programs: all $(if $(WIDE),$(BUILD)/tests/bench) $(SUITE_PROGRAMS)
 
 test:
 	@.ci/need-packages $(PACKAGES) $(TEST_PACKAGES)
 	@$(MAKE) $(PARALLEL) test-programs
-	@sh tests/support/run-suites.sh $(BUILD) $(JOBS) $(SUITE)
+	@sh tests/support/run-suites.sh $(BUILD) $(JOBS) \
+	    $(filter $(SUITE),$(SLOW_SUITES)) $(filter-out $(SLOW_SUITES),$(SUITE))
 
 casestudies:
 	@$(MAKE) --no-print-directory test SUITE=docs ONLY=examples ONLY_PAGE=models/$(STUDY) FULL=1 WIDE=1

@@ -239,7 +239,7 @@ TEST(logs_of_every_conformance_model)
         "tests/conformance/infinite/*.yaml"};
     size_t models = 0, failures = 0;
     for (size_t i = 0; i < COUNT_OF(patterns); i++) {
-        for (const char *const *path = files_sampled(patterns[i], 2); *path; path++)
+        for (const char *const *path = files_sampled(patterns[i], 1); *path; path++)
             failures += check_model(*path, semantics[models++ % COUNT_OF(semantics)]);
     }
     CU_ASSERT(failures >= models);

@@ -117,7 +117,7 @@ TEST(run_lost_to_the_instance_limit_proves_nothing)
     ASSERT_TEXT(list_of(kept, "covered"), "Main.Start");
 }
 
-TEST(thirty_trains_in_lock_step_stay_few)
+WIDE_TEST(thirty_trains_in_lock_step_stay_few)
 {
     const char *rows = "";
     for (int i = 0; i < 30; i++)
@@ -220,7 +220,7 @@ TEST(firing_in_another_step_is_not_proved)
 }
 
 // Every way has one result and is sure to take Over, so only a count of the firings tells.
-TEST(number_of_firings_is_proved_where_tries_were_merged)
+WIDE_TEST(number_of_firings_is_proved_where_tries_were_merged)
 {
     const char *model = scratch_write(
         "herd.yaml", "machines:\n"

@@ -115,19 +115,31 @@ static void run_page(const char *path)
     }
 }
 
+static bool is_slow(const char *path)
+{
+    return starts_with(path, "models/") || strcmp(path, "docs/mutation.md") == 0;
+}
+
 static void for_each_page(void (*visit)(const char *path))
 {
     static const char *const patterns[] = {"README.md", "docs/*.md", "models/*/README.md"};
     const char *only = getenv("ONLY_PAGE");
     for (size_t i = 0; i < COUNT_OF(patterns); i++)
         for (const char *const *path = files_matching(patterns[i]); *path; path++)
-            if (!only || strstr(*path, only))
+            if (only ? strstr(*path, only) != NULL : harness_wide() || !is_slow(*path))
                 visit(*path);
 }
 
 TEST(examples_print_what_the_pages_show)
 {
     for_each_page(run_page);
+}
+
+TEST(case_studies_pass_their_own_tests)
+{
+    for (const char *const *tests = files_sampled("models/*/tests", 4); *tests; tests++)
+        ASSERT_STATUS(SHELL("cd \"$TOP/%s/..\" && dstm replay \"${PWD##*/}.yaml\" tests", *tests),
+                      0);
 }
 
 TEST(the_readme_links_every_page)

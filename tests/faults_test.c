@@ -61,6 +61,11 @@ static bool writes_files(const Job *job)
     return strstr(job->command, " out/") != NULL;
 }
 
+static bool is_left_out(const Job *job)
+{
+    return job->is_slow && !harness_wide();
+}
+
 // Prints a digest of the result if the job ends as usual, and else the unfinished files.
 static const char *attempt(const Job *job, const char *before)
 {
@@ -118,7 +123,7 @@ TEST(a_full_disk_is_an_error)
     set_up();
     const bool mounts = may_mount();
     for (const Job *job = jobs; job < jobs + COUNT_OF(jobs); job++) {
-        if (!writes_files(job))
+        if (!writes_files(job) || is_left_out(job))
             continue;
         const char *right = right_result(job);
         size_t tried = 0;
@@ -183,7 +188,8 @@ TEST(a_closed_pipe_or_a_full_device_is_an_error)
     for (const Job *job = jobs; job < jobs + COUNT_OF(jobs); job++)
         if (!job->is_silent)
             assert_loss_is_told(job->command, job->status);
-    assert_loss_is_told("dstm mutate m.yaml tests/Station.Free.yaml", 0);
+    if (harness_wide())
+        assert_loss_is_told("dstm mutate m.yaml tests/Station.Free.yaml", 0);
     assert_loss_is_told("dstm --version", 0);
 }
 
@@ -231,7 +237,8 @@ TEST(a_failed_allocation_is_an_error)
     ASSERT_STATUS(SHELL("cc -shared -fPIC -o failing.so \"$TOP/tests/faults/failing_malloc.c\""),
                   0);
     for (const Job *job = jobs; job < jobs + COUNT_OF(jobs); job++)
-        fail_allocations(job, job->is_slow ? points / 4 : points, LONG_MAX);
+        if (!is_left_out(job))
+            fail_allocations(job, job->is_slow ? points / 4 : points, LONG_MAX);
     // The library that packs a workbook hides some of its failures.
     fail_allocations(&(Job){"dstm report h.db -o out/r.xlsx", .status = 0}, 2 * points, 1500);
 }

@@ -145,13 +145,16 @@ TEST(a_killed_run_shows_as_cut)
 TEST(eight_writers_at_once_lose_nothing)
 {
     ASSERT_STATUS(DSTM("build", PUMP, "-o", scratch_path("pump")), 0);
+    const int steps = harness_wide() ? 25000 : 4000;
     ASSERT_STATUS(SHELL("for i in 1 2 3 4 5 6 7 8; do"
-                        "  ./pump run --quiet --steps 25000 --seed $i --db h.db & all=\"$all $!\";"
-                        "done; for one in $all; do wait $one || exit 1; done"),
+                        "  ./pump run --quiet --steps %d --seed $i --db h.db & all=\"$all $!\";"
+                        "done; for one in $all; do wait $one || exit 1; done",
+                        steps),
                   0);
     ASSERT_ROWS("PRAGMA integrity_check", "ok\n");
     ASSERT_ROWS(
-        "SELECT count(DISTINCT seed) FROM runs WHERE verdict = 'completed' AND steps = 25000",
+        FORMAT("SELECT count(DISTINCT seed) FROM runs WHERE verdict = 'completed' AND steps = %d",
+               steps),
         "8\n");
     for (int run = 1; run <= 8; run++)
         assert_whole_pump_run(run);

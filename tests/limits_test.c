@@ -133,7 +133,7 @@ TEST(a_test_or_log_beyond_a_limit_is_refused_quickly)
     expect_refusal("./sim replay in", "{dstm-test: 1, steps: [step: 1000000000]}", LIMIT_STEP_GAP);
 }
 
-TEST(a_written_log_with_a_long_silence_reads_back)
+WIDE_TEST(a_written_log_with_a_long_silence_reads_back)
 {
     scratch_write("model.yaml", model_with("", ""));
     Execution run = SHELL("dstm run model.yaml --quiet --steps %d --log log.csv && "

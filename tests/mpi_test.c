@@ -63,7 +63,7 @@ static void check_search(Execution search, unsigned workers)
     ASSERT_NUMBER(total, STATES);
 }
 
-TEST(any_number_of_ranks_finds_the_same)
+WIDE_TEST(any_number_of_ranks_finds_the_same)
 {
     if (!build(PHILOSOPHERS, "N=12"))
         return;
@@ -105,10 +105,10 @@ static const char *first_rank_alone_prints(const char *arguments, int status)
 
 TEST(ranks_end_together)
 {
-    if (!build(PHILOSOPHERS, "N=12"))
+    if (!build(PHILOSOPHERS, "N=8"))
         return;
     scratch_write("file", "");
-    ASSERT_CONTAINS(first_rank_alone_prints("verify", 1), "deadlock after step 12");
+    ASSERT_CONTAINS(first_rank_alone_prints("verify", 1), "deadlock after step 8");
     ASSERT_CONTAINS(first_rank_alone_prints("verify --al", 2), "--all");
     ASSERT_CONTAINS(first_rank_alone_prints("verify -o file/tests", 2), "file/tests");
     ASSERT_CONTAINS(first_rank_alone_prints("verify --max-states 500", 3), "--max-states 500");
@@ -118,7 +118,7 @@ TEST(ranks_end_together)
 
 TEST(other_commands_run_once)
 {
-    if (!build(PHILOSOPHERS, "N=12"))
+    if (!build(PHILOSOPHERS, "N=8"))
         return;
     Execution run = MPIRUN(3U, "run --steps 5 --quiet --db runs.db");
     ASSERT_STATUS(run, 0);

@@ -183,11 +183,12 @@ TEST(spin_agrees_on_rules)
         crosscheck_all(RULES "*.yaml", NULL);
         return;
     }
-    crosscheck(RULES "awkward-names.yaml", "interleaving", NULL);
+    if (harness_wide())
+        crosscheck(RULES "awkward-names.yaml", "interleaving", NULL);
     crosscheck(RULES "pool.yaml", "token", NULL);
 }
 
-TEST(spin_agrees_on_mixed)
+WIDE_TEST(spin_agrees_on_mixed)
 {
     if (!wants_all()) {
         crosscheck(MIXED "mix1015.yaml", "maximal", NULL);
@@ -199,7 +200,7 @@ TEST(spin_agrees_on_mixed)
                    all_semantics[seed % COUNT_OF(all_semantics)], NULL);
 }
 
-TEST(spin_agrees_on_comm)
+WIDE_TEST(spin_agrees_on_comm)
 {
     if (wants_all())
         crosscheck_all(COMM, "MaxTrains=1");

@@ -286,8 +286,9 @@ TEST(verdicts_agree_with_trying_every_choice)
     static const char *const semantics[] = {"token", "maximal", "interleaving"};
     const char *pattern = getenv("REPLAY_MODELS");
     int counts[2] = {0};
-    for (const char *const *path = files_matching(pattern ? pattern : "tests/replay/*.yaml"); *path;
-         path++) {
+    for (const char *const *path = pattern ? files_matching(pattern)
+                                           : files_sampled("tests/replay/*.yaml", 1);
+         *path; path++) {
         for (size_t i = 0; i < COUNT_OF(semantics); i++)
             compare_many(*path, semantics[i], 200, counts);
     }

@@ -201,7 +201,7 @@ TEST(the_stepper_shows_each_state_in_a_browser)
     compare_gate(seen, 5, 90001);
 }
 
-TEST(the_page_prints_whole)
+WIDE_TEST(the_page_prints_whole)
 {
     if (!has_chromium())
         return;

@@ -62,7 +62,7 @@ TEST(comm_is_covered_at_the_shortest_lengths)
     assert_tests_pass(COMM, report);
 }
 
-TEST(comm_is_covered_with_thirty_trains)
+WIDE_TEST(comm_is_covered_with_thirty_trains)
 {
     const YamlNode *report = TESTGEN(0, COMM, "-D", "MaxTrains=30", "--max-memory", "1G");
     ASSERT_NUMBER(json_number(report, "tests"), 49);

@@ -40,7 +40,7 @@ TEST(comm_has_its_known_states)
     ASSERT_NUMBER(json_number(two, "depth"), 15);
 }
 
-TEST(oneway8_has_its_published_counts)
+WIDE_TEST(oneway8_has_its_published_counts)
 {
     assert_counts(VERIFY(0, "tests/bench/oneway8.yaml"), 1636545, 0);
     assert_counts(VERIFY(1, "tests/bench/oneway8.yaml", "--all", "-D", "Limit=8"), 1636561, 16);
@@ -49,13 +49,15 @@ TEST(oneway8_has_its_published_counts)
 TEST(peterson_has_its_published_counts)
 {
     assert_counts(VERIFY(0, "tests/bench/peterson.yaml", "-D", "N=3"), 12498, 0);
-    assert_counts(VERIFY(0, "tests/bench/peterson.yaml"), 1119560, 0);
+    if (harness_wide())
+        assert_counts(VERIFY(0, "tests/bench/peterson.yaml"), 1119560, 0);
 }
 
 TEST(philosophers_have_their_published_counts)
 {
     assert_counts(VERIFY(1, "tests/bench/philosophers.yaml", "--all", "-D", "N=4"), 80, 1);
-    assert_counts(VERIFY(1, "tests/bench/philosophers.yaml", "--all"), 531440, 1);
+    if (harness_wide())
+        assert_counts(VERIFY(1, "tests/bench/philosophers.yaml", "--all"), 531440, 1);
 }
 
 // Each of the twelve takes one fork.

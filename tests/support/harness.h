@@ -8,11 +8,15 @@
 #include <CUnit/CUnit.h>
 
 // Defines a test and adds it to the suite: `TEST(empty_file_is_refused) { ... }`.
-#define TEST(name)                                                 \
+#define TEST(name) TEST_IF(true, name)
+// One that takes seconds, for a feature that other tests try on a smaller scale. See harness_wide.
+#define WIDE_TEST(name) TEST_IF(harness_wide(), name)
+#define TEST_IF(condition, name)                                   \
     static void name(void);                                        \
     __attribute__((constructor)) static void register_##name(void) \
     {                                                              \
-        harness_register(#name, name);                             \
+        if (condition)                                             \
+            harness_register(#name, name);                         \
     }                                                              \
     static void name(void)
 
