@@ -215,12 +215,12 @@ static long peak_kilobytes(const char *simulator, const char *steps)
     return usage.ru_maxrss;
 }
 
-TEST(thirty_trains_run_a_million_steps_in_constant_memory)
+TEST(thirty_trains_run_long_in_constant_memory)
 {
     const char *simulator = scratch_path("comm-sim");
     ASSERT_STATUS(DSTM("build", COMM, "-D", "MaxTrains=30", "-o", simulator), 0);
-    long growth =
-        peak_kilobytes(simulator, "--steps=1000000") - peak_kilobytes(simulator, "--steps=1000");
+    const char *many = harness_wide() ? "--steps=1000000" : "--steps=100000";
+    long growth = peak_kilobytes(simulator, many) - peak_kilobytes(simulator, "--steps=1000");
     CU_ASSERT(growth < 1024);
 }
 
@@ -244,7 +244,7 @@ static const char *countdown(void)
                          "channels: {stop: {kind: input, type: Bool}}\n");
 }
 
-TEST(recursion_goes_10000_deep_and_ends_at_once)
+WIDE_TEST(recursion_goes_10000_deep_and_ends_at_once)
 {
     Execution run = DSTM_WITH_INPUT("step 9999\ntree\nsend stop true\nstep\n", "run", countdown(),
                                     "--interactive");
