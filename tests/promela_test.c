@@ -221,6 +221,55 @@ TEST(corners_fault_and_a_cut_search_is_no_verdict)
     CU_ASSERT_FALSE(saw_every_state(run_pan("-c0", 40)));
 }
 
+// `count` copies of `before`, each followed by its number and `after`.
+static const char *numbered(const char *before, const char *after, int count)
+{
+    const char *text = "";
+    for (int i = 0; i < count; i++)
+        text = FORMAT("%s%s%d%s", text, before, i, after);
+    return text;
+}
+
+// Each of the table, the assignments, the branches, the guard and the fields is past a limit.
+TEST(spin_agrees_on_long_code)
+{
+    const char *model =
+        FORMAT("types: {Wide: {struct: [%sInt]}}\nchannels: {out: {kind: output, type: Wide}}\n"
+               "variables: {x: Int, table: {type: Int, size: 301, init: [%s1]}}\n"
+               "invariants: {filled: 'table[299] == 299', small: x < 299}\n"
+               "machines:\n  Main:\n    nodes: [a, b, c]\n    transitions:\n"
+               "      Assign: {from: initial, to: a, do: '%s out!<%s0>'}\n"
+               "      Branch: {from: a, to: b, do: '%s{ x := 0 }'}\n"
+               "      Lost: {from: b, to: c, guard: '%sfalse'}\n",
+               numbered("Int, # ", "\n  ", 600), numbered("", ", ", 300),
+               numbered("x := ", "; ", 300), numbered("", ", ", 600),
+               numbered("if x == ", " { x := -1 } else ", 300), numbered("x == ", " or ", 300));
+    const char *report = crosscheck(scratch_write("long.yaml", model), "token", NULL);
+    ASSERT_CONTAINS(report, "violated invariant_small");
+    ASSERT_LACKS(report, "violated invariant_filled");
+    ASSERT_CONTAINS(report, "\"fired_Main_Lost = 0\"");
+}
+
+TEST(spin_takes_more_blocks_than_it_has_room_for_d_steps)
+{
+    scratch_write("m.yaml", FORMAT("variables: {%s}\nmachines: {M: {exits: [e], "
+                                   "transitions: {T: {from: initial, to: e}}}}",
+                                   numbered("v", ": {type: Bool, init: true}, ", 2100)));
+    ASSERT_STATUS(SHELL("dstm export m.yaml --to promela -o m.pml && spin -a m.pml"), 0);
+}
+
+TEST(what_is_too_large_for_spin_is_announced)
+{
+    SHELL("echo \"machines: {M: {variables: {v: {type: Int, size: 100001, init: [$(seq -s, "
+          "100001)]}},"
+          " exits: [e], transitions: {T: {from: initial, to: e}}}}\" > m.yaml");
+    Execution export = SHELL("dstm export m.yaml --to promela --max-instances 6000");
+    ASSERT_STATUS(export, 2);
+    ASSERT_CONTAINS(export.err, "lower --max-instances");
+    export = SHELL("dstm export m.yaml --to promela -o m.pml");
+    ASSERT_CONTAINS(export.err, "warning: this is over 100000 statements");
+}
+
 // 5! takes the main instance and six of Factorial.
 TEST(passing_the_instance_bound_is_an_assertion_even_for_tests)
 {

@@ -1,5 +1,6 @@
 // Expressions and actions as the authors' tool spells them: signs for the connectives, brackets in
-// place of precedence, no constants, and no type before a message. For what gaps.h lets pass.
+// place of precedence, no constants, and no type before a message. For what unsupported.h lets
+// pass.
 #ifndef DSTM_EMIT_AUTHORS_DIALECT_H
 #define DSTM_EMIT_AUTHORS_DIALECT_H
 

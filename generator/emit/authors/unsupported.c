@@ -1,3 +1,5 @@
+// Scans the model once, and counts the uses of each feature that the authors' format lacks. A gap
+// that leaves the behaviour as it is gives a warning, and any other an error.
 #include "emit/authors/unsupported.h"
 
 #include "emit/authors/dialect.h"

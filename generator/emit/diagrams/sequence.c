@@ -19,41 +19,42 @@ typedef struct {
     const char *input, *output, *note, *line_break, *end;
     const char *new_page; // NULL if a chart may have any length
     void (*escape)(Buffer *out, unsigned char character);
-} Notation;
+} ChartNotation;
 
 static void escape_mermaid(Buffer *out, unsigned char character)
 {
     buffer_printf(out, "#%d;", character);
 }
 
-static const Notation plantuml = {.title = "@startuml\n" PLANTUML_FIT "hide footbox\ntitle ",
-                                  .system_before = "\nparticipant Environment as E\nparticipant \"",
-                                  .system_after = "\" as M\n",
-                                  .step_before = "== ",
-                                  .step_after = " ==\n",
-                                  .input = "E -> M : ",
-                                  .output = "M --> E : ",
-                                  .note = "rnote over M : ",
-                                  .line_break = "\\n",
-                                  .end = "@enduml\n",
-                                  .new_page = "newpage\n",
-                                  .escape = plantuml_escape};
+static const ChartNotation plantuml = {.title = "@startuml\n" PLANTUML_FIT "hide footbox\ntitle ",
+                                       .system_before =
+                                           "\nparticipant Environment as E\nparticipant \"",
+                                       .system_after = "\" as M\n",
+                                       .step_before = "== ",
+                                       .step_after = " ==\n",
+                                       .input = "E -> M : ",
+                                       .output = "M --> E : ",
+                                       .note = "rnote over M : ",
+                                       .line_break = "\\n",
+                                       .end = "@enduml\n",
+                                       .new_page = "newpage\n",
+                                       .escape = plantuml_escape};
 
-static const Notation mermaid = {.title = "sequenceDiagram\n    title ",
-                                 .system_before =
-                                     "\n    participant E as Environment\n    participant M as ",
-                                 .system_after = "\n",
-                                 .step_before = "    Note over E,M: ",
-                                 .step_after = "\n",
-                                 .input = "    E->>M: ",
-                                 .output = "    M-->>E: ",
-                                 .note = "    Note right of M: ",
-                                 .line_break = "<br/>",
-                                 .end = "",
-                                 .escape = escape_mermaid};
+static const ChartNotation mermaid = {
+    .title = "sequenceDiagram\n    title ",
+    .system_before = "\n    participant E as Environment\n    participant M as ",
+    .system_after = "\n",
+    .step_before = "    Note over E,M: ",
+    .step_after = "\n",
+    .input = "    E->>M: ",
+    .output = "    M-->>E: ",
+    .note = "    Note right of M: ",
+    .line_break = "<br/>",
+    .end = "",
+    .escape = escape_mermaid};
 
 typedef struct {
-    const Notation *notation;
+    const ChartNotation *notation;
     Arena *arena;
     Buffer *out;
     bool is_in_note;
@@ -154,7 +155,7 @@ static void add_violation(Chart *chart, const YamlNode *violation)
     end_note(chart);
 }
 
-static Status write_chart(Export *export, const Notation *notation)
+static Status write_chart(Export *export, const ChartNotation *notation)
 {
     Outline test;
     if (!outline_read(export, &test))

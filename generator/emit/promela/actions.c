@@ -1,3 +1,6 @@
+// Promela has no faults and no statements within expressions. So an expression becomes lines of
+// checks, which leave the block on a fault, and a value that is safe to evaluate after them.
+// Arithmetic goes through `ll` and `mm` into a temporary; the rest stays an expression.
 #include "emit/promela/actions.h"
 
 #include "emit/promela/channels.h"
@@ -124,13 +127,14 @@ static const char *connect(Promela *promela, const char *left, bool is_and, cons
     if (equal_to)
         value = PROMELA_TEXT(promela, "(%s == %s)", equal_to, value);
     if (checks.length == 0)
-        return PROMELA_TEXT(promela, "(%s %s %s)", left, is_and ? "&&" : "||", value);
+        return promela_shorten(
+            promela, PROMELA_TEXT(promela, "(%s %s %s)", left, is_and ? "&&" : "||", value));
 
     const char *result = promela_keep(promela, left);
     promela_if(promela, PROMELA_TEXT(promela, "%s%s", is_and ? "" : "!", result));
     buffer_append(promela->out, buffer_text(&checks));
     promela_line(promela, "%s = %s;", result, value);
-    promela_fi(promela, false);
+    promela_fi(promela);
     buffer_free(&checks);
     return result;
 }
@@ -178,7 +182,7 @@ static const char *count_at(Promela *promela, const Vertex *vertex)
     return count;
 }
 
-const char *promela_value(Promela *promela, const Expression *expression)
+static const char *value_of(Promela *promela, const Expression *expression)
 {
     if (expression->is_constant)
         return promela_number(promela, expression->folded);
@@ -220,6 +224,11 @@ const char *promela_value(Promela *promela, const Expression *expression)
     return PROMELA_TEXT(promela, "(%s %s %s)", left, operator_spellings[operation].text, right);
 }
 
+const char *promela_value(Promela *promela, const Expression *expression)
+{
+    return promela_shorten(promela, value_of(promela, expression));
+}
+
 static void assign(Promela *promela, const Action *action)
 {
     const char *value = promela_value_for(promela, action->value, action->subject->type);
@@ -241,14 +250,14 @@ static void send(Promela *promela, const Action *action)
     for (size_t i = 0; i < action->field_count; i++)
         promela_line(promela, "queue[ii + %zu] = %s;", 1 + i, values[i]);
     promela_line(promela, "queue[%s]++;", queue.start);
-    promela_fi(promela, false);
+    promela_fi(promela);
 }
 
 static void drop(Promela *promela, PromelaQueue queue, const char *is_internal)
 {
     promela_if(promela, PROMELA_TEXT(promela, "%s && queue[%s] > 0", is_internal, queue.start));
     promela_line(promela, "drop_message(%s, %zu);", queue.start, queue.width);
-    promela_fi(promela, false);
+    promela_fi(promela);
 }
 
 static void receive(Promela *promela, const Action *action)
@@ -273,7 +282,7 @@ static void receive(Promela *promela, const Action *action)
         drop(promela, queue, is_internal);
     else
         promela_line(promela, "skip;");
-    promela_fi(promela, false);
+    promela_fi(promela);
 }
 
 static void empty_out(Promela *promela, const Action *action)
@@ -287,17 +296,25 @@ static void empty_out(Promela *promela, const Action *action)
         drop(promela, queue, queue.is_internal);
 }
 
+// The branches of `else if` stand side by side, as Spin cannot nest them to any depth.
 static void branch(Promela *promela, const Action *action)
 {
-    promela_if(promela, promela_value(promela, action->value));
-    promela_actions(promela, action->then);
-    if (!action->then)
-        promela_line(promela, "skip;");
-    if (action->otherwise) {
-        promela_else(promela);
-        promela_actions(promela, action->otherwise);
-    }
-    promela_fi(promela, action->otherwise != NULL);
+    size_t chain = promela->chains++;
+    const Action *rest = action;
+    do {
+        promela->temporaries = 0;
+        promela_if(promela, promela_value(promela, rest->value));
+        promela_actions(promela, rest->then);
+        rest = rest->otherwise;
+        if (rest)
+            promela_line(promela, "goto done%zu;", chain);
+        else
+            promela_line(promela, "skip;");
+        promela_fi(promela);
+    } while (rest && rest->kind == ACTION_IF && !rest->next);
+    promela_actions(promela, rest);
+    if (action->otherwise)
+        promela_line(promela, "done%zu: skip;", chain);
 }
 
 void promela_actions(Promela *promela, const Action *first)

@@ -1,6 +1,10 @@
+// All queues lie in one array, so that a variable can name a channel by its number. Where the
+// channel is not known beforehand, a chain of conditions over those of its type finds the queue.
 #include "emit/promela/channels.h"
 
 #include <inttypes.h>
+
+enum { FIELDS_IN_PRINT = 20 }; // with two names, they fill the 510 bytes that Spin has for a format
 
 static size_t message_width(const Type *type)
 {
@@ -53,7 +57,8 @@ static bool allows(const Promela *promela, const Channel *channel, PromelaUse us
 
 static const char *either(Promela *promela, const char *test, const char *yes, const char *no)
 {
-    return no ? PROMELA_TEXT(promela, "(%s -> %s : %s)", test, yes, no) : yes;
+    return no ? promela_shorten(promela, PROMELA_TEXT(promela, "(%s -> %s : %s)", test, yes, no))
+              : yes;
 }
 
 static const char *start_of(Promela *promela, const Channel *channel, const char *number,
@@ -123,6 +128,10 @@ static void print_message(Promela *promela, const Channel *channel, const char *
         const Type *type = type_member(channel->type, member);
         const char *format = "", *values = channel->is_array ? ", nth" : "";
         for (size_t field = 0; field < type_field_count(type); field++) {
+            if (field > 0 && field % FIELDS_IN_PRINT == 0) {
+                format = PROMELA_TEXT(promela, "%s\"%s); printf(\"", format, values);
+                values = "";
+            }
             format = PROMELA_TEXT(promela, "%s%s%%d", format, field ? ", " : "");
             values = PROMELA_TEXT(promela, "%s, queue[spot + %zu]", values, offset + 2 + field);
         }
@@ -232,7 +241,7 @@ void promela_environment(Promela *promela)
         for_each_element(promela, channel);
         promela_if(promela, "queue[spot] == 0");
         choose_message(promela, channel);
-        promela_fi(promela, false);
+        promela_fi(promela);
         promela_next(promela);
     }
 }

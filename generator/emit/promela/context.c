@@ -1,11 +1,24 @@
+// All code goes through here, and so this is where it is kept within Spin's fixed tables:
+// - One table of 2,048 holds the statements of a d_step and an entry for each d_step before it. A
+//   block that is too long, or comes too late, is written without `d_step`. The step around it is
+//   atomic anyway, so that costs Spin only time.
+// - Spin merges assignments in a row, and gives up at 256, as it does at 200 `fi` in a row. A
+//   `skip` now and then ends such a row.
+// - Its parser and the C compiler limit the depth of brackets, so a long value is stored halfway.
 #include "emit/promela/context.h"
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <string.h>
 
-// Spin has fixed buffers for names, and takes some 2,000 statements in a d_step. A line here can
-// be a call of an inline.
-enum { LONGEST_NAME = 100, MOST_LINES_IN_D_STEP = 120, INDENT = 4 };
+enum {
+    LONGEST_NAME = 100,
+    MOST_D_STEPS = 500,
+    MOST_LINES_IN_D_STEP = 120, // a line that calls an inline has up to 12 statements
+    MOST_LINES_IN_ROW = 40,     // a line has up to 3 assignments, and a row may span two sections
+    LONGEST_VALUE = 400,
+    INDENT = 4
+};
 
 const char *promela_name(Promela *promela, const char *prefix, const char *name)
 {
@@ -33,6 +46,9 @@ void promela_line(Promela *promela, const char *format, ...)
     va_start(arguments, format);
     buffer_printf(promela->out, "%*s", (int)(promela->indent * INDENT), "");
     buffer_vprintf(promela->out, format, arguments);
+    bool is_statement = promela->indent > 0 && promela->out->data[promela->out->length - 1] == ';';
+    if (is_statement && ++promela->statements % MOST_LINES_IN_ROW == 0)
+        buffer_append(promela->out, " skip;");
     buffer_append_char(promela->out, '\n');
     va_end(arguments);
 }
@@ -43,17 +59,10 @@ void promela_if(Promela *promela, const char *condition)
     promela->indent++;
 }
 
-void promela_else(Promela *promela)
+void promela_fi(Promela *promela)
 {
     promela->indent--;
-    promela_line(promela, ":: else ->");
-    promela->indent++;
-}
-
-void promela_fi(Promela *promela, bool had_else)
-{
-    promela->indent--;
-    promela_line(promela, had_else ? "fi;" : ":: else fi;");
+    promela_line(promela, ":: else fi;");
 }
 
 void promela_for(Promela *promela, size_t count)
@@ -98,7 +107,8 @@ void promela_end(Promela *promela, PromelaBlock *block)
     promela->indent--;
     promela_divert(promela, block->outer);
     if (lines > 0) {
-        promela_line(promela, lines <= MOST_LINES_IN_D_STEP ? "d_step {" : "{");
+        bool is_d_step = lines <= MOST_LINES_IN_D_STEP && promela->d_steps++ < MOST_D_STEPS;
+        promela_line(promela, is_d_step ? "d_step {" : "{");
         buffer_append(promela->out, buffer_text(&block->body));
         promela_line(promela, "};");
     }
@@ -126,4 +136,9 @@ const char *promela_keep(Promela *promela, const char *value)
     const char *temporary = promela_temporary(promela);
     promela_line(promela, "%s = %s;", temporary, value);
     return temporary;
+}
+
+const char *promela_shorten(Promela *promela, const char *value)
+{
+    return strlen(value) > LONGEST_VALUE ? promela_keep(promela, value) : value;
 }

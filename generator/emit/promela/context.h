@@ -24,8 +24,8 @@ typedef struct {
 
     Buffer *out;
     unsigned indent;
-    size_t temporaries; // in use
-    size_t blocks;
+    size_t temporaries;                         // in use
+    size_t blocks, d_steps, statements, chains; // so far
     bool is_in_invariant, block_can_stop;
 } Promela;
 
@@ -38,8 +38,7 @@ const char *promela_number(Promela *promela, int64_t value);
 void promela_line(Promela *promela, const char *format, ...) __attribute__((format(printf, 2, 3)));
 // An `if` that does nothing unless the condition holds.
 void promela_if(Promela *promela, const char *condition);
-void promela_else(Promela *promela);
-void promela_fi(Promela *promela, bool had_else);
+void promela_fi(Promela *promela);
 // A loop of `nth` from 0 to below `count`.
 void promela_for(Promela *promela, size_t count);
 void promela_next(Promela *promela);
@@ -61,5 +60,7 @@ void promela_stop_if(Promela *promela, const char *condition, const char *cause)
 const char *promela_temporary(Promela *promela);
 // One that holds the value.
 const char *promela_keep(Promela *promela, const char *value);
+// The value, or if its text is long, one that holds it.
+const char *promela_shorten(Promela *promela, const char *value);
 
 #endif

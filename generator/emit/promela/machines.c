@@ -1,3 +1,6 @@
+// The holes of the template that fire a transition. `ask` ranks the enabled compound transitions of
+// instance `me`. `choices` picks one of the best, and lists the activations that it ends. `parts`
+// then runs one plain transition at a time, as the template follows forks and entries.
 #include "emit/promela/machines.h"
 
 #include "emit/promela/actions.h"
@@ -108,7 +111,7 @@ static void test_source(Promela *promela, const Transition *source)
     const char *guard = source->guard ? promela_value(promela, source->guard) : "1";
     promela_line(promela, "%s = %s;", ready(promela, source), guard);
     while (promela->indent > indent)
-        promela_fi(promela, false);
+        promela_fi(promela);
 }
 
 static void test_compound(Promela *promela, const Compound *compound)
@@ -133,7 +136,7 @@ static void test_compound(Promela *promela, const Compound *compound)
         test_source(promela, compound->sources.items[i]);
     promela_line(promela, "ENABLE_IF(%s, %zu, %zu);", enabled, compound->number, compound->rank);
     while (promela->indent > indent)
-        promela_fi(promela, false);
+        promela_fi(promela);
     promela_end(promela, &block);
 }
 
@@ -150,7 +153,7 @@ static void hold_sources(Promela *promela, const Compound *compound)
         promela_line(promela, "kk = (%s -> ANY : %s);", preempts(promela, compound, source),
                      need_of(promela, source));
         promela_line(promela, "find(%s, kk, HELD);", vertex_name(promela, source->source));
-        promela_fi(promela, false);
+        promela_fi(promela);
     }
     promela_end(promela, &block);
 }
@@ -219,8 +222,8 @@ static void start_instance(Promela *promela, const Machine *machine, const Verte
             continue;
         }
         const char *value = promela_value_for(promela, arguments[i], variable->type);
-        promela_line(promela, "LOCAL(spot, %zu) = %s; // %s", promela_local_offset(variable), value,
-                     variable->name);
+        promela_line(promela, "LOCAL(spot, %zu) = %s /* %s */;", promela_local_offset(variable),
+                     value, variable->name);
     }
 }
 

@@ -1,5 +1,7 @@
 // A model in Promela, for Spin; docs/promela.md describes the translation. It is a second opinion
 // on `verify`, and so shares no code with the C that is generated or with the runtime.
+//
+// templates/model.pml.in is an interpreter of steps, and the model's own code goes into its holes.
 #include "emit/promela/actions.h"
 #include "emit/promela/channels.h"
 #include "emit/promela/machines.h"
@@ -7,12 +9,12 @@
 #include "emit/writers.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 
 enum {
     ROW_HEAD = 7, // the cells of an instance's row before its variables; see the template
     CLAIMS_IN_GROUP = 200,
     FLAGS_IN_BLOCK = 100,
+    MANY_STATEMENTS = 100 * 1000, // the time of `spin -a` grows with their square
     // The default bound on instances leaves this much room where the model sets no limit.
     GUESSED_ACTIVATIONS = 4,
     GUESSED_RECURSION = 8,
@@ -329,12 +331,23 @@ Status promela_write(Export *export)
 {
     const Model *model = export->model;
     Promela promela = {.arena = export->arena, .model = model, .most_branches = 1};
-    give_names(&promela);
-    promela_place_channels(&promela);
     size_t guess =
         guess_instances(model->main, ARENA_ARRAY(export->arena, size_t, model->machine_count));
-    fill(&promela, &export->text, options_number(export->arguments, "max-instances", guess));
+    uint64_t instances = options_number(export->arguments, "max-instances", guess);
+    if (instances > INT32_MAX / sizeof(int32_t) / row_cells(model)) {
+        diagnostics_fail("%" PRIu64 " instances of %zu values each pass the 2 GiB that Spin has "
+                         "for a state; lower --max-instances",
+                         instances, row_cells(model));
+        return STATUS_BAD_INPUT;
+    }
+    give_names(&promela);
+    promela_place_channels(&promela);
+    fill(&promela, &export->text, instances);
+    if (promela.statements > MANY_STATEMENTS)
+        diagnostics_warning(&(Diagnostics){0}, NOWHERE,
+                            "this is over %d statements, which Spin may take hours to read",
+                            MANY_STATEMENTS);
     if (promela.is_sampled)
-        fputs("dstm: warning: " SAMPLING "; give them a range or `values`\n", stderr);
+        diagnostics_warning(&(Diagnostics){0}, NOWHERE, SAMPLING "; give them a range or `values`");
     return STATUS_OK;
 }

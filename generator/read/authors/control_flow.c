@@ -1,3 +1,6 @@
+// Turns the elements of an authors' model into the tree that our own format would give, for the
+// usual checker. All machines and vertices are declared first, as drafts, since a reference may
+// point ahead, by name or by position. Expressions stay text, and keep their places in the file.
 #include "read/authors/control_flow.h"
 
 #include "read/lexer.h"

@@ -1,3 +1,4 @@
+// Recursive descent that builds the same elements as XMI would, so that one converter serves both.
 #include "read/authors/xdstm.h"
 
 #include "read/authors/scanner.h"
