@@ -51,7 +51,7 @@ static const char *fill(const char *pattern, unsigned seed)
 static const YamlNode *tree_of(const char *path)
 {
     Diagnostics diagnostics = {0};
-    const YamlNode *tree = import_read(&harness_arena, path, (ImportHints){0}, &diagnostics);
+    const YamlNode *tree = readers_read(&harness_arena, path, (ReadHints){0}, &diagnostics);
     ASSERT_NUMBER(diagnostics.errors, 0);
     return tree;
 }
