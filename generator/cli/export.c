@@ -1,7 +1,6 @@
 // `dstm export`: a model or a test in another notation.
 #include "cli/command.h"
 #include "cli/export_graph.h"
-#include "cli/export_save.h"
 #include "commands/simulator.h"
 #include "read/readers.h"
 #include "support/output.h"
@@ -80,18 +79,26 @@ static bool may_write(const Export *export, const char *path, const Buffer *text
         diagnostics_fail("'%s' is part of the model; choose another name", path);
         return false;
     }
-    return options_given(export->arguments, "force") || save_is_harmless(path, text);
+    FileStanding standing = options_given(export->arguments, "force")
+                                ? FILE_REPLACEABLE
+                                : file_mark_judge(path, "export", text);
+    if (standing != FILE_REPLACEABLE)
+        diagnostics_fail("'%s' %s; choose another name, or replace it with --force", path,
+                         standing == FILE_EDITED
+                             ? "was changed after dstm wrote it"
+                             : "is in the way, and has no mark that dstm wrote it");
+    return standing == FILE_REPLACEABLE;
 }
 
 static bool start_file(const Export *export, Output *output, const char *path, Buffer *text,
                        Comment comment)
 {
-    save_mark(text, comment);
+    file_mark_append(text, "export", comment);
     if (!may_write(export, path, text) || !output_open(output, path))
         return false;
     fwrite(buffer_text(text), 1, text->length, output->file);
     if (output->temporary)
-        save_mark_file(output->file, text, comment);
+        file_mark_attach(output->file, text, comment);
     return true;
 }
 

@@ -5,6 +5,7 @@
 
 #include "formats/yaml.h"
 #include "model/model.h"
+#include "support/file_mark.h"
 #include "support/options.h"
 
 typedef struct Export Export;
@@ -31,11 +32,6 @@ struct Export {
 };
 
 typedef enum { SUBJECT_MODEL, SUBJECT_TEST } ExportSubject;
-
-// `open` is NULL for a format without comments.
-typedef struct {
-    const char *open, *close;
-} Comment;
 
 typedef struct {
     const char *name;

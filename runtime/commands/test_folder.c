@@ -1,6 +1,7 @@
 #include "commands/test_folder.h"
 
 #include "support/diagnostics.h"
+#include "support/file_mark.h"
 #include "support/output.h"
 
 #include <ctype.h>
@@ -11,6 +12,9 @@
 #include <unistd.h>
 
 enum { LONGEST_STEM = 120 };
+
+static const char *const reasons[] = {
+    [FILE_EDITED] = "was edited", [FILE_UNMARKED] = "has no checksum and may have been edited"};
 
 typedef struct {
     TestWriter writer;
@@ -42,7 +46,7 @@ static bool claim_name(TestFolder *folder, const char *name)
     return table_put(&folder->claimed, folded, name) == NULL;
 }
 
-const char *test_folder_claim(TestFolder *folder, const char *test_name)
+static const char *claim_path(TestFolder *folder, const char *test_name)
 {
     char *stem = arena_printf(&folder->arena, "%.*s", LONGEST_STEM, *test_name ? test_name : "_");
     for (char *at = stem; *at; at++)
@@ -52,10 +56,19 @@ const char *test_folder_claim(TestFolder *folder, const char *test_name)
     for (unsigned serial = 2; !claim_name(folder, name); serial++)
         name = arena_printf(&folder->arena, "%s-%u.yaml", stem, serial);
     table_put(&folder->names, name, name);
+    return path_of(folder, name);
+}
 
-    const char *path = path_of(folder, name);
+static bool is_foreign(const TestFolder *folder, const char *path)
+{
     struct stat about;
-    if (lstat(path, &about) == 0 && !writer_has_generated(path, folder->command)) {
+    return lstat(path, &about) == 0 && !writer_has_generated(path, folder->command);
+}
+
+const char *test_folder_claim(TestFolder *folder, const char *test_name)
+{
+    const char *path = claim_path(folder, test_name);
+    if (is_foreign(folder, path)) {
         diagnostics_fail("'%s' is in the way, and `%s` did not write it; move it or choose another "
                          "folder",
                          path, folder->command);
@@ -70,18 +83,51 @@ static void draft_step(void *context, const StepRecord *record)
     writer_add_step(&draft->writer, draft->model, record);
 }
 
-bool test_folder_write(TestFolder *folder, const char *path, TestHeader header, const Trail *trail,
+static void draft_test(Draft *draft, const TestHeader *header, const Trail *trail, dstm_run *run)
+{
+    draft->model = run->model;
+    writer_begin(&draft->writer.text, run->model, header);
+    trail_play(trail, run, draft_step, draft);
+}
+
+// The first release wrote no checksum and no `repeat`. Its file is unedited if it is this very
+// test.
+static FileStanding judge(const char *path, const TestHeader *header, const Trail *trail,
+                          dstm_run *run)
+{
+    FileStanding standing = file_mark_judge(path, header->generator, NULL);
+    if (standing != FILE_UNMARKED)
+        return standing;
+    Draft old = {.writer.never_repeats = true};
+    draft_test(&old, header, trail, run);
+    writer_flush(&old.writer);
+    standing = file_mark_judge(path, header->generator, &old.writer.text);
+    buffer_free(&old.writer.text);
+    return standing;
+}
+
+bool test_folder_write(TestFolder *folder, const char **path, TestHeader header, const Trail *trail,
                        dstm_run *run)
 {
     if (folder->is_blocked)
         return false;
-    Draft draft = {.model = run->model};
     header.generator = folder->command;
-    writer_begin(&draft.writer.text, run->model, &header);
-    trail_play(trail, run, draft_step, &draft);
-    bool is_written = writer_finish(&draft.writer, path) &&
-                      output_write_file(path, draft.writer.text.data, draft.writer.text.length);
-    buffer_free(&draft.writer.text);
+    for (FileStanding standing;
+         (standing = judge(*path, &header, trail, run)) != FILE_REPLACEABLE;) {
+        const char *kept = *path;
+        do
+            *path = claim_path(folder, header.name);
+        while (is_foreign(folder, *path));
+        fprintf(stderr, "warning: '%s' is kept, as it %s; the new test goes to '%s'\n", kept,
+                reasons[standing], *path);
+    }
+    Draft draft = {0};
+    Buffer *text = &draft.writer.text;
+    draft_test(&draft, &header, trail, run);
+    bool is_written = writer_finish(&draft.writer, *path);
+    file_mark_append(text, folder->command, (Comment){"# ", NULL});
+    is_written = is_written && output_write_file(*path, text->data, text->length);
+    buffer_free(text);
     return is_written;
 }
 
@@ -97,7 +143,11 @@ void test_folder_sweep(TestFolder *folder, bool removes)
         const char *path = path_of(folder, name);
         if (extension && strcmp(extension, ".yaml") == 0 && !table_get(&folder->names, name) &&
             writer_has_generated(path, folder->command)) {
-            if (removes && unlink(path) == 0)
+            FileStanding standing = file_mark_judge(path, folder->command, NULL);
+            if (standing != FILE_REPLACEABLE)
+                fprintf(stderr, "warning: '%s' is kept, as it %s, but may be stale\n", path,
+                        reasons[standing]);
+            else if (removes && unlink(path) == 0)
                 fprintf(stderr, "note: removed the stale test '%s'\n", path);
             else
                 fprintf(stderr, "warning: '%s' is from an earlier `%s` and may be stale\n", path,

@@ -1,5 +1,5 @@
 // A folder into which a command writes tests. It replaces and removes only what the same command
-// wrote earlier. A function that returns false has printed why.
+// wrote earlier and nobody has edited since. A function that returns false has printed why.
 #ifndef DSTM_COMMANDS_TEST_FOLDER_H
 #define DSTM_COMMANDS_TEST_FOLDER_H
 
@@ -22,7 +22,8 @@ bool test_folder_open(TestFolder *folder, const char *path, const char *command)
 // Returns the path for a test. Claim all before writing any.
 const char *test_folder_claim(TestFolder *folder, const char *test_name);
 
-bool test_folder_write(TestFolder *folder, const char *path, TestHeader header, const Trail *trail,
+// If an edited test has the path, this one gets another.
+bool test_folder_write(TestFolder *folder, const char **path, TestHeader header, const Trail *trail,
                        dstm_run *run);
 
 // Names the command's earlier tests that were not written again, and removes them if asked to.

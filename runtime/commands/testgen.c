@@ -90,12 +90,12 @@ static bool write_files(Generation *generation)
     dstm_run *run = run_new(generation->model, generation->watch.max_instances);
     bool are_written = true;
     for (size_t i = 0; are_written && i < generation->suite.tests.count; i++) {
-        const TestFile *file = &generation->files[i];
+        TestFile *file = &generation->files[i];
         TestHeader header = {
             .name = file->name,
             .covers = {(uint32_t)file->covers.count, file->covers.items},
             .requirements = {(uint32_t)file->requirements.count, file->requirements.items}};
-        are_written = test_folder_write(&generation->folder, file->path, header,
+        are_written = test_folder_write(&generation->folder, &file->path, header,
                                         &generation->suite.tests.items[i], run);
     }
     free(run);

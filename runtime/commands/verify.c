@@ -70,7 +70,7 @@ static bool save_violations(Report *report, TestFolder *folder)
         Violation *violation = &violations[i];
         TestHeader header = {.name = test_name(report, violation), .violation = violation->kind};
         header.violation_name = violation->kind == VIOLATION_DEADLOCK ? NULL : violation->name;
-        are_saved = are_saved && test_folder_write(folder, violation->path, header,
+        are_saved = are_saved && test_folder_write(folder, &violation->path, header,
                                                    violation->trail, report->run);
         violation->path = are_saved ? violation->path : NULL;
     }

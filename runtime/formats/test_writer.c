@@ -152,7 +152,8 @@ static void write_held_steps(TestWriter *writer)
 
 void writer_end_step(TestWriter *writer)
 {
-    if (strcmp(buffer_text(&writer->step), buffer_text(&writer->held)) != 0) {
+    if (writer->never_repeats ||
+        strcmp(buffer_text(&writer->step), buffer_text(&writer->held)) != 0) {
         write_held_steps(writer);
         buffer_clear(&writer->held);
         buffer_append(&writer->held, buffer_text(&writer->step));
@@ -161,12 +162,17 @@ void writer_end_step(TestWriter *writer)
     writer->next++;
 }
 
-bool writer_finish(TestWriter *writer, const char *name)
+void writer_flush(TestWriter *writer)
 {
-    enum { ROOM_FOR_MARK = 1024 }; // a generator may add a line
     write_held_steps(writer);
     buffer_free(&writer->step);
     buffer_free(&writer->held);
+}
+
+bool writer_finish(TestWriter *writer, const char *name)
+{
+    enum { ROOM_FOR_MARK = 1024 }; // a generator may add a line
+    writer_flush(writer);
     if (writer->text.length <= LIMIT_FILE_BYTES - ROOM_FOR_MARK && writer->next <= LIMIT_STEP + 1)
         return true;
     diagnostics_fail("the test '%s' is not written, as its %" PRIu64 " steps could not be read "

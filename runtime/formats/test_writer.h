@@ -31,14 +31,16 @@ typedef struct {
     Buffer step; // the lines of the next step, but for its number
     Buffer held; // those of the steps from `first` to before `next`, which `text` lacks so far
     uint64_t first, next;
+    bool never_repeats; // as before there was `repeat`
 } TestWriter;
 
 // Adds a step with its inputs, `fire` and `outputs`; if it faults, with its inputs only.
 void writer_add_step(TestWriter *writer, const dstm_model *model, const StepRecord *record);
 // Adds the step that the caller has put in writer->step.
 void writer_end_step(TestWriter *writer);
-// Completes `text`, which the caller frees. Returns false, having printed why, if the test is too
-// long to be read again.
+// Completes `text`, which the caller frees.
+void writer_flush(TestWriter *writer);
+// The same, but returns false, having printed why, if the test is too long to be read again.
 bool writer_finish(TestWriter *writer, const char *name);
 
 // Whether a file starts with the comment that writer_begin gives this generator's tests.
