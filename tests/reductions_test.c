@@ -6,8 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-// Without its reductions, a step can take longer than any test should.
-#define LIMITS "--max-states", "20000", "--timeout", "4"
+// Without its reductions, a single step can take longer than any test should. A limit on work,
+// unlike one on time, leaves the same comparisons on every machine.
+#define LIMITS "--max-states", "20000", "--max-work", "20000000"
 
 static const char *simulator(void)
 {
@@ -76,7 +77,7 @@ static void compare_goals(const YamlNode *report, const YamlNode *other, const Y
     }
 }
 
-// Returns whether the model was small enough to compare.
+// Returns whether the model was small enough for every comparison.
 static bool check_model(const char *label, const char *text)
 {
     static const char *const options[] = {"--without=lazy-inputs", "--without=order-reduction",
@@ -90,19 +91,21 @@ static bool check_model(const char *label, const char *text)
         return false;
     const YamlNode *generated = testgen(NULL);
     replay();
+    size_t comparisons = 0;
     for (size_t i = 0; i < COUNT_OF(options); i++) {
         harness_context(FORMAT("%s, %s", label, options[i]));
         // `verify` has no guidance, so that run differs in its threads instead.
         const YamlNode *other = verify(strstr(options[i], "guidance") ? "3" : "1", options[i]);
         if (!other)
             continue;
+        comparisons++;
         ASSERT_TEXT(verdict_of(verified), verdict_of(other));
         compare_goals(testgen(options[i]), generated, verified);
     }
     harness_context(FORMAT("%s, --minimize", label));
     compare_goals(testgen("--minimize"), generated, verified);
     replay();
-    return true;
+    return comparisons == COUNT_OF(options);
 }
 
 static unsigned long setting(const char *name, unsigned long otherwise)

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { LAST_STEP = 6, SPECIFICATIONS = 300, NO_MATCH = LAST_STEP + 1 };
+enum { LAST_STEP = 6, SPECIFICATIONS = 150, NO_MATCH = LAST_STEP + 1 };
 
 // Two machines, so that a step can cover two transitions, or none.
 static const char model[] =
@@ -252,6 +252,6 @@ static void check_specifications(Random random)
 TEST(shortest_tests_are_those_of_a_plain_matcher)
 {
     const char *first = getenv("FIRST_SEED"), *count = getenv("SEEDS");
-    for (uint64_t i = 0; i < (count ? strtoull(count, NULL, 10) : 1); i++)
+    for (uint64_t i = 0; i < (count ? strtoull(count, NULL, 10) : harness_wide() ? 8 : 1); i++)
         check_specifications((Random){(first ? strtoull(first, NULL, 10) : 1) + i});
 }

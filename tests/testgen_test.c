@@ -185,6 +185,48 @@ TEST(only_its_own_stale_tests_are_removed)
                 "Leaves.yaml\nLoads.yaml\ninvariant-lower.yaml\nnotes.txt\nown.yaml\n");
 }
 
+TEST(an_edited_test_is_neither_replaced_nor_removed)
+{
+    TESTGEN(0, DEPOT);
+    SHELL("sed -i '2a description: mine' tests/Main.Load.yaml; echo '# mine' "
+          ">>tests/Main.Leave.yaml");
+    const char *edited = SHELL("cat tests/Main.Load.yaml tests/Main.Leave.yaml").out;
+    for (int again = 0; again < 2; again++) {
+        Execution testgen = DSTM("testgen", DEPOT, "-o", scratch_path("tests"), "--json");
+        ASSERT_STATUS(testgen, 0);
+        ASSERT_CONTAINS(testgen.err, "Main.Load.yaml' is kept, as it was edited");
+        ASSERT_TEXT(json_text(goal_named(json_parse(testgen.out), "Main.Load"), "test"),
+                    scratch_path("tests/Main.Load-2.yaml"));
+    }
+    ASSERT_STATUS(DSTM("replay", DEPOT, scratch_path("tests")), 0);
+    SHELL("sed -i 's/$/\\r/' tests/*-2.yaml"); // a checkout's line ends are no edit
+    TESTGEN(0, DEPOT, "--cover", "requirements");
+    ASSERT_TEXT(SHELL("cat tests/Main.Load.yaml tests/Main.Leave.yaml").out, edited);
+    ASSERT_TEXT(SHELL("LC_ALL=C ls tests").out,
+                "Leaves.yaml\nLoads.yaml\nMain.Leave.yaml\nMain.Load.yaml\n");
+}
+
+// The first release wrote the folder, with equal steps one by one.
+TEST(a_test_without_a_checksum_gives_way_only_to_its_equal)
+{
+    const char *model = "tests/search/unmarked/wait.yaml";
+    SHELL("cp -r $TOP/tests/search/unmarked/tests .; cp tests/M.Go.yaml tests/old.yaml;"
+          "echo '# mine' >>tests/M.Wait.yaml");
+    TESTGEN(0, model);
+    ASSERT_TEXT(SHELL("LC_ALL=C grep -c checksum tests/* | LC_ALL=C sort").out,
+                "tests/M.Go.yaml:1\ntests/M.Start.yaml:1\ntests/M.Wait-2.yaml:1\n"
+                "tests/M.Wait.yaml:0\ntests/old.yaml:0\n");
+}
+
+TEST(unreachable_names_the_values_that_it_assumes)
+{
+    const char *model = "tests/search/narrowed.yaml";
+    const char *text = DSTM("testgen", model, "-o", scratch_path("tests")).out;
+    ASSERT_CONTAINS(text, "unreachable  M.Mid  assuming the `values` of odo and pair\n");
+    ASSERT_CONTAINS(text, "tests, assuming the `values` of odo and pair (");
+    ASSERT_TEXT(json_words(TESTGEN(0, model), "assumptions"), "odo pair ");
+}
+
 TEST(a_search_that_was_cut_short_removes_nothing)
 {
     TESTGEN(0, DEPOT);

@@ -1,6 +1,10 @@
 // `verify`. The figures for every conformance model are in the conformance_* suites.
 #include "support/searches.h"
 
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
 #define COMM "tests/conformance/comm/comm.yaml"
 #define COUNTER "tests/search/counter.yaml"
 #define DEPOT "tests/search/depot.yaml"
@@ -128,9 +132,38 @@ TEST(each_limit_gives_no_verdict)
     assert_cut(report, "max-states", "Main.Stray ");
     ASSERT_NUMBER(json_number(report, "states"), 1000);
     assert_cut(VERIFY(3, COUNTER, "--max-memory", "2M"), "max-memory", "Main.Stray ");
+    assert_cut(VERIFY(3, COUNTER, "--max-work", "999"), "max-work", "Main.Stray ");
     assert_cut(VERIFY(3, COUNTER, "--timeout", "0.1"), "timeout", "Main.Stray ");
     ASSERT_CONTAINS(DSTM("verify", COUNTER, "--max-states", "1000").out,
                     "not exhaustive: the search passed --max-states 1000\nincomplete: 1,000");
+}
+
+// The counter has one state for each step from 0, and the fan has nine more for each.
+TEST(depth_is_that_of_the_states_counted)
+{
+    const char *fan = scratch_write(
+        "fan.yaml", "types: {Digit: {range: [0, 9]}}\nvariables: {n: Int, d: Digit}\n"
+                    "channels: {c: {kind: input, type: Digit}}\n"
+                    "machines: {M: {nodes: [a], transitions: {S: {from: initial, to: a},\n"
+                    "  T: {from: a, to: a, trigger: 'c?', do: 'c?<d>; n := n + 1'}}}}\n");
+    for (const char *threads = "1"; threads; threads = *threads == '1' ? "3" : NULL) {
+        const YamlNode *report = VERIFY(3, COUNTER, "--max-states=1000", "--threads", threads);
+        ASSERT_NUMBER(json_number(report, "depth"), 999);
+        for (int states = 30; states <= 32; states++) {
+            report = VERIFY(3, fan, FORMAT("--max-states=%d", states), "--threads", threads);
+            ASSERT_NUMBER(json_number(report, "depth"), (states + 8) / 10);
+        }
+    }
+}
+
+TEST(values_that_leave_inputs_out_are_named)
+{
+    const char *model = "tests/search/narrowed.yaml";
+    ASSERT_CONTAINS(DSTM("verify", model).out,
+                    "0 deadlocks, assuming the `values` of odo and pair (");
+    ASSERT_TEXT(json_words(VERIFY(0, model), "assumptions"), "odo pair ");
+    ASSERT_NUMBER(json_count(VERIFY(0, DEPOT), "assumptions"), 0);
+    ASSERT_LACKS(DSTM("verify", DEPOT).out, "assuming");
 }
 
 TEST(a_limit_that_just_suffices_gives_a_verdict)
@@ -185,6 +218,51 @@ TEST(stale_counterexamples_go_only_after_a_whole_search)
     ASSERT_CONTAINS(DSTM("verify", DEPOT, "-o", tests).err, "removed the stale test");
     ASSERT_TEXT(SHELL("ls tests").out, "own.yaml\n");
     ASSERT_TEXT(file_text(own), "dstm-test: 1\nsteps: []\n");
+}
+
+TEST(an_edited_counterexample_is_kept)
+{
+    const char *tests = scratch_path("tests");
+    VERIFY(1, TROUBLES, "-o", tests);
+    const char *edited = SHELL("sed -i '2a description: mine' tests/*; cat tests/*").out;
+    const YamlNode *report = VERIFY(1, TROUBLES, "-o", tests);
+    ASSERT_CONTAINS(json_text(report, "violations.0.test"), "-2.yaml");
+    VERIFY(0, DEPOT, "-o", tests);
+    ASSERT_TEXT(SHELL("cat tests/*").out, edited);
+}
+
+static long peak_megabytes(const char *command, int expected)
+{
+    const char *script = FORMAT("cd '%s' && exec ./sim %s >out 2>&1", scratch_path(""), command);
+    pid_t child = fork();
+    if (child == 0) {
+        execlp("sh", "sh", "-c", script, (char *)NULL);
+        _exit(127);
+    }
+    int status = -1;
+    struct rusage usage = {0};
+    wait4(child, &status, 0, &usage);
+    ASSERT_NUMBER(WEXITSTATUS(status), expected);
+    return usage.ru_maxrss >> 10;
+}
+
+// Each state takes 400 kB. A sanitizer's own memory would hide the figure.
+TEST(wide_states_keep_near_the_memory_limit)
+{
+    static const char *const commands[] = {"verify --threads 1", "verify --threads 8",
+                                           "testgen -o tests --minimize", "export --to aut"};
+    scratch_write("m.yaml", "variables: {x: {type: Int, size: 100000}, n: Int}\n"
+                            "machines: {M: {nodes: [a], transitions: {S: {from: initial, to: a},\n"
+                            "  T: {from: a, to: a, do: n := n + 1},\n"
+                            "  Far: {from: a, to: a, guard: n > 99999}}}}\n");
+    ASSERT_STATUS(SHELL("dstm build m.yaml -o sim"), 0);
+    long base = peak_megabytes("--help", 0);
+    bool is_sanitized = SHELL("grep -q __.san_init sim").status == 0;
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        harness_context(commands[i]);
+        long peak = peak_megabytes(FORMAT("%s --max-memory 20M", commands[i]), 3);
+        CU_ASSERT(is_sanitized || peak - base <= 30);
+    }
 }
 
 TEST(a_foreign_file_is_never_overwritten)

@@ -1,6 +1,7 @@
 #include "commands/searching.h"
 
 #include "commands/simulator.h"
+#include "search/domain.h"
 #include "support/clock.h"
 
 #include <inttypes.h>
@@ -18,6 +19,7 @@ const Option searching_options[] = {
     {"max-states", OPTION_NUMBER, "N", "stop past this many states", .least = 1},
     {"max-memory", OPTION_BYTES, "SIZE", .help = "stop at this much memory (default: 3/4 of all)"},
     {"timeout", OPTION_SECONDS, "TIME", .help = "stop after this time, such as 90 or 10m"},
+    {"max-work", OPTION_NUMBER, "N", .least = 1}, // for tests: a timeout that every machine shares
     {"max-instances", OPTION_NUMBER, "N", "room for this many instances at once (default: 20000)",
      .least = 1, .most = INT32_MAX},
     {"without", OPTION_CHOICE, "lazy-inputs|order-reduction|state-reduction|guidance",
@@ -92,6 +94,8 @@ static Cut keep_watch(Limits *limits, const Progress *progress)
     Watch *watch = (Watch *)limits;
     if (simulator_is_interrupted())
         return CUT_INTERRUPT;
+    if (progress->work > watch->max_work)
+        return CUT_WORK;
     if (!watch->is_on_terminal && watch->timeout == 0)
         return CUT_NONE;
     double elapsed = clock_seconds() - watch->start;
@@ -112,6 +116,7 @@ void searching_begin(Watch *watch, const Arguments *arguments, uint64_t default_
                            options_number(arguments, "max-memory", searching_default_memory(1)),
                            keep_watch},
                 .max_instances = max_instances(arguments),
+                .max_work = options_number(arguments, "max-work", UINT64_MAX),
                 .start = clock_seconds(),
                 .timeout = (double)options_number(arguments, "timeout", 0) / 1000,
                 .next_show = SHOW_EVERY,
@@ -149,11 +154,15 @@ SpaceSetup searching_setup(const dstm_model *model, const Arguments *arguments)
 
 const char *searching_cut_name(Cut cut)
 {
-    static const char *const names[] = {
-        [CUT_NONE] = "none",         [CUT_INTERRUPT] = "interrupted",
-        [CUT_TIME] = "timeout",      [CUT_MEMORY] = "max-memory",
-        [CUT_STATES] = "max-states", [CUT_INSTANCES] = "max-instances",
-        [CUT_SAMPLING] = "sampled",  [CUT_VIOLATION] = "first-violation"};
+    static const char *const names[] = {[CUT_NONE] = "none",
+                                        [CUT_INTERRUPT] = "interrupted",
+                                        [CUT_TIME] = "timeout",
+                                        [CUT_WORK] = "max-work",
+                                        [CUT_MEMORY] = "max-memory",
+                                        [CUT_STATES] = "max-states",
+                                        [CUT_INSTANCES] = "max-instances",
+                                        [CUT_SAMPLING] = "sampled",
+                                        [CUT_VIOLATION] = "first-violation"};
     return names[cut];
 }
 
@@ -167,6 +176,9 @@ void searching_explain_cut(Buffer *out, const Watch *watch, Cut cut)
         break;
     case CUT_TIME:
         buffer_printf(out, "the search reached --timeout %g", watch->timeout);
+        break;
+    case CUT_WORK:
+        buffer_printf(out, "the search passed --max-work %" PRIu64, watch->max_work);
         break;
     case CUT_MEMORY:
         buffer_printf(out, "the search reached --max-memory %" PRIu64 "M",
@@ -186,4 +198,25 @@ void searching_explain_cut(Buffer *out, const Watch *watch, Cut cut)
         buffer_append(out, "the search stopped at the first violation; --all goes on");
         break;
     }
+}
+
+void searching_add_assumptions(Buffer *out, const char *before, const dstm_model *model)
+{
+    bool is_first = true;
+    for (uint32_t i = 0; i < model->group_count; i++) {
+        if (!domain_is_narrowed(model, &model->groups[i]))
+            continue;
+        buffer_printf(out, "%s%s%s", is_first ? before : " and ",
+                      is_first ? "assuming the `values` of " : "", model->groups[i].name);
+        is_first = false;
+    }
+}
+
+void searching_json_assumptions(JsonWriter *json, const dstm_model *model)
+{
+    json_begin_list(json, "assumptions");
+    for (uint32_t i = 0; i < model->group_count; i++)
+        if (domain_is_narrowed(model, &model->groups[i]))
+            json_add_text(json, NULL, model->groups[i].name);
+    json_end(json);
 }

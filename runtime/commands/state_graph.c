@@ -1,9 +1,9 @@
 // A simulator's `export`: the state graph.
+#include "search/graph/state_graph.h"
 #include "commands/searching.h"
 #include "commands/simulator.h"
 #include "formats/value_parser.h"
 #include "formats/value_text.h"
-#include "search/graph/build.h"
 #include "search/graph/reduce.h"
 #include "support/output.h"
 
@@ -94,12 +94,12 @@ static Status report_cut(const Watch *watch, Cut cut)
     return STATUS_NO_VERDICT;
 }
 
-static Status report_fault(const dstm_model *model, const Survey *survey)
+static Status report_fault(const dstm_model *model, const StateGraph *result)
 {
-    if (survey->fault.cause == DSTM_OK)
+    if (result->fault.cause == DSTM_OK)
         return STATUS_OK;
     Buffer text = {0};
-    text_fault(&text, model, survey->fault_step, &survey->fault);
+    text_fault(&text, model, result->fault_step, &result->fault);
     diagnostics_fail("%s", buffer_text(&text));
     fputs("The graph has a loop labelled 'fault' wherever a step can fault; 'verify' shows how.\n",
           stderr);
@@ -111,22 +111,22 @@ static Status write_graph(Labeller *labeller, const Arguments *arguments, FILE *
 {
     Watch watch;
     searching_begin(&watch, arguments, UINT64_MAX);
-    Survey survey;
-    Cut cut =
-        survey_model(&survey, searching_setup(labeller->model, arguments), labeller, &watch.limits);
+    StateGraph result;
+    Cut cut = state_graph_collect(&result, searching_setup(labeller->model, arguments), labeller,
+                                  &watch.limits);
     uint64_t reduction = options_number(
         arguments, "reduce", options_given(arguments, "observe") ? REDUCE_BRANCHING : REDUCE_NONE);
     if (cut == CUT_NONE && reduction == REDUCE_BRANCHING)
-        cut = reduce_branching(&survey.graph, &watch.limits);
+        cut = reduce_branching(&result.graph, &watch.limits);
     else if (cut == CUT_NONE && reduction == REDUCE_TRACES)
-        cut = reduce_traces(&survey.graph, &watch.limits);
+        cut = reduce_traces(&result.graph, &watch.limits);
     searching_end(&watch);
     if (cut == CUT_NONE && strcmp(options_text(arguments, "to"), "aut") == 0)
-        graph_write_aut(file, &survey.graph, labeller->texts.items);
+        graph_write_aut(file, &result.graph, labeller->texts.items);
     else if (cut == CUT_NONE)
-        graph_write_dot(file, &survey.graph, labeller->texts.items);
-    graph_free(&survey.graph);
-    return cut == CUT_NONE ? report_fault(labeller->model, &survey) : report_cut(&watch, cut);
+        graph_write_dot(file, &result.graph, labeller->texts.items);
+    graph_free(&result.graph);
+    return cut == CUT_NONE ? report_fault(labeller->model, &result) : report_cut(&watch, cut);
 }
 
 static Status run_export(const dstm_model *model, const Arguments *arguments)

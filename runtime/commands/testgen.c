@@ -16,8 +16,6 @@
 // A limit in states, unlike one in memory, gives the same tests on every machine.
 enum { DEFAULT_MAX_STATES = 50000000 };
 
-typedef ARRAY(uint32_t) Numbers;
-
 typedef struct {
     const char *name, *path;
     Numbers covers, requirements;
@@ -34,16 +32,16 @@ typedef struct {
     TestFile *files; // by test
     TestFolder folder;
     Buffer out;
-} Generation;
+} TestgenJob;
 
 static const char *const status_names[] = {
     [GOAL_UNKNOWN] = "unknown", [GOAL_COVERED] = "covered", [GOAL_UNREACHABLE] = "unreachable"};
 
 // A specification that faults may have missed its test for that reason alone.
-static bool has_faulted(const Generation *generation, const Goal *goal)
+static bool has_faulted(const TestgenJob *job, const Goal *goal)
 {
-    size_t position = (size_t)(goal - generation->suite.goals.items);
-    return position < generation->matcher_count && generation->matchers[position].faulty;
+    size_t position = (size_t)(goal - job->suite.goals.items);
+    return position < job->matcher_count && job->matchers[position].faulty;
 }
 
 static void add_once(Arena *arena, Numbers *numbers, uint32_t number)
@@ -62,18 +60,18 @@ static void add_matches(Arena *arena, Numbers *covers, const Trail *trail)
 }
 
 // A test is named after the goal that it covers last.
-static void name_files(Generation *generation)
+static void name_files(TestgenJob *job)
 {
-    Suite *suite = &generation->suite;
-    generation->files = ARENA_ARRAY(&suite->arena, TestFile, suite->tests.count);
+    Suite *suite = &job->suite;
+    job->files = ARENA_ARRAY(&suite->arena, TestFile, suite->tests.count);
     for (size_t g = 0; g < suite->goals.count; g++) {
         const Goal *goal = &suite->goals.items[g];
         if (goal->status != GOAL_COVERED)
             continue;
-        TestFile *file = &generation->files[goal->test];
+        TestFile *file = &job->files[goal->test];
         if (!file->name || goal->step + 1 == suite->tests.items[goal->test].steps.count)
             file->name = goal->name;
-        if (goal->covers < generation->model->transition_count)
+        if (goal->covers < job->model->transition_count)
             add_once(&suite->arena, &file->covers, goal->covers);
         else
             add_matches(&suite->arena, &file->covers, &suite->tests.items[goal->test]);
@@ -81,22 +79,21 @@ static void name_files(Generation *generation)
             add_once(&suite->arena, &file->requirements, goal->requirements.items[i]);
     }
     for (size_t i = 0; i < suite->tests.count; i++)
-        generation->files[i].path =
-            test_folder_claim(&generation->folder, generation->files[i].name);
+        job->files[i].path = test_folder_claim(&job->folder, job->files[i].name);
 }
 
-static bool write_files(Generation *generation)
+static bool write_files(TestgenJob *job)
 {
-    dstm_run *run = run_new(generation->model, generation->watch.max_instances);
+    dstm_run *run = run_new(job->model, job->watch.max_instances);
     bool are_written = true;
-    for (size_t i = 0; are_written && i < generation->suite.tests.count; i++) {
-        TestFile *file = &generation->files[i];
+    for (size_t i = 0; are_written && i < job->suite.tests.count; i++) {
+        TestFile *file = &job->files[i];
         TestHeader header = {
             .name = file->name,
             .covers = {(uint32_t)file->covers.count, file->covers.items},
             .requirements = {(uint32_t)file->requirements.count, file->requirements.items}};
-        are_written = test_folder_write(&generation->folder, &file->path, header,
-                                        &generation->suite.tests.items[i], run);
+        are_written =
+            test_folder_write(&job->folder, &file->path, header, &job->suite.tests.items[i], run);
     }
     free(run);
     return are_written;
@@ -118,45 +115,53 @@ static size_t count_steps(const Suite *suite)
     return count;
 }
 
-static void print_json(Generation *generation)
+static void print_json(TestgenJob *job)
 {
-    const Suite *suite = &generation->suite;
-    Buffer *out = &generation->out;
-    buffer_append(out, "{\"goals\": [");
+    const Suite *suite = &job->suite;
+    JsonWriter json = {.out = &job->out};
+    json_begin_object(&json, NULL);
+    json_begin_list(&json, "goals");
     for (size_t i = 0; i < suite->goals.count; i++) {
         const Goal *goal = &suite->goals.items[i];
-        buffer_printf(out, "%s\n  {\"goal\": ", i > 0 ? "," : "");
-        buffer_quote_json(out, goal->name);
-        buffer_printf(out, ", \"status\": \"%s\"", status_names[goal->status]);
+        json_break(&json, 2);
+        json_begin_object(&json, NULL);
+        json_add_text(&json, "goal", goal->name);
+        json_add_text(&json, "status", status_names[goal->status]);
         if (goal->status == GOAL_COVERED) {
-            buffer_printf(out, ", \"steps\": %" PRIu32 ", \"shortest\": %s, \"test\": ", goal->step,
-                          goal->step == goal->bound ? "true" : "false");
-            buffer_quote_json(out, generation->files[goal->test].path);
+            json_add_uint(&json, "steps", goal->step);
+            json_add_bool(&json, "shortest", goal->step == goal->bound);
+            json_add_text(&json, "test", job->files[goal->test].path);
         } else if (goal->status == GOAL_UNKNOWN) {
-            buffer_printf(out, ", \"limit\": \"%s\"",
-                          has_faulted(generation, goal) ? "fault" : searching_cut_name(goal->cut));
+            json_add_text(&json, "limit",
+                          has_faulted(job, goal) ? "fault" : searching_cut_name(goal->cut));
         }
-        buffer_append(out, "}");
+        json_end(&json);
     }
-    buffer_printf(out, "],\n \"tests\": %zu, \"steps\": %zu, \"seconds\": %.3f}\n",
-                  suite->tests.count, count_steps(suite), generation->seconds);
+    json_end(&json);
+    json_break(&json, 1);
+    searching_json_assumptions(&json, job->model);
+    json_add_uint(&json, "tests", suite->tests.count);
+    json_add_uint(&json, "steps", count_steps(suite));
+    json_add_raw(&json, "seconds", "%.3f", job->seconds);
+    json_end_line(&json);
 }
 
-static void print_goal(Generation *generation, const Goal *goal, int name_width, bool is_minimized)
+static void print_goal(TestgenJob *job, const Goal *goal, int name_width, bool is_minimized)
 {
-    Buffer *out = &generation->out;
+    Buffer *out = &job->out;
     buffer_printf(out, "%-11s  %-*s", status_names[goal->status],
                   goal->status == GOAL_UNREACHABLE ? 0 : name_width, goal->name);
-    if (goal->status == GOAL_UNKNOWN && has_faulted(generation, goal)) {
+    if (goal->status == GOAL_UNKNOWN && has_faulted(job, goal)) {
         buffer_append(out, "  the specification faults");
     } else if (goal->status == GOAL_UNKNOWN) {
         buffer_append(out, "  ");
-        searching_explain_cut(out, &generation->watch, goal->cut);
+        searching_explain_cut(out, &job->watch, goal->cut);
+    } else if (goal->status == GOAL_UNREACHABLE && goal->transitions.count == 0) {
+        buffer_append(out, "  (nothing leads to it)");
     } else if (goal->status == GOAL_UNREACHABLE) {
-        buffer_append(out, goal->transitions.count == 0 ? "  (nothing leads to it)" : "");
+        searching_add_assumptions(out, "  ", job->model);
     } else if (is_minimized) {
-        buffer_printf(out, "  step %" PRIu32 " of %s", goal->step,
-                      generation->files[goal->test].path);
+        buffer_printf(out, "  step %" PRIu32 " of %s", goal->step, job->files[goal->test].path);
     } else if (goal->step == goal->bound) {
         buffer_printf(out, "  step %" PRIu32 ", the shortest", goal->step);
     } else {
@@ -166,34 +171,34 @@ static void print_goal(Generation *generation, const Goal *goal, int name_width,
     buffer_append_char(out, '\n');
 }
 
-static void print_text(Generation *generation, bool is_minimized)
+static void print_text(TestgenJob *job, bool is_minimized)
 {
     enum { WIDEST_COLUMN = 40 };
-    const Suite *suite = &generation->suite;
+    const Suite *suite = &job->suite;
     size_t width = 0;
     for (size_t i = 0; i < suite->goals.count; i++) {
         size_t length = strlen(suite->goals.items[i].name);
         width = length > width && length <= WIDEST_COLUMN ? length : width;
     }
     for (size_t i = 0; i < suite->goals.count; i++)
-        print_goal(generation, &suite->goals.items[i], (int)width, is_minimized);
-    buffer_printf(&generation->out,
-                  "%zu covered, %zu unreachable, %zu unknown; %zu test%s with %zu step%s in %s "
-                  "(%.2f s)\n",
-                  count_goals(suite, GOAL_COVERED), count_goals(suite, GOAL_UNREACHABLE),
-                  count_goals(suite, GOAL_UNKNOWN), suite->tests.count,
-                  suite->tests.count == 1 ? "" : "s", count_steps(suite),
-                  count_steps(suite) == 1 ? "" : "s", generation->folder.path, generation->seconds);
+        print_goal(job, &suite->goals.items[i], (int)width, is_minimized);
+    buffer_printf(
+        &job->out, "%zu covered, %zu unreachable, %zu unknown; %zu test%s with %zu step%s in %s",
+        count_goals(suite, GOAL_COVERED), count_goals(suite, GOAL_UNREACHABLE),
+        count_goals(suite, GOAL_UNKNOWN), suite->tests.count, suite->tests.count == 1 ? "" : "s",
+        count_steps(suite), count_steps(suite) == 1 ? "" : "s", job->folder.path);
+    searching_add_assumptions(&job->out, ", ", job->model);
+    buffer_printf(&job->out, " (%.2f s)\n", job->seconds);
 }
 
-static uint32_t find_requirement(Generation *generation, const char *name)
+static uint32_t find_requirement(TestgenJob *job, const char *name)
 {
-    dstm_model *model = generation->model;
+    dstm_model *model = job->model;
     uint32_t count = model->requirement_count;
     for (uint32_t i = 0; i < count; i++)
         if (strcmp(model->requirements[i].name, name) == 0)
             return i;
-    dstm_requirement *longer = ARENA_ARRAY(&generation->suite.arena, dstm_requirement, count + 1);
+    dstm_requirement *longer = ARENA_ARRAY(&job->suite.arena, dstm_requirement, count + 1);
     for (uint32_t i = 0; i < count; i++)
         longer[i] = model->requirements[i];
     longer[count].name = name;
@@ -201,22 +206,21 @@ static uint32_t find_requirement(Generation *generation, const char *name)
     return model->requirement_count++;
 }
 
-// Makes each specification a goal, with a quarry of its own.
-static void add_specifications(Generation *generation, SpaceSetup setup, GoalGroup *groups)
+// Makes each specification a goal, in a group of its own.
+static void add_specifications(TestgenJob *job, SpaceSetup setup, GoalGroup *groups)
 {
-    Arena *arena = &generation->suite.arena;
+    Arena *arena = &job->suite.arena;
     const dstm_model *model = setup.model;
     uint32_t *bounds = bounds_find(model);
-    generation->matchers = ARENA_ARRAY(arena, Matcher, generation->matcher_count);
-    for (size_t i = 0; i < generation->matcher_count; i++) {
+    job->matchers = ARENA_ARRAY(arena, Matcher, job->matcher_count);
+    for (size_t i = 0; i < job->matcher_count; i++) {
         const dstm_specification *specification = &model->specifications->items[i];
-        Matcher *matcher = &generation->matchers[i];
+        Matcher *matcher = &job->matchers[i];
         groups[i] = (GoalGroup){matcher_init(matcher, arena, setup, specification), i, 1};
         Numbers requirements = {0};
         for (uint32_t r = 0; r < specification->requirement_count; r++)
-            add_once(arena, &requirements,
-                     find_requirement(generation, specification->requirements[r]));
-        ARENA_PUSH(arena, generation->suite.goals,
+            add_once(arena, &requirements, find_requirement(job, specification->requirements[r]));
+        ARENA_PUSH(arena, job->suite.goals,
                    (Goal){.name = specification->name,
                           .transitions = {1, &model->transition_count},
                           .requirements = {(uint32_t)requirements.count, requirements.items},
@@ -226,17 +230,17 @@ static void add_specifications(Generation *generation, SpaceSetup setup, GoalGro
 }
 
 // Returns whether there was one.
-static bool report_faults(Generation *generation, const char *path)
+static bool report_faults(TestgenJob *job, const char *path)
 {
     bool has_fault = false;
-    for (size_t i = 0; i < generation->matcher_count; i++) {
-        const Matcher *matcher = &generation->matchers[i];
-        Goal *goal = &generation->suite.goals.items[i];
+    for (size_t i = 0; i < job->matcher_count; i++) {
+        const Matcher *matcher = &job->matchers[i];
+        Goal *goal = &job->suite.goals.items[i];
         if (!matcher->faulty)
             continue;
         Diagnostics diagnostics = {0};
-        Place place = {source_read(&generation->suite.arena, path, &diagnostics),
-                       matcher->faulty->line, matcher->faulty->column, 0};
+        Place place = {source_read(&job->suite.arena, path, &diagnostics), matcher->faulty->line,
+                       matcher->faulty->column, 0};
         diagnostics_error(&diagnostics, place, "the specification '%s' faults here: %s", goal->name,
                           dstm_status_text(matcher->cause));
         if (goal->status == GOAL_UNREACHABLE)
@@ -263,33 +267,33 @@ static bool is_built_with(const dstm_model *model, const char *path)
     return is_same;
 }
 
-static Cut search(Generation *generation, const dstm_model *model, const Arguments *arguments)
+static Cut search(TestgenJob *job, const dstm_model *model, const Arguments *arguments)
 {
-    Suite *suite = &generation->suite;
+    Suite *suite = &job->suite;
     SpaceSetup setup = searching_setup(model, arguments);
     setup.stepping.forgets_dead = !searching_is_without(arguments, "state-reduction");
-    size_t count = generation->matcher_count;
+    size_t count = job->matcher_count;
     GoalGroup *groups = ARENA_ARRAY(&suite->arena, GoalGroup, count + 1);
     if (count > 0)
-        add_specifications(generation, setup, groups);
+        add_specifications(job, setup, groups);
     if (count == 0 || options_given(arguments, "cover"))
         suite_add_goals(suite, model,
                         (Coverage)options_number(arguments, "cover", COVER_TRANSITIONS));
     groups[count] = (GoalGroup){setup, count, suite->goals.count - count};
 
-    searching_begin(&generation->watch, arguments, DEFAULT_MAX_STATES);
+    searching_begin(&job->watch, arguments, DEFAULT_MAX_STATES);
     Cut cut = goal_search_run(
         suite, groups, count + (suite->goals.count > count),
-        (GoalSearchOptions){.limits = &generation->watch.limits,
+        (GoalSearchOptions){.limits = &job->watch.limits,
                             .is_unguided = searching_is_without(arguments, "guidance"),
                             .insists_on_proof = options_given(arguments, "shortest")});
     for (size_t i = 0; i < suite->goals.count; i++) {
         const Goal *goal = &suite->goals.items[i];
-        generation->lacks_proof |= goal->status == GOAL_COVERED && goal->step != goal->bound;
+        job->lacks_proof |= goal->status == GOAL_COVERED && goal->step != goal->bound;
     }
     if (options_given(arguments, "minimize"))
-        minimize_suite(suite, &setup);
-    generation->seconds = searching_end(&generation->watch);
+        minimize_suite(suite, &setup, job->watch.limits.max_bytes);
+    job->seconds = searching_end(&job->watch);
     return cut;
 }
 
@@ -299,30 +303,30 @@ static Status testgen(const dstm_model *model, const Arguments *arguments)
     if (specifications && !is_built_with(model, specifications))
         return STATUS_BAD_INPUT;
     dstm_model copy = *model;
-    Generation generation = {.model = &copy,
-                             .matcher_count = specifications ? model->specifications->count : 0};
-    if (!test_folder_open(&generation.folder, options_text(arguments, "output"), "testgen"))
+    TestgenJob job = {.model = &copy,
+                      .matcher_count = specifications ? model->specifications->count : 0};
+    if (!test_folder_open(&job.folder, options_text(arguments, "output"), "testgen"))
         return STATUS_BAD_INPUT;
-    Cut cut = search(&generation, model, arguments);
-    bool has_fault = report_faults(&generation, specifications);
-    name_files(&generation);
+    Cut cut = search(&job, model, arguments);
+    bool has_fault = report_faults(&job, specifications);
+    name_files(&job);
 
     Status status = STATUS_BAD_INPUT;
-    if (write_files(&generation)) {
-        bool has_unknown = count_goals(&generation.suite, GOAL_UNKNOWN) > 0;
-        test_folder_sweep(&generation.folder, !has_unknown || cut == CUT_NONE);
+    if (write_files(&job)) {
+        bool has_unknown = count_goals(&job.suite, GOAL_UNKNOWN) > 0;
+        test_folder_sweep(&job.folder, !has_unknown || cut == CUT_NONE);
         if (options_given(arguments, "json"))
-            print_json(&generation);
+            print_json(&job);
         else
-            print_text(&generation, options_given(arguments, "minimize"));
-        fputs(buffer_text(&generation.out), stdout);
-        bool lacks_proof = generation.lacks_proof && options_given(arguments, "shortest");
+            print_text(&job, options_given(arguments, "minimize"));
+        fputs(buffer_text(&job.out), stdout);
+        bool lacks_proof = job.lacks_proof && options_given(arguments, "shortest");
         status = has_unknown || lacks_proof ? STATUS_NO_VERDICT : STATUS_OK;
         status = has_fault ? STATUS_NEGATIVE : status;
     }
-    suite_free(&generation.suite);
-    test_folder_close(&generation.folder);
-    buffer_free(&generation.out);
+    suite_free(&job.suite);
+    test_folder_close(&job.folder);
+    buffer_free(&job.out);
     return status;
 }
 

@@ -30,9 +30,9 @@ typedef struct {
     Arena arena;
     ARRAY(Violation) violations;
     Buffer out;
-} Report;
+} VerifyReport;
 
-static void describe_violations(Report *report)
+static void describe_violations(VerifyReport *report)
 {
     const dstm_model *model = report->model;
     for (size_t i = 0; i < report->verification.counterexamples.count; i++) {
@@ -53,14 +53,14 @@ static void describe_violations(Report *report)
     }
 }
 
-static const char *test_name(Report *report, const Violation *violation)
+static const char *test_name(VerifyReport *report, const Violation *violation)
 {
     if (violation->kind == VIOLATION_INVARIANT)
         return arena_printf(&report->arena, "invariant-%s", violation->name);
     return writer_violation_kind(violation->kind);
 }
 
-static bool save_violations(Report *report, TestFolder *folder)
+static bool save_violations(VerifyReport *report, TestFolder *folder)
 {
     Violation *violations = report->violations.items;
     for (size_t i = 0; i < report->violations.count; i++)
@@ -79,107 +79,115 @@ static bool save_violations(Report *report, TestFolder *folder)
     return are_saved;
 }
 
-static const char *result_of(const Report *report)
+static const char *result_of(const VerifyReport *report)
 {
     if (report->violations.count > 0)
         return "violated";
     return report->verification.cut == CUT_NONE ? "ok" : "incomplete";
 }
 
-// A round may store a few more than the limit.
-static uint64_t state_count(const Report *report)
-{
-    uint64_t states = report->verification.findings.totals.states;
-    uint64_t most = report->watch.limits.max_states;
-    return report->verification.cut == CUT_STATES && states > most ? most : states;
-}
-
-static bool loses_messages(const Report *report, dstm_value channel)
+static bool loses_messages(const VerifyReport *report, dstm_value channel)
 {
     return report->verification.findings.loads[channel] > report->model->channels[channel].bound;
 }
 
-static uint32_t longest(const Report *report, dstm_value channel)
+static uint32_t longest(const VerifyReport *report, dstm_value channel)
 {
     return report->verification.findings.loads[channel] - loses_messages(report, channel);
 }
 
-// The names of transitions and channels need no escaping.
-static void json_channels(Report *report)
+static void json_channels(VerifyReport *report, JsonWriter *json, Buffer *name)
 {
     const dstm_model *model = report->model;
-    Buffer *out = &report->out;
-    const char *separator = "";
-    buffer_append(out, ",\n \"lossy\": [");
+    json_break(json, 1);
+    json_begin_list(json, "lossy");
     for (dstm_value i = 1; (uint32_t)i < model->channel_count; i++) {
-        if (!loses_messages(report, i))
-            continue;
-        buffer_printf(out, "%s\"", separator);
-        text_channel(out, model, i);
-        buffer_append(out, "\"");
-        separator = ", ";
+        buffer_clear(name);
+        text_channel(name, model, i);
+        if (loses_messages(report, i))
+            json_add_text(json, NULL, buffer_text(name));
     }
-    separator = "";
-    buffer_append(out, "],\n \"queues\": [");
+    json_end(json);
+    json_break(json, 1);
+    json_begin_list(json, "queues");
     for (dstm_value i = 1; (uint32_t)i < model->channel_count; i++) {
         if (model->channels[i].kind != DSTM_INTERNAL)
             continue;
-        buffer_printf(out, "%s\n  {\"channel\": \"", separator);
-        text_channel(out, model, i);
-        buffer_printf(out, "\", \"bound\": %" PRIu32 ", \"longest\": %" PRIu32 "}",
-                      model->channels[i].bound, longest(report, i));
-        separator = ",";
+        buffer_clear(name);
+        text_channel(name, model, i);
+        json_break(json, 2);
+        json_begin_object(json, NULL);
+        json_add_text(json, "channel", buffer_text(name));
+        json_add_uint(json, "bound", model->channels[i].bound);
+        json_add_uint(json, "longest", longest(report, i));
+        json_end(json);
     }
-    buffer_append(out, "]");
+    json_end(json);
 }
 
-static void print_json(Report *report)
+static void json_violations(const VerifyReport *report, JsonWriter *json)
 {
-    const Verification *verification = &report->verification;
-    const Totals *totals = &verification->findings.totals;
-    Buffer *out = &report->out;
-    buffer_printf(out,
-                  "{\"result\": \"%s\", \"states\": %" PRIu64 ", \"depth\": %" PRIu32
-                  ", \"deadlocks\": %" PRIu64 ", \"exhaustive\": %s",
-                  result_of(report), state_count(report), totals->depth, totals->deadlocks,
-                  verification->cut == CUT_NONE ? "true" : "false");
-    if (verification->cut != CUT_NONE)
-        buffer_printf(out, ", \"limit\": \"%s\"", searching_cut_name(verification->cut));
-    buffer_append(out, ",\n \"unreachable\": [");
-    for (size_t i = 0; i < verification->unreachable.count; i++) {
-        buffer_append(out, i > 0 ? ", \"" : "\"");
-        text_transition(out, report->model, verification->unreachable.items[i]);
-        buffer_append(out, "\"");
-    }
-    buffer_append(out, "],\n \"violations\": [");
+    json_break(json, 1);
+    json_begin_list(json, "violations");
     for (size_t i = 0; i < report->violations.count; i++) {
         const Violation *violation = &report->violations.items[i];
-        buffer_printf(out, "%s\n  {\"kind\": \"%s\", \"name\": \"%s\", \"steps\": %zu",
-                      i > 0 ? "," : "", writer_violation_kind(violation->kind), violation->name,
-                      violation->trail->steps.count - 1);
-        if (violation->path) {
-            buffer_append(out, ", \"test\": ");
-            buffer_quote_json(out, violation->path);
-        }
-        buffer_append(out, "}");
+        json_break(json, 2);
+        json_begin_object(json, NULL);
+        json_add_text(json, "kind", writer_violation_kind(violation->kind));
+        json_add_text(json, "name", violation->name);
+        json_add_uint(json, "steps", violation->trail->steps.count - 1);
+        if (violation->path)
+            json_add_text(json, "test", violation->path);
+        json_end(json);
     }
-    buffer_append(out, "]");
-    json_channels(report);
-    buffer_printf(out, ",\n \"workers\": %" PRIu32 ", \"shares\": [", verification->team_size);
-    for (size_t i = 0; i < verification->findings.shares.count; i++)
-        buffer_printf(out, "%s%" PRIu64, i > 0 ? ", " : "", verification->findings.shares.items[i]);
-    buffer_printf(out, "], \"seconds\": %.3f}\n", report->seconds);
+    json_end(json);
+}
+
+static void print_json(VerifyReport *report)
+{
+    const Verification *verification = &report->verification;
+    const Findings *findings = &verification->findings;
+    JsonWriter json = {.out = &report->out};
+    Buffer name = {0};
+    json_begin_object(&json, NULL);
+    json_add_text(&json, "result", result_of(report));
+    json_add_uint(&json, "states", findings->totals.states);
+    json_add_uint(&json, "depth", findings->totals.depth);
+    json_add_uint(&json, "deadlocks", findings->totals.deadlocks);
+    json_add_bool(&json, "exhaustive", verification->cut == CUT_NONE);
+    if (verification->cut != CUT_NONE)
+        json_add_text(&json, "limit", searching_cut_name(verification->cut));
+    searching_json_assumptions(&json, report->model);
+    json_break(&json, 1);
+    json_begin_list(&json, "unreachable");
+    for (size_t i = 0; i < verification->unreachable.count; i++) {
+        buffer_clear(&name);
+        text_transition(&name, report->model, verification->unreachable.items[i]);
+        json_add_text(&json, NULL, buffer_text(&name));
+    }
+    json_end(&json);
+    json_violations(report, &json);
+    json_channels(report, &json, &name);
+    json_break(&json, 1);
+    json_add_uint(&json, "workers", findings->shares.count);
+    json_begin_list(&json, "shares");
+    for (size_t i = 0; i < findings->shares.count; i++)
+        json_add_uint(&json, NULL, findings->shares.items[i]);
+    json_end(&json);
+    json_add_raw(&json, "seconds", "%.3f", report->seconds);
+    json_end_line(&json);
+    buffer_free(&name);
 }
 
 static void print_step(void *context, const StepRecord *record)
 {
-    Report *report = context;
+    VerifyReport *report = context;
     trace_step(&report->out, report->model, record);
     fputs(buffer_text(&report->out), stdout);
     buffer_clear(&report->out);
 }
 
-static void headline(Report *report, const Violation *violation)
+static void headline(VerifyReport *report, const Violation *violation)
 {
     size_t step = violation->trail->steps.count - 1;
     if (violation->kind == VIOLATION_INVARIANT)
@@ -191,7 +199,7 @@ static void headline(Report *report, const Violation *violation)
     buffer_append_char(&report->out, '\n');
 }
 
-static void print_counterexample(Report *report, const Violation *violation)
+static void print_counterexample(VerifyReport *report, const Violation *violation)
 {
     Buffer *out = &report->out;
     buffer_printf(out, "counterexample: %s\n", test_name(report, violation));
@@ -206,7 +214,7 @@ static void print_counterexample(Report *report, const Violation *violation)
     buffer_append_char(out, '\n');
 }
 
-static void print_channels(Report *report)
+static void print_channels(VerifyReport *report)
 {
     const dstm_model *model = report->model;
     for (dstm_value i = 1; (uint32_t)i < model->channel_count; i++) {
@@ -224,7 +232,7 @@ static void print_channels(Report *report)
     }
 }
 
-static void print_text(Report *report)
+static void print_text(VerifyReport *report)
 {
     const Verification *verification = &report->verification;
     const Totals *totals = &verification->findings.totals;
@@ -245,15 +253,16 @@ static void print_text(Report *report)
         buffer_append_char(out, '\n');
     }
     buffer_printf(out, "%s: ", result_of(report));
-    searching_add_count(out, state_count(report));
-    buffer_printf(out, " state%s, depth %" PRIu32 ", ", state_count(report) == 1 ? "" : "s",
+    searching_add_count(out, totals->states);
+    buffer_printf(out, " state%s, depth %" PRIu32 ", ", totals->states == 1 ? "" : "s",
                   totals->depth);
     searching_add_count(out, totals->deadlocks);
-    buffer_printf(out, " deadlock%s (%.2f s)\n", totals->deadlocks == 1 ? "" : "s",
-                  report->seconds);
+    buffer_printf(out, " deadlock%s", totals->deadlocks == 1 ? "" : "s");
+    searching_add_assumptions(out, ", ", report->model);
+    buffer_printf(out, " (%.2f s)\n", report->seconds);
 }
 
-static Status conclude(Report *report, TestFolder *folder, bool is_json)
+static Status conclude(VerifyReport *report, TestFolder *folder, bool is_json)
 {
     report->seconds = searching_end(&report->watch);
     report->run = run_new(report->model, report->watch.max_instances);
@@ -276,8 +285,13 @@ static void search(Verification *verification, const Arguments *arguments)
     Team *ranks = ranks_call();
     if (!ranks) {
         uint64_t threads = options_number(arguments, "threads", team_count_cores());
-        team_run_threads(threads < MOST_THREADS ? (uint32_t)threads : MOST_THREADS, verifier_run,
-                         verification);
+        uint32_t size = explorer_fit_team(verification->setup.model,
+                                          threads < MOST_THREADS ? (uint32_t)threads : MOST_THREADS,
+                                          verification->limits->max_bytes);
+        if (size < threads && options_given(arguments, "threads"))
+            fprintf(stderr, "note: --max-memory leaves room for only %" PRIu32 " of the threads\n",
+                    size);
+        team_run_threads(size, verifier_run, verification);
         return;
     }
     if (ranks_is_first() && options_number(arguments, "threads", 1) > 1)
@@ -297,7 +311,7 @@ static Status verify(const dstm_model *model, const Arguments *arguments)
     if (output && ranks_is_first() && !test_folder_open(&folder, output, "verify"))
         return STATUS_BAD_INPUT;
 
-    Report report = {.model = model};
+    VerifyReport report = {.model = model};
     searching_begin(&report.watch, arguments, UINT64_MAX);
     report.verification = (Verification){.setup = searching_setup(model, arguments),
                                          .limits = &report.watch.limits,

@@ -1,3 +1,5 @@
+// Shortest paths by relaxing every transition until nothing changes. A first pass counts from the
+// start of each machine, which tells how long a box takes to return; the second counts from step 0.
 #include "search/bounds.h"
 
 #include "support/memory.h"
@@ -13,7 +15,7 @@ typedef struct {
     const uint32_t *since_start; // the same, counted from the start of the vertex's instance
     uint32_t *fires;
     bool has_changed;
-} Clock;
+} Arrivals;
 
 static uint32_t sum(uint32_t a, uint32_t b)
 {
@@ -32,9 +34,9 @@ static uint32_t later(uint32_t a, uint32_t b)
     return a > b ? a : b;
 }
 
-static uint32_t earliest_return(const Clock *clock, const dstm_transition *transition)
+static uint32_t earliest_return(const Arrivals *arrivals, const dstm_transition *transition)
 {
-    const dstm_model *model = clock->model;
+    const dstm_model *model = arrivals->model;
     dstm_list machines = model->vertices[transition->source].machines;
     uint32_t all = 0;
     for (uint32_t i = 0; i < machines.count; i++) {
@@ -43,66 +45,67 @@ static uint32_t earliest_return(const Clock *clock, const dstm_transition *trans
         for (uint32_t v = machine->first_vertex; model->vertices[v].kind <= DSTM_EXIT; v++)
             if (model->vertices[v].kind == DSTM_EXIT &&
                 (transition->exit == DSTM_NONE || transition->exit == v))
-                any = earlier(any, later(clock->reached[v], sum(clock->reached[transition->source],
-                                                                clock->since_start[v])));
+                any = earlier(any,
+                              later(arrivals->reached[v], sum(arrivals->reached[transition->source],
+                                                              arrivals->since_start[v])));
         all = later(all, any);
     }
     return sum(all, 1);
 }
 
-static uint32_t earliest_ready(const Clock *clock, const dstm_transition *transition)
+static uint32_t earliest_ready(const Arrivals *arrivals, const dstm_transition *transition)
 {
     if (transition->kind == DSTM_RETURN)
-        return earliest_return(clock, transition);
+        return earliest_return(arrivals, transition);
     bool waits = transition->kind == DSTM_FROM_NODE || transition->kind == DSTM_INTERRUPT;
-    return sum(clock->reached[transition->source], waits);
+    return sum(arrivals->reached[transition->source], waits);
 }
 
-static uint32_t earliest_join(const Clock *clock, const dstm_vertex *join)
+static uint32_t earliest_join(const Arrivals *arrivals, const dstm_vertex *join)
 {
     uint32_t all_present = 0, all_ready = 0, one_preempts = NEVER;
     for (uint32_t i = 0; i < join->entering.count; i++) {
-        const dstm_transition *source = &clock->model->transitions[join->entering.items[i]];
-        all_present = later(all_present, sum(clock->reached[source->source], 1));
-        all_ready = later(all_ready, earliest_ready(clock, source));
+        const dstm_transition *source = &arrivals->model->transitions[join->entering.items[i]];
+        all_present = later(all_present, sum(arrivals->reached[source->source], 1));
+        all_ready = later(all_ready, earliest_ready(arrivals, source));
         if (source->is_preemptive)
-            one_preempts = earlier(one_preempts, earliest_ready(clock, source));
+            one_preempts = earlier(one_preempts, earliest_ready(arrivals, source));
     }
     return earlier(all_ready, later(all_present, one_preempts));
 }
 
-static void reach(Clock *clock, uint32_t vertex, uint32_t step)
+static void reach(Arrivals *arrivals, uint32_t vertex, uint32_t step)
 {
-    clock->has_changed |= step < clock->reached[vertex];
-    clock->reached[vertex] = earlier(clock->reached[vertex], step);
+    arrivals->has_changed |= step < arrivals->reached[vertex];
+    arrivals->reached[vertex] = earlier(arrivals->reached[vertex], step);
 }
 
-static void relax(Clock *clock, uint32_t number)
+static void relax(Arrivals *arrivals, uint32_t number)
 {
-    const dstm_model *model = clock->model;
+    const dstm_model *model = arrivals->model;
     const dstm_transition *transition = &model->transitions[number];
     const dstm_vertex *target = &model->vertices[transition->target];
-    uint32_t step = target->kind == DSTM_JOIN ? earliest_join(clock, target)
-                                              : earliest_ready(clock, transition);
-    clock->fires[number] = step;
-    reach(clock, transition->target, step);
+    uint32_t step = target->kind == DSTM_JOIN ? earliest_join(arrivals, target)
+                                              : earliest_ready(arrivals, transition);
+    arrivals->fires[number] = step;
+    reach(arrivals, transition->target, step);
     for (uint32_t i = 0; i < target->machines.count; i++)
-        reach(clock,
+        reach(arrivals,
               transition->entry != DSTM_NONE ? transition->entry
                                              : model->machines[target->machines.items[i]].initial,
               step);
 }
 
-static void settle(Clock *clock)
+static void settle(Arrivals *arrivals)
 {
-    uint32_t count = clock->model->transition_count;
+    uint32_t count = arrivals->model->transition_count;
     do {
-        clock->has_changed = false;
+        arrivals->has_changed = false;
         for (uint32_t i = 0; i < count; i++)
-            relax(clock, i);
+            relax(arrivals, i);
         for (uint32_t i = count; i-- > 0;)
-            relax(clock, i);
-    } while (clock->has_changed);
+            relax(arrivals, i);
+    } while (arrivals->has_changed);
 }
 
 uint32_t *bounds_find(const dstm_model *model)
@@ -114,8 +117,8 @@ uint32_t *bounds_find(const dstm_model *model)
         since_start[v] = model->vertices[v].kind == DSTM_ENTRY ? 0 : NEVER;
         since_step_0[v] = v == model->machines[model->main].initial ? 0 : NEVER;
     }
-    settle(&(Clock){model, since_start, since_start, fires, false});
-    settle(&(Clock){model, since_step_0, since_start, fires, false});
+    settle(&(Arrivals){model, since_start, since_start, fires, false});
+    settle(&(Arrivals){model, since_step_0, since_start, fires, false});
     free(since_start);
     return fires;
 }

@@ -1,3 +1,6 @@
+// The classes are a union-find forest over the tasks. One hash table holds, for each cell, its uses
+// by each task and their sum among siblings; when the sum stops commuting, all users are joined.
+// The table is emptied for each step by counting up its age.
 #include "search/conflicts.h"
 
 #include "support/memory.h"
@@ -8,7 +11,7 @@
 typedef struct {
     dstm_access_kind kind; // DSTM_UPDATE if they do not
     dstm_value value;
-} Use;
+} CellUse;
 
 typedef enum { KEY_CHILD, KEY_CELL, KEY_USER } KeyKind;
 
@@ -18,26 +21,26 @@ typedef struct {
     uint64_t key;
     uint32_t age;
     uint32_t task;
-    Use use;
-} Entry;
+    CellUse use;
+} UseEntry;
 
 typedef struct {
     uint32_t parent; // plus 1; 0 for a turn
     uint32_t leader; // DSTM_NONE until it is entangled
-} Task;
+} TaskLinks;
 
 struct Conflicts {
-    Entry *entries;
+    UseEntry *entries;
     size_t count, capacity;
     uint32_t age; // entries of another age are empty
-    ARRAY(Task) tasks;
+    ARRAY(TaskLinks) tasks;
 };
 
 Conflicts *conflicts_new(void)
 {
     Conflicts *conflicts = memory_allocate(1, sizeof *conflicts);
     conflicts->capacity = 64;
-    conflicts->entries = memory_allocate(conflicts->capacity, sizeof(Entry));
+    conflicts->entries = memory_allocate(conflicts->capacity, sizeof(UseEntry));
     return conflicts;
 }
 
@@ -51,14 +54,14 @@ void conflicts_free(Conflicts *conflicts)
 void conflicts_begin(Conflicts *conflicts, uint32_t instance_count)
 {
     if (++conflicts->age == 0) {
-        memset(conflicts->entries, 0, conflicts->capacity * sizeof(Entry));
+        memset(conflicts->entries, 0, conflicts->capacity * sizeof(UseEntry));
         conflicts->age = 1;
     }
     conflicts->count = 0;
     GROW(conflicts->tasks.items, conflicts->tasks.capacity, instance_count);
     conflicts->tasks.count = instance_count;
     for (uint32_t i = 0; i < instance_count; i++)
-        conflicts->tasks.items[i] = (Task){0, DSTM_NONE};
+        conflicts->tasks.items[i] = (TaskLinks){0, DSTM_NONE};
 }
 
 static uint64_t key_of(KeyKind kind, uint32_t task, uint32_t detail)
@@ -67,23 +70,23 @@ static uint64_t key_of(KeyKind kind, uint32_t task, uint32_t detail)
 }
 
 // The key's entry, or the empty one where it belongs.
-static Entry *find(const Conflicts *conflicts, uint64_t key)
+static UseEntry *find(const Conflicts *conflicts, uint64_t key)
 {
     for (size_t at = (size_t)((key ^ key >> 21) * UINT64_C(0x9e3779b97f4a7c15) >> 32);; at++) {
-        Entry *entry = &conflicts->entries[at & (conflicts->capacity - 1)];
+        UseEntry *entry = &conflicts->entries[at & (conflicts->capacity - 1)];
         if (entry->age != conflicts->age || entry->key == key)
             return entry;
     }
 }
 
-static bool is_empty(const Conflicts *conflicts, const Entry *entry)
+static bool is_empty(const Conflicts *conflicts, const UseEntry *entry)
 {
     return entry->age != conflicts->age;
 }
 
-static void fill(Conflicts *conflicts, Entry *entry, uint64_t key, uint32_t task, Use use)
+static void fill(Conflicts *conflicts, UseEntry *entry, uint64_t key, uint32_t task, CellUse use)
 {
-    *entry = (Entry){key, conflicts->age, task, use};
+    *entry = (UseEntry){key, conflicts->age, task, use};
     conflicts->count++;
 }
 
@@ -91,9 +94,9 @@ static void make_room(Conflicts *conflicts)
 {
     if (conflicts->count < conflicts->capacity / 2)
         return;
-    Entry *old = conflicts->entries;
+    UseEntry *old = conflicts->entries;
     conflicts->capacity *= 2;
-    conflicts->entries = memory_allocate(conflicts->capacity, sizeof(Entry));
+    conflicts->entries = memory_allocate(conflicts->capacity, sizeof(UseEntry));
     for (size_t i = 0; i < conflicts->capacity / 2; i++)
         if (!is_empty(conflicts, &old[i]))
             *find(conflicts, old[i].key) = old[i];
@@ -104,17 +107,18 @@ uint32_t conflicts_task(Conflicts *conflicts, uint32_t parent, uint32_t key)
 {
     make_room(conflicts);
     uint64_t child_key = key_of(KEY_CHILD, parent, key);
-    Entry *entry = find(conflicts, child_key);
+    UseEntry *entry = find(conflicts, child_key);
     if (is_empty(conflicts, entry)) {
-        fill(conflicts, entry, child_key, (uint32_t)conflicts->tasks.count, (Use){DSTM_READ, 0});
-        ARRAY_PUSH(conflicts->tasks, (Task){parent + 1, DSTM_NONE});
+        fill(conflicts, entry, child_key, (uint32_t)conflicts->tasks.count,
+             (CellUse){DSTM_READ, 0});
+        ARRAY_PUSH(conflicts->tasks, (TaskLinks){parent + 1, DSTM_NONE});
     }
     return entry->task;
 }
 
 uint32_t conflicts_class(Conflicts *conflicts, uint32_t task)
 {
-    Task *tasks = conflicts->tasks.items;
+    TaskLinks *tasks = conflicts->tasks.items;
     if (tasks[task].leader == DSTM_NONE)
         return DSTM_NONE;
     while (tasks[task].leader != task)
@@ -139,23 +143,23 @@ bool conflicts_entangle(Conflicts *conflicts, uint32_t a, uint32_t b)
     return a != b;
 }
 
-static Use combine(Use a, Use b)
+static CellUse combine(CellUse a, CellUse b)
 {
-    return a.kind == b.kind && a.value == b.value ? a : (Use){DSTM_UPDATE, 0};
+    return a.kind == b.kind && a.value == b.value ? a : (CellUse){DSTM_UPDATE, 0};
 }
 
 bool conflicts_access(Conflicts *conflicts, uint32_t task, uint32_t cell, dstm_access_kind kind,
                       dstm_value value)
 {
     make_room(conflicts);
-    Use use = {kind == DSTM_EMIT ? DSTM_UPDATE : kind, value};
+    CellUse use = {kind == DSTM_EMIT ? DSTM_UPDATE : kind, value};
     uint64_t cell_key = key_of(KEY_CELL, conflicts->tasks.items[task].parent, cell);
-    Entry *all = find(conflicts, cell_key);
+    UseEntry *all = find(conflicts, cell_key);
     if (is_empty(conflicts, all))
         fill(conflicts, all, cell_key, DSTM_NONE, use);
 
     uint64_t user_key = key_of(KEY_USER, task, cell);
-    Entry *own = find(conflicts, user_key);
+    UseEntry *own = find(conflicts, user_key);
     if (is_empty(conflicts, own)) {
         fill(conflicts, own, user_key, all->task, use);
         all->task = task;

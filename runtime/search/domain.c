@@ -1,5 +1,9 @@
 #include "search/domain.h"
 
+#include "search/store.h"
+
+#include <stdlib.h>
+
 static Domain channels_of_type(Arena *arena, const dstm_model *model, uint32_t type)
 {
     Domain domain = {0};
@@ -58,4 +62,40 @@ uint64_t domain_position(const Domain *domain, dstm_value value)
             high = middle;
     }
     return low < domain->count && domain_value(domain, low) == value ? low : domain->count;
+}
+
+// A list may name a message twice.
+static uint32_t count_listed(const dstm_model *model, const dstm_channel_group *group)
+{
+    size_t width = model->channels[group->first].width;
+    Store *listed = store_new(0);
+    Words message = {0};
+    for (uint32_t i = 0; i < group->value_count; i++, message.count = 0) {
+        words_append(&message, group->values + i * width, width * sizeof *group->values);
+        store_add(listed, (Packed){message.items, (uint32_t)message.count});
+    }
+    uint32_t count = store_count(listed);
+    free(message.items);
+    store_free(listed);
+    return count;
+}
+
+bool domain_is_narrowed(const dstm_model *model, const dstm_channel_group *group)
+{
+    if (!group->has_values)
+        return false;
+    Arena arena = {0};
+    const Domain *domains = domains_of(&arena, model), *own = &domains[group->type];
+    double allowed = 0; // too many for an integer
+    for (uint32_t i = 0; i < own->member_count; i++) {
+        const dstm_type *member = dstm_member(model, &model->types[group->type], own->members[i]);
+        double product = 1;
+        for (uint32_t field = 0; field < dstm_field_count(member); field++) {
+            const dstm_type *type = dstm_field_type(model, member, field);
+            product *= type->kind == DSTM_INT ? 0x1p32 : (double)domains[type - model->types].count;
+        }
+        allowed += product;
+    }
+    arena_free(&arena);
+    return count_listed(model, group) < allowed;
 }

@@ -25,4 +25,7 @@ static inline dstm_value domain_value(const Domain *domain, uint64_t position)
 // The value's position, or `count` if it is not there.
 uint64_t domain_position(const Domain *domain, dstm_value value);
 
+// Whether the channel's `values` leave out a message that its type allows.
+bool domain_is_narrowed(const dstm_model *model, const dstm_channel_group *group);
+
 #endif

@@ -1,3 +1,8 @@
+// The set of a channel has two parts. `candidates` are what is left of "no message" and the listed
+// values, or the members of the type. Once one member is left, `facts` say what its fields are or
+// are not, so a wide range is never listed unless the model takes the value itself. The channel's
+// queue always shows the first message of the set, which the model then reads as if it had been
+// given.
 #include "search/environment.h"
 
 #include "search/domain.h"

@@ -1,22 +1,32 @@
+// There are two ways to the successors of a state. The stepper serves every model, and can be left
+// and taken up again when a state has very many. Where a step is one firing in a tree that never
+// changes, the model's own `expand` (core/expand.h) gives all at once by flipping bits, and hands
+// the rare state that it cannot do to the stepper. A state's invariants are checked, and a deadlock
+// is seen, when the state is expanded: one step after it was stored.
 #include "search/expander.h"
 
 #include "search/run.h"
 
 #include <stdlib.h>
 
-void expander_init(Expander *expander, const SpaceSetup *setup, uint32_t rank)
+void expander_init(Expander *expander, const SpaceSetup *setup, uint32_t rank,
+                   SuccessorListener *listener)
 {
-    *expander = (Expander){.rank = rank};
+    *expander = (Expander){.rank = rank, .listener = listener};
     space_init(&expander->space, setup);
     findings_init(&expander->findings, setup->model);
+    const Layout *layout = expander->space.layout;
+    expander->store =
+        layout ? store_new_tight(layout_width(layout), layout_last_bits(layout)) : store_new(0);
     expander->can_expand_at_once =
-        setup->model->expand && expander->space.layout && !setup->stepping.monitor;
+        setup->model->expand && layout && !setup->stepping.monitor && !setup->stepping.witness;
     expander->space.run->loads = expander->can_expand_at_once ? expander->findings.loads : NULL;
 }
 
 void expander_free(Expander *expander)
 {
     space_free(&expander->space);
+    store_free(expander->store);
     findings_free(&expander->findings);
     free(expander->source.items);
     free(expander->successors.items);
@@ -57,6 +67,16 @@ static void note_first(uint32_t *first, uint32_t step)
         *first = step;
 }
 
+// `target` is empty after a fault.
+static __attribute__((noinline)) void tell_listener(Expander *expander, uint32_t source,
+                                                    Outcome outcome, Packed target)
+{
+    Successor successor = {expander->step, source,
+                           target.count > 0 ? store_add(expander->store, target) : DSTM_NONE,
+                           outcome, &expander->space.run->fault};
+    expander->listener->hear(expander->listener, &successor);
+}
+
 // Returns the work that it took, beside the stepper's own.
 static uint64_t note_outcome(Expander *expander, uint32_t state)
 {
@@ -65,10 +85,13 @@ static uint64_t note_outcome(Expander *expander, uint32_t state)
     dstm_status cause = space->run->fault.cause;
     Outcome outcome = stepper_outcome(space->stepper);
     expander->may_be_deadlock &= cause == DSTM_OK && outcome.taken_count == 0;
-    if (cause == DSTM_INSTANCE_LIMIT)
+    if (cause == DSTM_INSTANCE_LIMIT) {
         note_first(&findings->totals.crowded_step, expander->step);
-    else if (cause != DSTM_OK)
+    } else if (cause != DSTM_OK) {
         sight_violation(expander, sighting_of_fault(findings->model), expander->step, state);
+        if (expander->listener)
+            tell_listener(expander, state, outcome, (Packed){NULL, 0});
+    }
     if (cause != DSTM_OK)
         return 0;
 
@@ -78,6 +101,10 @@ static uint64_t note_outcome(Expander *expander, uint32_t state)
         if (outcome.loads[outcome.sent[i]] > findings->loads[outcome.sent[i]])
             findings->loads[outcome.sent[i]] = outcome.loads[outcome.sent[i]];
     Packed successor = space_pack(space);
+    if (expander->listener) {
+        tell_listener(expander, state, outcome, successor);
+        return successor.count;
+    }
     if (space->width == 0)
         words_push(&expander->successors, successor.count);
     words_append(&expander->successors, successor.words, successor.count * sizeof(uint64_t));
@@ -96,15 +123,15 @@ static void begin_stepping(Expander *expander, Packed packed, uint32_t state)
         check_invariants(expander, state);
 }
 
-static uint64_t expand_by_stepping(Expander *expander, const Store *store, uint32_t number,
-                                   uint64_t budget)
+static uint64_t expand_by_stepping(Expander *expander, uint32_t number, uint64_t budget)
 {
     Stepper *stepper = expander->space.stepper;
     uint32_t state = expander->step == 0 ? DSTM_NONE : number;
     if (!expander->is_suspended)
-        begin_stepping(
-            expander,
-            state == DSTM_NONE ? SPACE_START : store_read(store, state, &expander->source), state);
+        begin_stepping(expander,
+                       state == DSTM_NONE ? SPACE_START
+                                          : store_read(expander->store, state, &expander->source),
+                       state);
 
     uint64_t start = stepper_work(stepper), own = 0;
     while (own < budget && stepper_next(stepper, start + budget - own))
@@ -121,9 +148,18 @@ static uint64_t expand_by_stepping(Expander *expander, const Store *store, uint3
     return work;
 }
 
+static __attribute__((noinline)) void tell_offers(Expander *expander, uint32_t state,
+                                                  const dstm_expansion *expansion)
+{
+    const dstm_option *offers = expander->space.run->offers;
+    uint32_t width = expander->space.width;
+    for (size_t i = 0; i < expansion->count; i++)
+        tell_listener(expander, state, (Outcome){.taken = &offers[i].transition, .taken_count = 1},
+                      (Packed){expansion->successors + i * width, width});
+}
+
 // Stops before a state that needs the stepper.
-static uint64_t expand_at_once(Expander *expander, const Store *store, uint32_t *next, uint32_t end,
-                               uint64_t budget)
+static uint64_t expand_at_once(Expander *expander, uint32_t *next, uint32_t end, uint64_t budget)
 {
     dstm_run *run = expander->space.run;
     const dstm_model *model = run->model;
@@ -131,7 +167,8 @@ static uint64_t expand_at_once(Expander *expander, const Store *store, uint32_t 
     uint32_t state = *next, width = expander->space.width;
     dstm_expansion expansion = {layout_bits(layout), width, NULL, NULL, 0};
     if (!expander->is_layout_current) {
-        layout_unpack(layout, store_read(store, state, &expander->source).words, run->state);
+        layout_unpack(layout, store_read(expander->store, state, &expander->source).words,
+                      run->state);
         run_restore(run, run->state);
         expander->is_layout_current = true;
     }
@@ -139,7 +176,7 @@ static uint64_t expand_at_once(Expander *expander, const Store *store, uint32_t 
 
     uint64_t work = 0;
     for (; state < end && work < budget; state++) {
-        expansion.from = store_read(store, state, &expander->source).words;
+        expansion.from = store_read(expander->store, state, &expander->source).words;
         layout_update(layout, expansion.from, run->state);
         check_invariants(expander, state);
         expansion.successors = words_reserve(&expander->successors, most_words);
@@ -152,24 +189,26 @@ static uint64_t expand_at_once(Expander *expander, const Store *store, uint32_t 
             sight(expander, run->offers[i].transition, expander->step, state);
         if (expansion.count == 0 && !state_is_final(model, run->state))
             sight_deadlock(expander, state);
-        expander->successors.count += (size_t)expansion.count * width;
+        if (expander->listener)
+            tell_offers(expander, state, &expansion);
+        else
+            expander->successors.count += (size_t)expansion.count * width;
         work += 1 + expansion.count * (1 + width / 4);
     }
     *next = state;
     return work;
 }
 
-uint64_t expander_run(Expander *expander, const Store *store, uint32_t *next, uint32_t end,
-                      uint64_t budget)
+uint64_t expander_run(Expander *expander, uint32_t *next, uint32_t end, uint64_t budget)
 {
     uint64_t work = 0;
     while (*next < end && work < budget) {
         if (expander->can_expand_at_once && expander->step > 0 && !expander->is_suspended) {
-            work += expand_at_once(expander, store, next, end, budget - work);
+            work += expand_at_once(expander, next, end, budget - work);
             if (expander->is_layout_current)
                 break;
         }
-        work += expand_by_stepping(expander, store, *next, work < budget ? budget - work : 1);
+        work += expand_by_stepping(expander, *next, work < budget ? budget - work : 1);
         *next += !expander->is_suspended;
     }
     return work;

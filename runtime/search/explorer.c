@@ -1,8 +1,11 @@
+// A step of the model is a level of the search, and takes as many rounds as it needs. A member's
+// store is also its queue, since states are numbered as they come: a level is a range of numbers.
+// Each mail ends with the sender's news, from whose sums all members see alike when a level, or the
+// search, is over.
+//
 // States have no links to their parents. Each round instead remembers which states it expanded and
 // which it stored, so a parent is found by expanding the states of one round again.
 #include "search/explorer.h"
-
-#include "search/expander.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -12,7 +15,7 @@ typedef struct {
     uint32_t stored;     // the count afterwards
     uint32_t step;
     uint64_t work_on_last; // so far, if that state was left unfinished
-} Round;
+} PastRound;
 
 // The words with which the mail of a round ends.
 enum { NEWS_LEVEL, NEWS_LEFT, NEWS_STATES, NEWS_BYTES, NEWS_WORK, NEWS_SIGNALS, NEWS_WORDS };
@@ -22,30 +25,38 @@ enum { NEWS_LEVEL, NEWS_LEFT, NEWS_STATES, NEWS_BYTES, NEWS_WORK, NEWS_SIGNALS, 
 struct Explorer {
     Team *team;
     Expander expander;
-    Store *store;
     uint32_t level_start, next, level_end;
     uint64_t work;
-    ARRAY(Round) rounds;
+    ARRAY(PastRound) rounds;
     Words *outboxes; // two for each rank, used in turn
     unsigned turn;
     uint64_t **ends; // of the outboxes, while they are filled
     Mail *out, *in;
 };
 
-Explorer *explorer_new(Team *team, const SpaceSetup *setup)
+Explorer *explorer_new(Team *team, const SpaceSetup *setup, SuccessorListener *listener)
 {
     Explorer *explorer = memory_allocate(1, sizeof *explorer);
+    assert(!listener || team->size == 1);
     explorer->team = team;
-    expander_init(&explorer->expander, setup, team->rank);
-    const Layout *layout = explorer->expander.space.layout;
-    explorer->store =
-        layout ? store_new_tight(layout_width(layout), layout_last_bits(layout)) : store_new(0);
+    expander_init(&explorer->expander, setup, team->rank, listener);
     explorer->level_end = team->rank == 0;
     explorer->outboxes = memory_allocate(team->size, 2 * sizeof(Words));
     explorer->ends = memory_allocate(team->size, sizeof *explorer->ends);
     explorer->out = memory_allocate(team->size, 2 * sizeof(Mail));
     explorer->in = explorer->out + team->size;
     return explorer;
+}
+
+// Beside its states, a member has the unused rest of its store's two huge pages, a round's
+// successors, its working copies and tables, and two outboxes for each rank.
+uint32_t explorer_fit_team(const dstm_model *model, uint32_t size, uint64_t max_bytes)
+{
+    enum { FIXED_BYTES = 5 << 20, COPIES = 16, PAGE = 4096 };
+    uint64_t state = dstm_state_size(model, 1);
+    while ((size - 1) * (FIXED_BYTES + COPIES * state + 2 * (state + PAGE) * size) > max_bytes / 4)
+        size--;
+    return size;
 }
 
 static Words *open_outboxes(Explorer *explorer)
@@ -68,7 +79,6 @@ void explorer_free(Explorer *explorer)
 {
     broadcast(explorer, open_outboxes(explorer)); // others may still be reading the last mail
     expander_free(&explorer->expander);
-    store_free(explorer->store);
     for (uint32_t i = 0; i < 2 * explorer->team->size; i++)
         free(explorer->outboxes[i].items);
     free(explorer->outboxes);
@@ -121,9 +131,9 @@ static void send_round(Explorer *explorer, uint32_t signals)
     const uint64_t news[NEWS_WORDS] = {
         [NEWS_LEVEL] = explorer->level_end - explorer->level_start,
         [NEWS_LEFT] = explorer->level_end - explorer->next,
-        [NEWS_STATES] = store_count(explorer->store),
-        [NEWS_BYTES] = store_bytes(explorer->store) + stepper_bytes(expander->space.stepper) +
-                       explorer->rounds.capacity * sizeof(Round),
+        [NEWS_STATES] = store_count(explorer->expander.store),
+        [NEWS_BYTES] = store_bytes(explorer->expander.store) + space_bytes(&expander->space) +
+                       explorer->rounds.capacity * sizeof(PastRound),
         [NEWS_WORK] = explorer->work,
         [NEWS_SIGNALS] =
             signals | (expander->findings.totals.has_violation ? VIOLATION_SIGNAL : 0)};
@@ -141,32 +151,31 @@ static void receive_round(Explorer *explorer, uint64_t *news)
     for (uint32_t rank = 0; rank < explorer->team->size; rank++) {
         Mail mail = explorer->in[rank];
         const uint64_t *theirs = mail.words + mail.count - NEWS_WORDS;
-        store_add_all(explorer->store, mail.words, mail.count - NEWS_WORDS);
+        store_add_all(explorer->expander.store, mail.words, mail.count - NEWS_WORDS);
         for (size_t i = 0; i < NEWS_SIGNALS; i++)
             news[i] += theirs[i];
         news[NEWS_SIGNALS] |= theirs[NEWS_SIGNALS];
     }
     // All tables grow in the same round, or each member would wait for each other's.
-    store_expect(explorer->store, news[NEWS_STATES] / explorer->team->size * 129 / 128);
+    store_expect(explorer->expander.store, news[NEWS_STATES] / explorer->team->size * 129 / 128);
     Totals *totals = &explorer->expander.findings.totals;
-    if (store_count(explorer->store) > totals->states)
+    if (store_count(explorer->expander.store) > totals->states)
         totals->depth = explorer->expander.step;
-    totals->states = store_count(explorer->store);
+    totals->states = store_count(explorer->expander.store);
 }
 
 Progress explorer_round(Explorer *explorer, uint64_t budget, uint32_t signals)
 {
     Expander *expander = &explorer->expander;
-    Round round = {.first = explorer->next, .step = expander->step};
-    explorer->work +=
-        expander_run(expander, explorer->store, &explorer->next, explorer->level_end, budget);
+    PastRound round = {.first = explorer->next, .step = expander->step};
+    explorer->work += expander_run(expander, &explorer->next, explorer->level_end, budget);
     round.end = explorer->next + expander->is_suspended;
     round.work_on_last = expander->is_suspended ? expander->work_on_state : 0;
 
     uint64_t news[NEWS_WORDS] = {0};
     send_round(explorer, signals);
     receive_round(explorer, news);
-    round.stored = store_count(explorer->store);
+    round.stored = store_count(explorer->expander.store);
     ARRAY_PUSH(explorer->rounds, round);
 
     if (news[NEWS_LEFT] == 0) {
@@ -190,6 +199,7 @@ const Findings *explorer_own_findings(const Explorer *explorer)
 
 Findings explorer_conclude(Explorer *explorer)
 {
+    explorer->expander.listener = NULL; // a trail expands states again
     Words *own = open_outboxes(explorer);
     findings_write(&explorer->expander.findings, own);
     broadcast(explorer, own);
@@ -225,7 +235,7 @@ static bool is_among(Packed wanted, const Words *states, uint32_t width)
 }
 
 // One of this member's states that the round expanded into `child`, or DSTM_NONE.
-static uint32_t find_parent(Explorer *explorer, const Round *round, Packed child)
+static uint32_t find_parent(Explorer *explorer, const PastRound *round, Packed child)
 {
     enum { SLICE = 4096 };
     Expander *expander = &explorer->expander;
@@ -235,7 +245,7 @@ static uint32_t find_parent(Explorer *explorer, const Round *round, Packed child
         expander->is_suspended = false;
         for (uint32_t next = state; next == state;) {
             expander->successors.count = 0;
-            expander_run(expander, explorer->store, &next, state + 1, SLICE);
+            expander_run(expander, &next, state + 1, SLICE);
             if (is_among(child, &expander->successors, expander->space.width))
                 return state;
             if (is_unfinished && expander->work_on_state >= round->work_on_last)
@@ -246,11 +256,11 @@ static uint32_t find_parent(Explorer *explorer, const Round *round, Packed child
 }
 
 // Adds to `path` the state that the lowest rank offers, and returns the round that stored it.
-static const Round *agree_on(Explorer *explorer, uint32_t offered, Store *path)
+static const PastRound *agree_on(Explorer *explorer, uint32_t offered, Store *path)
 {
     Words *offer = open_outboxes(explorer);
     if (offered != DSTM_NONE) {
-        Packed state = store_read(explorer->store, offered, &explorer->expander.source);
+        Packed state = store_read(explorer->expander.store, offered, &explorer->expander.source);
         words_push(offer, round_that_stored(explorer, offered));
         words_append(offer, state.words, state.count * sizeof *state.words);
     }
@@ -296,7 +306,7 @@ Trail explorer_trail(Explorer *explorer, const Findings *findings, uint32_t sigh
     Sighting seen = findings->sightings[sighting];
     Store *path = store_new(0); // from the last state back to the first
     if (seen.state != DSTM_NONE) {
-        const Round *round =
+        const PastRound *round =
             agree_on(explorer, seen.rank == explorer->team->rank ? seen.state : DSTM_NONE, path);
         while (round->step > 0) {
             Packed child = store_get(path, store_count(path) - 1);

@@ -6,7 +6,7 @@
 #ifndef DSTM_SEARCH_EXPLORER_H
 #define DSTM_SEARCH_EXPLORER_H
 
-#include "search/findings.h"
+#include "search/expander.h"
 #include "search/team.h"
 #include "search/trail.h"
 
@@ -20,7 +20,15 @@ typedef struct {
     bool has_violation, is_finished;
 } Progress;
 
-Explorer *explorer_new(Team *team, const SpaceSetup *setup);
+// Long enough to hide an exchange, and its mail still fits the cache.
+enum { EXPLORER_ROUND_WORK = 16384 };
+
+// The largest team, up to `size`, whose further members need only a small part of that memory for
+// what Progress does not count.
+uint32_t explorer_fit_team(const dstm_model *model, uint32_t size, uint64_t max_bytes);
+
+// Only a team of one can have a listener, since a state's number is known to its owner alone.
+Explorer *explorer_new(Team *team, const SpaceSetup *setup, SuccessorListener *listener);
 void explorer_free(Explorer *explorer);
 
 // Does about `budget` units of work on each member.

@@ -1,6 +1,6 @@
 #include "search/field.h"
 
-Field field_of_message(const dstm_model *model, const dstm_type *type, uint32_t cell)
+BitField field_of_message(const dstm_model *model, const dstm_type *type, uint32_t cell)
 {
     if (cell == 0)
         return field_between(0, dstm_member_count(type) - 1);
@@ -16,7 +16,8 @@ Field field_of_message(const dstm_model *model, const dstm_type *type, uint32_t 
     return field_between(low, high);
 }
 
-Field field_of_vertices(const dstm_model *model, const dstm_machine *machine, dstm_vertex_kind last)
+BitField field_of_vertices(const dstm_model *model, const dstm_machine *machine,
+                           dstm_vertex_kind last)
 {
     uint32_t count = 0;
     while (count < machine->vertex_count &&

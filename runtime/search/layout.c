@@ -1,3 +1,7 @@
+// Each cell that can vary gets a field in one word of the row: first the instances' places and
+// variables, then the globals, then the queues at their full length. Unpacking copies the example
+// for the tree and decodes the fields over it. States that follow each other in the search differ
+// in few bits, so an update finds the fields to decode from the bits that changed.
 #include "search/layout.h"
 
 #include "search/field.h"
@@ -6,10 +10,15 @@
 
 #include <stdlib.h>
 
-enum { MOST_QUEUE_BITS = 1024, WORDS_TO_REFILL = 4 };
+enum {
+    MOST_CELLS = 1 << 16,
+    MOST_QUEUE_BITS = 1024,
+    MOST_WORDS_BY_BIT = 1024, // `placed_at` is 200 times as large as a packed state
+    WORDS_TO_REFILL = 4
+};
 
 typedef struct {
-    Field field;
+    BitField field;
     uint32_t cell, word, shift;
 } Placed;
 
@@ -19,12 +28,12 @@ struct Layout {
     dstm_bits *bits;
     ARRAY(Placed) placed;
     ARRAY(uint32_t) used; // bits, by word
-    Placed *placed_at;    // by bit
+    Placed *placed_at;    // by bit, or NULL
     uint64_t *packed, *unpacked;
 };
 
 // No field lies across two words.
-static void place(Layout *layout, const dstm_value *cell, Field field)
+static void place(Layout *layout, const dstm_value *cell, BitField field)
 {
     if (field.bits == 0)
         return;
@@ -61,7 +70,7 @@ static uint64_t place_queues(Layout *layout)
         const dstm_value *queue = layout->example->cells + channel->sent;
         place(layout, queue, field_between(0, channel->bound));
         for (uint32_t cell = 0; cell < channel->bound * channel->width; cell++) {
-            Field field = field_of_message(model, dstm_type_of(model, i), cell % channel->width);
+            BitField field = field_of_message(model, dstm_type_of(model, i), cell % channel->width);
             place(layout, queue + 1 + cell, field);
             spare_bits += cell >= channel->width ? field.bits : 0;
         }
@@ -85,11 +94,13 @@ static void place_instances(Layout *layout)
 
 Layout *layout_new(const dstm_model *model, const dstm_state *example)
 {
+    size_t cells = dstm_state_size(model, example->instance_count) / sizeof(dstm_value);
+    if (cells > MOST_CELLS)
+        return NULL;
     Layout *layout = memory_allocate(1, sizeof *layout);
     layout->model = model;
     layout->example = state_copy(model, example);
-    layout->bits = memory_allocate(
-        dstm_state_size(model, example->instance_count) / sizeof(dstm_value), sizeof(dstm_bits));
+    layout->bits = memory_allocate(cells, sizeof(dstm_bits));
     ARRAY_PUSH(layout->used, 0);
     place_instances(layout);
     place_variables(layout, layout->example->cells, model->globals, 0, model->global_count);
@@ -100,6 +111,8 @@ Layout *layout_new(const dstm_model *model, const dstm_state *example)
 
     layout->packed = memory_allocate(layout->used.count, sizeof *layout->packed);
     layout->unpacked = memory_allocate(layout->used.count, sizeof *layout->unpacked);
+    if (!model->expand || layout->used.count > MOST_WORDS_BY_BIT)
+        return layout;
     layout->placed_at = memory_allocate(layout->used.count, 64 * sizeof *layout->placed_at);
     for (uint32_t i = 0; i < layout->placed.count; i++) {
         const Placed *placed = &layout->placed.items[i];
@@ -138,6 +151,13 @@ const dstm_bits *layout_bits(const Layout *layout)
     return layout->bits;
 }
 
+size_t layout_bytes(const Layout *layout)
+{
+    size_t by_bit = layout->placed_at ? 64 * layout->used.count : 0;
+    return (layout->placed.capacity + by_bit) * sizeof(Placed) +
+           layout->placed.count * sizeof(dstm_bits);
+}
+
 Packed layout_pack(Layout *layout, const dstm_state *state)
 {
     memset(layout->packed, 0, layout->used.count * sizeof *layout->packed);
@@ -164,6 +184,10 @@ void layout_unpack(Layout *layout, const uint64_t *words, dstm_state *state)
 void layout_update(Layout *layout, const uint64_t *words, dstm_state *state)
 {
     const Placed *by_bit = layout->placed_at;
+    if (!by_bit) {
+        layout_unpack(layout, words, state);
+        return;
+    }
     for (size_t i = 0, count = layout->used.count; i < count; i++, by_bit += 64) {
         uint64_t word = words[i], changed = word ^ layout->unpacked[i];
         layout->unpacked[i] = word;

@@ -8,6 +8,7 @@ typedef enum {
     CUT_NONE,
     CUT_INTERRUPT,
     CUT_TIME,
+    CUT_WORK,
     CUT_MEMORY,
     CUT_STATES,
     CUT_INSTANCES,
@@ -27,6 +28,13 @@ static inline Cut limits_check(const Limits *limits, const Progress *progress)
     if (progress->states > limits->max_states)
         return CUT_STATES;
     return progress->bytes > limits->max_bytes ? CUT_MEMORY : CUT_NONE;
+}
+
+// For a search that has no team to agree with.
+static inline Cut limits_poll(Limits *limits, const Progress *progress)
+{
+    Cut cut = limits_check(limits, progress);
+    return cut != CUT_NONE ? cut : limits->watch(limits, progress);
 }
 
 // What a search that ran to its end has still left out.

@@ -1,6 +1,10 @@
 // A packed state is the globals, the queues, and then the instances with parents first. An instance
 // is where it is, its variables, and the boxes of its activations, which are sorted by box and then
 // by their own packed form. No form is the beginning of another.
+//
+// Packing makes each instance's record from the leaves up, so that a parent can sort its
+// activations by their finished records. The sorting only links the records; they are copied once,
+// at the end.
 #include "search/packer.h"
 
 #include "search/field.h"
@@ -12,15 +16,15 @@
 enum { FLAG_BITS = 6 };
 
 typedef struct {
-    Field at, box;
+    BitField at, box;
     bool has_boxes;
-    Field *variables;
+    BitField *variables;
     size_t most_words; // of a record, without its boxes
 } MachineFields;
 
 typedef struct {
-    Field length;
-    Field *message;
+    BitField length;
+    BitField *message;
 } QueueFields;
 
 // One instance's own bits, and its place in the packed order.
@@ -28,7 +32,7 @@ typedef struct {
     size_t first_word, bits;
     uint32_t next; // the slot that follows
     uint32_t last; // the last slot of its subtree, or of its activation if it is the first there
-} Record;
+} InstanceRecord;
 
 typedef struct {
     uint32_t box, first;
@@ -38,11 +42,11 @@ struct Packer {
     const dstm_model *model;
     unsigned flags;
     Arena arena;
-    Field *globals;
+    BitField *globals;
     QueueFields *queues; // by group
     MachineFields *machines;
     Words packed, record_words;
-    ARRAY(Record) records;
+    ARRAY(InstanceRecord) records;
     ARRAY(Activation) activations, merged;
     ARRAY(uint32_t) pending, kept;
 };
@@ -69,7 +73,7 @@ static inline void put(BitWriter *writer, uint64_t value, uint32_t bits)
     }
 }
 
-static inline void put_field(BitWriter *writer, Field field, dstm_value value)
+static inline void put_field(BitWriter *writer, BitField field, dstm_value value)
 {
     put(writer, field_encode(field, value), field.bits);
 }
@@ -85,14 +89,14 @@ static inline uint64_t take(BitReader *reader, uint32_t bits)
     return word[0] >> used | (used + bits > 64 ? word[1] << (64 - used) : 0);
 }
 
-static inline dstm_value take_field(BitReader *reader, Field field)
+static inline dstm_value take_field(BitReader *reader, BitField field)
 {
     return field_decode(field, take(reader, field.bits));
 }
 
-static Field *variable_fields(Packer *packer, const dstm_variable *variables, uint32_t count)
+static BitField *variable_fields(Packer *packer, const dstm_variable *variables, uint32_t count)
 {
-    Field *fields = ARENA_ARRAY(&packer->arena, Field, count);
+    BitField *fields = ARENA_ARRAY(&packer->arena, BitField, count);
     for (uint32_t i = 0; i < count; i++)
         fields[i] = field_of_type(&packer->model->types[variables[i].type]);
     return fields;
@@ -128,7 +132,7 @@ Packer *packer_new(const dstm_model *model, unsigned flags)
             continue;
         QueueFields *queue = &packer->queues[i];
         queue->length = field_between(0, channel->bound);
-        queue->message = ARENA_ARRAY(&packer->arena, Field, channel->width);
+        queue->message = ARENA_ARRAY(&packer->arena, BitField, channel->width);
         for (uint32_t cell = 0; cell < channel->width; cell++)
             queue->message[cell] =
                 field_of_message(model, &model->types[model->groups[i].type], cell);
@@ -152,7 +156,7 @@ void packer_free(Packer *packer)
 }
 
 static inline void put_variables(BitWriter *writer, const dstm_variable *variables,
-                                 const Field *fields, uint32_t count, uint64_t dead,
+                                 const BitField *fields, uint32_t count, uint64_t dead,
                                  const dstm_value *cells)
 {
     for (uint32_t i = 0; i < count; i++, dead >>= 1)
@@ -160,8 +164,8 @@ static inline void put_variables(BitWriter *writer, const dstm_variable *variabl
             put_field(writer, fields[i], cells[variables[i].cell + element]);
 }
 
-static void take_variables(BitReader *reader, const dstm_variable *variables, const Field *fields,
-                           uint32_t count, uint64_t dead, dstm_value *cells)
+static void take_variables(BitReader *reader, const dstm_variable *variables,
+                           const BitField *fields, uint32_t count, uint64_t dead, dstm_value *cells)
 {
     for (uint32_t i = 0; i < count; i++, dead >>= 1)
         for (uint32_t element = 0; element < variables[i].size; element++)
@@ -179,7 +183,7 @@ static bool precedes(const Packer *packer, Activation a, Activation b)
 {
     if (a.box != b.box)
         return a.box < b.box;
-    const Record *records = packer->records.items;
+    const InstanceRecord *records = packer->records.items;
     for (uint32_t left = a.first, right = b.first;;
          left = records[left].next, right = records[right].next) {
         if (records[left].bits != records[right].bits)
@@ -214,7 +218,7 @@ static void sort_activations(Packer *packer, Activation *items, size_t count)
 static void order_activations(Packer *packer, const dstm_state *state, const dstm_instance *parent)
 {
     const dstm_model *model = packer->model;
-    Record *records = packer->records.items;
+    InstanceRecord *records = packer->records.items;
     packer->activations.count = 0;
     for (uint32_t first = parent->first_activation; first != 0;) {
         const dstm_instance *instance = dstm_instance_at(model, state, first);
@@ -251,7 +255,7 @@ static void make_record(Packer *packer, const dstm_state *state, uint32_t slot)
     put_variables(&writer, machine->variables, fields->variables, machine->variable_count,
                   dead_in(packer, instance), dstm_cells_of(instance));
 
-    Record *records = packer->records.items;
+    InstanceRecord *records = packer->records.items;
     uint32_t last = slot;
     for (size_t i = 0; i < packer->activations.count; i++) {
         Activation activation = packer->activations.items[i];
@@ -304,8 +308,9 @@ static void take_queues(const Packer *packer, BitReader *reader, dstm_state *sta
 Packed packer_pack(Packer *packer, const dstm_state *state)
 {
     const dstm_model *model = packer->model;
-    const Record *records =
+    if (state->instance_count > packer->records.capacity)
         GROW(packer->records.items, packer->records.capacity, state->instance_count);
+    const InstanceRecord *records = packer->records.items;
     packer->record_words.count = 0;
     for (uint32_t slot = state->instance_count; slot-- > 0;)
         if (!(dstm_instance_at(model, state, slot)->flags & DSTM_ENDED))
@@ -362,7 +367,6 @@ static void take_record(Packer *packer, BitReader *reader, dstm_state *state, ui
     }
 }
 
-// With `numbers`, the instances get those, in the packed order.
 // `kept`, if given, has each instance's number and cells, in the packed order.
 static void unpack(Packer *packer, Packed packed, dstm_state *state, const uint32_t *kept)
 {

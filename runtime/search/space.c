@@ -35,6 +35,14 @@ void space_free(Space *space)
     free(space->run);
 }
 
+size_t space_bytes(const Space *space)
+{
+    enum { COPIES = 12 }; // of a state: in the run, the stepper and the packers, and on their way
+    const dstm_run *run = space->run;
+    return COPIES * dstm_state_size(run->model, run->state->instance_count) +
+           stepper_bytes(space->stepper) + (space->layout ? layout_bytes(space->layout) : 0);
+}
+
 void space_begin(Space *space, Packed state)
 {
     dstm_run *run = space->run;

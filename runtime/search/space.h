@@ -29,6 +29,9 @@ typedef struct {
 void space_init(Space *space, const SpaceSetup *setup);
 void space_free(Space *space);
 
+// The memory that it works in.
+size_t space_bytes(const Space *space);
+
 // Unpacks a state into the run, and begins the step after it.
 void space_begin(Space *space, Packed state);
 

@@ -1,6 +1,8 @@
-// Each try runs the step from its start, and an odometer supplies the choices. Three things keep
-// the tries few: lazy inputs (environment.h), permuting only entangled tasks (conflicts.h), and
-// ending a try that comes to a point in mid-step that another has passed.
+// A step cannot be undone halfway, so each try runs it again from its start. The stepper is the
+// run's chooser, and an odometer supplies the choices: the next try repeats all but the last one
+// that has an alternative left. Three things keep the tries few: lazy inputs (environment.h),
+// permuting only entangled tasks (stepper_orders.c), and ending a try that comes to a point in
+// mid-step that another has passed (stepper_merging.c).
 #include "search/run.h"
 #include "search/stepper_parts.h"
 
@@ -24,9 +26,9 @@ static void inspect(dstm_chooser *chooser, dstm_run *run, const dstm_question *q
 {
     (void)run;
     Stepper *stepper = (Stepper *)chooser;
-    stepper->has_sampled |= environment_answer(stepper->environment, question);
-    if (stepper->options.witness)
-        stepper->options.witness->hear_question(stepper->options.witness, question);
+    Witness *witness = stepper->options.witness;
+    if (!witness || !witness->has_answered(witness, question))
+        stepper->has_sampled |= environment_answer(stepper->environment, question);
 }
 
 static void mark_taken(Stepper *stepper, uint32_t transition)
@@ -116,7 +118,7 @@ static bool try_step(Stepper *stepper)
     run_restore(run, stepper->from);
     environment_begin(stepper->environment);
     if (stepper->options.witness)
-        stepper->options.witness->begin_try(stepper->options.witness);
+        stepper->options.witness->begin_try(stepper->options.witness, run);
     if (stepper->options.inputs == INPUTS_ALL && stepper->from->instance_count > 0)
         environment_choose_all(stepper->environment);
     dstm_chooser *chooser = run->chooser;
@@ -136,6 +138,15 @@ static bool try_step(Stepper *stepper)
     return verdict != MONITOR_REJECTS;
 }
 
+static inline void forget_tries(Stepper *stepper)
+{
+    uint32_t count = stepper->from->instance_count;
+    conflicts_begin(stepper->conflicts, count > 0 ? count : 1);
+    odometer_reset(&stepper->odometer);
+    store_clear(stepper->passed);
+    stepper->tries = 0;
+}
+
 bool stepper_next(Stepper *stepper, uint64_t work_limit)
 {
     while (!stepper->is_done && stepper->work < work_limit) {
@@ -144,8 +155,11 @@ bool stepper_next(Stepper *stepper, uint64_t work_limit)
         if (stepper_has_new_orders(stepper)) {
             odometer_reset(&stepper->odometer);
             store_clear(stepper->passed);
-        } else {
-            stepper->is_done = !odometer_advance(&stepper->odometer);
+        } else if (!odometer_advance(&stepper->odometer)) {
+            Witness *witness = stepper->options.witness;
+            stepper->is_done = !witness || !witness->next_inputs(witness, stepper->from);
+            if (!stepper->is_done)
+                forget_tries(stepper);
         }
         if (has_outcome)
             return true;
@@ -169,10 +183,7 @@ void stepper_begin(Stepper *stepper, const dstm_state *from)
     memcpy(stepper->from, from, size);
     if (from->instance_count > 0)
         dstm_open_step(model, stepper->from);
-    conflicts_begin(stepper->conflicts, from->instance_count > 0 ? from->instance_count : 1);
-    odometer_reset(&stepper->odometer);
-    store_clear(stepper->passed);
-    stepper->tries = 0;
+    forget_tries(stepper);
     stepper->is_done = stepper->has_sampled = stepper->has_merged = false;
 }
 

@@ -25,12 +25,16 @@ struct Monitor {
     MonitorVerdict (*advance)(Monitor *monitor, dstm_run *run, Stepper *stepper);
 };
 
-// Hears each try at a step, and says what else tells outcomes apart.
+// Hears each try at a step, and says what else tells outcomes apart. It may also give the inputs of
+// some channels itself: the stepper then runs the whole step for each of its combinations.
 typedef struct Witness Witness;
 struct Witness {
     dstm_observer observer;
-    void (*begin_try)(Witness *witness);
-    void (*hear_question)(Witness *witness, const dstm_question *question);
+    void (*begin_try)(Witness *witness, dstm_run *run); // puts its inputs, but not in step 0
+    // Whether the question is about one of its channels.
+    bool (*has_answered)(Witness *witness, const dstm_question *question);
+    // Returns false, and is back at the first combination, after the last that suits this state.
+    bool (*next_inputs)(Witness *witness, const dstm_state *from);
     const Words *notes; // on the try so far; tries whose notes differ are not merged
 };
 
@@ -54,7 +58,7 @@ struct Outcome {
     const dstm_value *sent; // channels, each once
     size_t sent_count;
     const uint32_t *loads; // by channel in `sent`: its greatest length, plus 1 if one was lost
-    const uint32_t *times; // by transition: how often it was taken
+    const uint32_t *times; // by transition: how often it was taken; NULL means once each
 };
 
 // The stepper uses `run` for its work and leaves the run's chooser and observer as they were.

@@ -1,5 +1,6 @@
 // Ends a try that comes to a point in mid-step that another try has passed. A point is described by
-// all that the rest of the step, or the caller, could tell it apart by.
+// all that the rest of the step, or the caller, could tell it apart by. Only points after the
+// last choice that the try shares with the one before are looked up; else it would meet itself.
 #include "search/stepper_parts.h"
 
 #include <stdlib.h>

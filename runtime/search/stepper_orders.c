@@ -1,4 +1,7 @@
-// Permutes only the tasks that are entangled; see conflicts.h.
+// Permutes only the tasks that are entangled; see conflicts.h. The first try takes any order, and
+// reports each use of a cell for every task under way: the turn, and the branches within it. A try
+// that entangles more tasks changes the choices that the odometer has counted, so the tries then
+// start again.
 #include "search/stepper_parts.h"
 
 void stepper_note_access(dstm_chooser *chooser, dstm_run *run, dstm_access_kind kind,

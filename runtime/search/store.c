@@ -1,5 +1,7 @@
 // The states lie in one array, and a table of buckets, each one cache line, finds them by number.
 // A bucket has a byte of each state's hash, so that a probe rarely looks at a wrong state.
+// Waiting for memory is the main cost, so states are looked up in batches whose loads overlap, and
+// the code is compiled again for the common widths.
 #include "search/store.h"
 
 #include "search/block.h"
@@ -137,14 +139,23 @@ Packed store_get(const Store *store, uint32_t number)
     return (Packed){(const uint64_t *)(const void *)state.bytes, state.count};
 }
 
-Packed store_read(const Store *store, uint32_t number, Words *room)
+SPECIALIZED Packed read_state(const Store *store, uint32_t width, uint32_t number, Words *room)
 {
-    Stored state = stored_at(store, &store->view, store->width, number);
+    Stored state = stored_at(store, &store->view, width, number);
     uint64_t *words = words_reserve(room, state.count + 1);
     for (uint32_t i = 0; i < state.count; i++)
         words[i] = word_of(state, i);
     words[state.count] = 0;
     return (Packed){words, state.count};
+}
+
+Packed store_read(const Store *store, uint32_t number, Words *room)
+{
+    if (store->width == 1)
+        return read_state(store, 1, number, room);
+    if (store->width == 2)
+        return read_state(store, 2, number, room);
+    return read_state(store, store->width, number, room);
 }
 
 static inline Bucket *home_of(const View *view, uint64_t hash)

@@ -1,3 +1,5 @@
+// Threads pass pointers to their mail through a table, and meet at one barrier for each exchange.
+// There are two tables, so that a quick thread can post again while a slow one still reads.
 #include "search/team.h"
 
 #include "support/memory.h"

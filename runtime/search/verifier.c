@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 enum {
-    ROUND_WORK = 16384, // long enough to hide an exchange, and its mail still fits the cache
     LEAST_ROUND_WORK = 16,
     // Ending the step of the first violation makes the figures the same for any team.
     MOST_ROUNDS_PAST_VIOLATION = 256
@@ -14,16 +13,21 @@ enum {
 static uint64_t round_work(const Limits *limits, const Progress *progress)
 {
     uint64_t room = limits->max_states - progress->states;
-    return room < LEAST_ROUND_WORK ? LEAST_ROUND_WORK : room < ROUND_WORK ? room : ROUND_WORK;
+    room = room < EXPLORER_ROUND_WORK ? room : EXPLORER_ROUND_WORK;
+    return room < LEAST_ROUND_WORK ? LEAST_ROUND_WORK : room;
 }
 
-static Cut explore(Explorer *explorer, const Team *team, const Verification *verification)
+// `depth` becomes that of the first Limits.max_states states, if the search passes so many.
+static Cut explore(Explorer *explorer, const Team *team, const Verification *verification,
+                   uint32_t *depth)
 {
     Limits *limits = verification->limits;
     Progress progress = {0};
     unsigned rounds_past_violation = 0;
-    for (;;) {
-        uint32_t step = progress.step;
+    for (uint32_t step = 0;;) {
+        if (progress.states < limits->max_states)
+            *depth = step; // of the last round, whose states the next one will count
+        step = progress.step;
         Cut wish = team->rank == 0 ? limits->watch(limits, &progress) : CUT_NONE;
         progress = explorer_round(explorer, round_work(limits, &progress), wish);
         Cut cut = progress.signals ? (Cut)progress.signals : limits_check(limits, &progress);
@@ -66,9 +70,14 @@ static void list_unreachable(Verification *verification)
 void verifier_run(Team *team, void *context)
 {
     Verification *verification = context;
-    Explorer *explorer = explorer_new(team, &verification->setup);
-    Cut cut = explore(explorer, team, verification);
+    Explorer *explorer = explorer_new(team, &verification->setup, NULL);
+    uint32_t depth = 0;
+    Cut cut = explore(explorer, team, verification, &depth);
     Findings findings = explorer_conclude(explorer);
+    if (cut == CUT_STATES) { // the last rounds have stored more, on each team a different number
+        findings.totals.states = verification->limits->max_states;
+        findings.totals.depth = depth;
+    }
     for (uint32_t found = next_violation(&findings, DSTM_NONE); found != DSTM_NONE;
          found = verification->goes_past_violations ? next_violation(&findings, found)
                                                     : DSTM_NONE) {
@@ -83,7 +92,6 @@ void verifier_run(Team *team, void *context)
     }
     verification->findings = findings;
     verification->cut = cut != CUT_NONE ? cut : limits_gap(&findings.totals);
-    verification->team_size = team->size;
     list_unreachable(verification);
 }
 

@@ -20,7 +20,6 @@ typedef struct {
     Findings findings;
     ARRAY(Counterexample) counterexamples; // the shortest first
     ARRAY(uint32_t) unreachable;           // transitions that are proved so
-    uint32_t team_size;
 } Verification;
 
 // A TeamJob, whose context is a Verification.

@@ -22,7 +22,7 @@ typedef struct {
     const char *name; // without the dashes; NULL ends a table
     OptionKind kind;
     const char *value; // what the help calls the value: "FILE"
-    const char *help;  // NULL hides an option that only dstm itself gives
+    const char *help;  // NULL hides an option that only dstm or its tests give
     char letter;       // the short form, if any
     bool required;
     bool repeats;         // otherwise a second value is an error

@@ -1,6 +1,6 @@
-// Looks for the shortest test of each goal. A scout finds tests early; the exact search finds
-// shorter ones and proves what cannot be shortened or reached. Both serve all goals at once, and
-// they take turns by work done, not by the clock, so the same hunt always finds the same tests.
+// Looks for the shortest test of each goal. The novelty search finds tests early; the exact search
+// finds shorter ones and proves what cannot be shortened or reached. Both serve all goals at once,
+// and they take turns by work done, not by the clock, so the same task always gives the same tests.
 #ifndef DSTM_TESTGEN_GOAL_SEARCH_H
 #define DSTM_TESTGEN_GOAL_SEARCH_H
 
@@ -18,8 +18,8 @@ typedef struct {
     bool insists_on_proof; // otherwise proving that tests are shortest gets only a little time
 } GoalSearchOptions;
 
-// Gives each goal its status, and each covered one a test of its own. The quarries take turns too.
-// Returns the limit that ended the hunt, if any.
+// Gives each goal its status, and each covered one a test of its own. The groups take turns too.
+// Returns the limit that ended the search, if any.
 Cut goal_search_run(Suite *suite, const GoalGroup *groups, size_t count, GoalSearchOptions options);
 
 #endif

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-typedef ARRAY(uint32_t) Numbers;
-
 static dstm_list list_of_one(Arena *arena, uint32_t number)
 {
     return (dstm_list){1, arena_copy(arena, &number, 1, sizeof number)};

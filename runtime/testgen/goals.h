@@ -5,6 +5,8 @@
 #include "search/limit.h"
 #include "support/arena.h"
 
+typedef ARRAY(uint32_t) Numbers;
+
 typedef enum { COVER_TRANSITIONS, COVER_NODES, COVER_REQUIREMENTS } Coverage;
 
 typedef enum { GOAL_UNKNOWN, GOAL_COVERED, GOAL_UNREACHABLE } GoalStatus;

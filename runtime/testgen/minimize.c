@@ -1,5 +1,8 @@
 // A greedy set cover, in which a test also goes on to further goals wherever that takes fewer steps
-// than the tests that it saves.
+// than the tests that it saves. Each test is played to see all the goals that it meets on its way.
+// The one that adds most is chosen and extended by short novelty searches from its end; at last
+// each is cut back to the goals that only it covers. The cover is also made without extending, and
+// that one is kept unless the other is no worse in both tests and steps.
 #include "testgen/minimize.h"
 
 #include "search/run.h"
@@ -7,7 +10,7 @@
 
 #include <stdlib.h>
 
-enum { SCOUT_WORK = 1 << 19, ALL_SCOUTS_WORK = 32 << 20, MOST_EXTENSIONS_TRIED = 64 };
+enum { EXTENSION_WORK = 1 << 19, ALL_EXTENSIONS_WORK = 32 << 20, MOST_EXTENSIONS_TRIED = 64 };
 
 typedef struct {
     uint32_t goal, step, transition;
@@ -19,7 +22,6 @@ typedef struct {
 } Candidate;
 
 typedef ARRAY(Candidate) Candidates;
-typedef ARRAY(uint32_t) Numbers;
 
 typedef struct {
     Suite *suite;
@@ -31,7 +33,7 @@ typedef struct {
     bool *is_hit;       // by goal, while a trail plays
     Candidate *playing;
     Candidates originals;
-    uint64_t work;
+    uint64_t work, max_bytes;
 } Minimizer;
 
 static void add_hit(Minimizer *minimizer, Hit hit)
@@ -113,7 +115,7 @@ static const Candidate *most_gainful(const Minimizer *minimizer)
 
 // The test with the further steps that gain most goals each, or one without hits.
 static Candidate best_extension(Minimizer *minimizer, const Candidate *test,
-                                const NoveltySearch *novelty_search)
+                                const NoveltySearch *novelty)
 {
     Candidate best = {0};
     size_t best_gain = 0, best_steps = 1, tried = 0;
@@ -121,9 +123,9 @@ static Candidate best_extension(Minimizer *minimizer, const Candidate *test,
         const Goal *goal = &minimizer->suite->goals.items[g];
         if (goal->status != GOAL_COVERED || minimizer->coverers[g] > 0 ||
             goal->covers == minimizer->setup->model->transition_count ||
-            novelty_search_step(novelty_search, goal->covers) > goal->step)
+            novelty_search_step(novelty, goal->covers) > goal->step)
             continue;
-        Trail extension = novelty_search_trail(novelty_search, goal->covers);
+        Trail extension = novelty_search_trail(novelty, goal->covers);
         Candidate longer = assess(minimizer, &test->trail, &extension);
         size_t gain = gain_of(minimizer, &longer), steps = extension.steps.count;
         if (gain * best_steps > best_gain * steps) {
@@ -142,13 +144,12 @@ static Candidate best_extension(Minimizer *minimizer, const Candidate *test,
 
 static void extend(Minimizer *minimizer, Candidate *test)
 {
-    while (minimizer->work < ALL_SCOUTS_WORK && most_gainful(minimizer)) {
-        NoveltySearch *novelty_search = novelty_search_new(minimizer->setup, &test->trail);
-        novelty_search_advance(novelty_search, SCOUT_WORK);
-        minimizer->work +=
-            novelty_search_work(novelty_search) + minimizer->setup->model->transition_count;
-        Candidate longer = best_extension(minimizer, test, novelty_search);
-        novelty_search_free(novelty_search);
+    while (minimizer->work < ALL_EXTENSIONS_WORK && most_gainful(minimizer)) {
+        NoveltySearch *novelty = novelty_search_new(minimizer->setup, &test->trail);
+        novelty_search_advance(novelty, EXTENSION_WORK, minimizer->max_bytes);
+        minimizer->work += novelty_search_work(novelty) + minimizer->setup->model->transition_count;
+        Candidate longer = best_extension(minimizer, test, novelty);
+        novelty_search_free(novelty);
         if (longer.hits.count == 0)
             return;
         count_cover(minimizer, test, false);
@@ -247,12 +248,14 @@ static void adopt(Minimizer *minimizer, Candidates *tests)
     }
 }
 
-void minimize_suite(Suite *suite, const SpaceSetup *setup)
+void minimize_suite(Suite *suite, const SpaceSetup *setup, uint64_t max_bytes)
 {
     if (suite->tests.count == 0)
         return;
-    Minimizer minimizer = {
-        .suite = suite, .setup = setup, .run = run_new(setup->model, setup->max_instances)};
+    Minimizer minimizer = {.suite = suite,
+                           .setup = setup,
+                           .max_bytes = max_bytes,
+                           .run = run_new(setup->model, setup->max_instances)};
     minimizer.goals_of = ARENA_ARRAY(&minimizer.arena, Numbers, setup->model->transition_count + 1);
     minimizer.coverers = ARENA_ARRAY(&minimizer.arena, uint32_t, suite->goals.count);
     minimizer.is_hit = ARENA_ARRAY(&minimizer.arena, bool, suite->goals.count);

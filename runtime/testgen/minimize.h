@@ -6,6 +6,6 @@
 
 // Replaces the suite's tests. It has neither more tests nor more steps afterwards. A goal that is a
 // monitor's acceptance keeps its own test.
-void minimize_suite(Suite *suite, const SpaceSetup *setup);
+void minimize_suite(Suite *suite, const SpaceSetup *setup, uint64_t max_bytes);
 
 #endif

@@ -1,3 +1,7 @@
+// A successor is kept only if novelty_table.h finds a feature or a pair of features in it that is
+// new, and waits in the queue of that kind. So few states are kept that each can carry the script
+// of its best arrival, and a trail is read off backwards. Each firing is remembered in the same
+// way, whether or not its state is kept.
 #include "testgen/novelty_search.h"
 
 #include "search/store.h"
@@ -25,173 +29,173 @@ typedef struct {
 
 struct NoveltySearch {
     Space space;
-    NoveltyTable *novelty_table;
+    NoveltyTable *table;
     Random random;
     Store *store;
     ARRAY(Arrival) arrivals; // by state
     Arrival *firings;        // by transition
     Queue queues[NOVEL_NOTHING];
     size_t script_bytes;
-    uint64_t found, earned_tries;
+    uint64_t found, earned_tries, byte_limit;
     bool starts_midway, has_started;
 };
 
 NoveltySearch *novelty_search_new(const SpaceSetup *setup, const Trail *from)
 {
-    NoveltySearch *novelty_search = memory_allocate(1, sizeof *novelty_search);
-    space_init(&novelty_search->space, setup);
-    novelty_search->novelty_table = novelty_table_new(setup->model);
-    novelty_search->store = store_new(novelty_search->space.width);
-    novelty_search->firings = memory_allocate(setup->model->transition_count + 1, sizeof(Arrival));
+    NoveltySearch *search = memory_allocate(1, sizeof *search);
+    space_init(&search->space, setup);
+    search->table = novelty_table_new(setup->model);
+    search->store = store_new(search->space.width);
+    search->firings = memory_allocate(setup->model->transition_count + 1, sizeof(Arrival));
     for (uint32_t i = 0; i <= setup->model->transition_count; i++)
-        novelty_search->firings[i].step = DSTM_NONE;
+        search->firings[i].step = DSTM_NONE;
     if (from) {
-        trail_play(from, novelty_search->space.run, NULL, NULL);
-        packer_normalize(novelty_search->space.packer, novelty_search->space.run->state);
-        store_add(novelty_search->store, space_pack(&novelty_search->space));
-        ARRAY_PUSH(novelty_search->arrivals, (Arrival){.from = DSTM_NONE});
-        ARRAY_PUSH(novelty_search->queues[NOVEL_FEATURE].states, 0);
-        novelty_search->starts_midway = novelty_search->has_started = true;
+        trail_play(from, search->space.run, NULL, NULL);
+        packer_normalize(search->space.packer, search->space.run->state);
+        store_add(search->store, space_pack(&search->space));
+        ARRAY_PUSH(search->arrivals, (Arrival){.from = DSTM_NONE});
+        ARRAY_PUSH(search->queues[NOVEL_FEATURE].states, 0);
+        search->starts_midway = search->has_started = true;
     }
-    return novelty_search;
+    return search;
 }
 
-void novelty_search_free(NoveltySearch *novelty_search)
+void novelty_search_free(NoveltySearch *search)
 {
-    if (!novelty_search)
+    if (!search)
         return;
-    for (uint32_t i = 0; i <= novelty_search->space.run->model->transition_count; i++)
-        script_free(&novelty_search->firings[i].script);
-    for (size_t i = 0; i < novelty_search->arrivals.count; i++)
-        script_free(&novelty_search->arrivals.items[i].script);
-    for (size_t i = 0; i < COUNT_OF(novelty_search->queues); i++)
-        free(novelty_search->queues[i].states.items);
-    free(novelty_search->firings);
-    free(novelty_search->arrivals.items);
-    store_free(novelty_search->store);
-    novelty_table_free(novelty_search->novelty_table);
-    space_free(&novelty_search->space);
-    free(novelty_search);
+    for (uint32_t i = 0; i <= search->space.run->model->transition_count; i++)
+        script_free(&search->firings[i].script);
+    for (size_t i = 0; i < search->arrivals.count; i++)
+        script_free(&search->arrivals.items[i].script);
+    for (size_t i = 0; i < COUNT_OF(search->queues); i++)
+        free(search->queues[i].states.items);
+    free(search->firings);
+    free(search->arrivals.items);
+    store_free(search->store);
+    novelty_table_free(search->table);
+    space_free(&search->space);
+    free(search);
 }
 
-static void arrive(NoveltySearch *novelty_search, Arrival *arrival, uint32_t from, uint32_t step)
+static void arrive(NoveltySearch *search, Arrival *arrival, uint32_t from, uint32_t step)
 {
     arrival->from = from;
     arrival->step = step;
-    script_copy(&arrival->script, stepper_script(novelty_search->space.stepper));
+    script_copy(&arrival->script, stepper_script(search->space.stepper));
 }
 
-static void consider_outcome(NoveltySearch *novelty_search, uint32_t from)
+static void consider_outcome(NoveltySearch *search, uint32_t from)
 {
-    Space *space = &novelty_search->space;
+    Space *space = &search->space;
     if (space->run->fault.cause != DSTM_OK)
         return;
-    uint32_t step = from == DSTM_NONE ? 0 : novelty_search->arrivals.items[from].step + 1;
+    uint32_t step = from == DSTM_NONE ? 0 : search->arrivals.items[from].step + 1;
     Outcome outcome = stepper_outcome(space->stepper);
     for (size_t i = 0; i < outcome.taken_count; i++) {
-        Arrival *firing = &novelty_search->firings[outcome.taken[i]];
-        novelty_search->found += firing->step == DSTM_NONE;
+        Arrival *firing = &search->firings[outcome.taken[i]];
+        search->found += firing->step == DSTM_NONE;
         if (step < firing->step)
-            arrive(novelty_search, firing, from, step);
+            arrive(search, firing, from, step);
     }
 
-    Novelty novelty = novelty_table_judge(novelty_search->novelty_table, space->run->state, step);
+    if (novelty_search_bytes(search) > search->byte_limit)
+        return;
+    Novelty novelty = novelty_table_judge(search->table, space->run->state, step);
     if (novelty == NOVEL_NOTHING)
         return;
-    uint32_t state = store_add(novelty_search->store, space_pack(space));
-    if (state == novelty_search->arrivals.count)
-        ARRAY_PUSH(novelty_search->arrivals, (Arrival){.step = DSTM_NONE});
-    Arrival *arrival = &novelty_search->arrivals.items[state];
+    uint32_t state = store_add(search->store, space_pack(space));
+    if (state == search->arrivals.count)
+        ARRAY_PUSH(search->arrivals, (Arrival){.step = DSTM_NONE});
+    Arrival *arrival = &search->arrivals.items[state];
     if (step >= arrival->step)
         return;
-    arrive(novelty_search, arrival, from, step);
-    novelty_search->script_bytes +=
-        (arrival->script.choice_capacity + arrival->script.input_capacity) * 4;
-    ARRAY_PUSH(novelty_search->queues[novelty].states, state);
+    arrive(search, arrival, from, step);
+    search->script_bytes += (arrival->script.choice_capacity + arrival->script.input_capacity) * 4;
+    ARRAY_PUSH(search->queues[novelty].states, state);
 }
 
-static void expand(NoveltySearch *novelty_search, uint32_t state)
+static void expand(NoveltySearch *search, uint32_t state)
 {
-    Stepper *stepper = novelty_search->space.stepper;
-    space_begin(&novelty_search->space,
-                state == DSTM_NONE ? SPACE_START : store_get(novelty_search->store, state));
+    Stepper *stepper = search->space.stepper;
+    space_begin(&search->space, state == DSTM_NONE ? SPACE_START : store_get(search->store, state));
     for (unsigned i = 0; i < TRIES_IN_ORDER && !stepper_is_done(stepper); i++)
         if (stepper_next(stepper, stepper_work(stepper) + 1))
-            consider_outcome(novelty_search, state);
-    uint64_t found = novelty_search->found;
+            consider_outcome(search, state);
+    uint64_t found = search->found;
     for (unsigned i = 0; i < TRIES_AT_RANDOM && !stepper_is_done(stepper); i++)
-        if (stepper_sample(stepper, &novelty_search->random))
-            consider_outcome(novelty_search, state);
-    novelty_search->earned_tries += (novelty_search->found - found) * TRIES_PER_FIND;
+        if (stepper_sample(stepper, &search->random))
+            consider_outcome(search, state);
+    search->earned_tries += (search->found - found) * TRIES_PER_FIND;
     if (state != DSTM_NONE && !stepper_is_done(stepper) &&
-        novelty_search->earned_tries >= TRIES_AT_RANDOM) {
-        novelty_search->earned_tries -= TRIES_AT_RANDOM;
-        ARRAY_PUSH(novelty_search->queues[NOVEL_FEATURE].states, state);
+        search->earned_tries >= TRIES_AT_RANDOM) {
+        search->earned_tries -= TRIES_AT_RANDOM;
+        ARRAY_PUSH(search->queues[NOVEL_FEATURE].states, state);
     }
 }
 
 // The queues share the work, since a counter alone can keep the first one full for ever.
-static Queue *next_queue(NoveltySearch *novelty_search)
+static Queue *next_queue(NoveltySearch *search)
 {
-    Queue *features = &novelty_search->queues[NOVEL_FEATURE],
-          *pairs = &novelty_search->queues[NOVEL_PAIR];
+    Queue *features = &search->queues[NOVEL_FEATURE], *pairs = &search->queues[NOVEL_PAIR];
     if (pairs->next == pairs->states.count)
         return features->next < features->states.count ? features : NULL;
     return features->next < features->states.count && features->work / 4 <= pairs->work ? features
                                                                                         : pairs;
 }
 
-bool novelty_search_advance(NoveltySearch *novelty_search, uint64_t work_limit)
+bool novelty_search_advance(NoveltySearch *search, uint64_t work_limit, uint64_t byte_limit)
 {
-    if (!novelty_search->has_started)
-        expand(novelty_search, DSTM_NONE);
-    novelty_search->has_started = true;
-    for (Queue *queue; (queue = next_queue(novelty_search));) {
-        uint64_t work = novelty_search_work(novelty_search);
-        if (work >= work_limit)
+    search->byte_limit = byte_limit;
+    if (!search->has_started)
+        expand(search, DSTM_NONE);
+    search->has_started = true;
+    for (Queue *queue; (queue = next_queue(search));) {
+        uint64_t work = novelty_search_work(search);
+        if (work >= work_limit || novelty_search_bytes(search) > byte_limit)
             return true;
-        expand(novelty_search, queue->states.items[queue->next++]);
-        queue->work += novelty_search_work(novelty_search) - work;
+        expand(search, queue->states.items[queue->next++]);
+        queue->work += novelty_search_work(search) - work;
     }
     return false;
 }
 
 // A state's own arrival may have become earlier since its successors were found.
-static uint32_t count_steps(const NoveltySearch *novelty_search, const Arrival *arrival)
+static uint32_t count_steps(const NoveltySearch *search, const Arrival *arrival)
 {
     uint32_t count = 0;
-    for (; arrival->from != DSTM_NONE; arrival = &novelty_search->arrivals.items[arrival->from])
+    for (; arrival->from != DSTM_NONE; arrival = &search->arrivals.items[arrival->from])
         count++;
     return count;
 }
 
-uint32_t novelty_search_step(const NoveltySearch *novelty_search, uint32_t transition)
+uint32_t novelty_search_step(const NoveltySearch *search, uint32_t transition)
 {
-    return novelty_search->firings[transition].step;
+    return search->firings[transition].step;
 }
 
-Trail novelty_search_trail(const NoveltySearch *novelty_search, uint32_t transition)
+Trail novelty_search_trail(const NoveltySearch *search, uint32_t transition)
 {
-    const Arrival *arrival = &novelty_search->firings[transition];
-    Trail trail = {.pack_flags = novelty_search->space.pack_flags};
-    trail.steps.count = count_steps(novelty_search, arrival) + !novelty_search->starts_midway;
+    const Arrival *arrival = &search->firings[transition];
+    Trail trail = {.pack_flags = search->space.pack_flags};
+    trail.steps.count = count_steps(search, arrival) + !search->starts_midway;
     GROW(trail.steps.items, trail.steps.capacity, trail.steps.count);
     for (size_t i = trail.steps.count; i-- > 0;) {
         script_copy(&trail.steps.items[i], &arrival->script);
         if (i > 0)
-            arrival = &novelty_search->arrivals.items[arrival->from];
+            arrival = &search->arrivals.items[arrival->from];
     }
     return trail;
 }
 
-uint64_t novelty_search_work(const NoveltySearch *novelty_search)
+uint64_t novelty_search_work(const NoveltySearch *search)
 {
-    return stepper_work(novelty_search->space.stepper) +
-           novelty_table_work(novelty_search->novelty_table);
+    return stepper_work(search->space.stepper) + novelty_table_work(search->table);
 }
 
-size_t novelty_search_bytes(const NoveltySearch *novelty_search)
+size_t novelty_search_bytes(const NoveltySearch *search)
 {
-    return store_bytes(novelty_search->store) + novelty_table_bytes(novelty_search->novelty_table) +
-           novelty_search->script_bytes + novelty_search->arrivals.capacity * sizeof(Arrival);
+    return space_bytes(&search->space) + store_bytes(search->store) +
+           novelty_table_bytes(search->table) + search->script_bytes +
+           search->arrivals.capacity * sizeof(Arrival);
 }

@@ -1,3 +1,7 @@
+// A state's features are hashes of small facts: a global's value, an instance's place or a local's
+// value under the boxes above it, and the places of a few siblings together. Instance numbers and
+// the order of activations play no part. Each feature, and each pair, keeps the earliest step that
+// had it.
 #include "testgen/novelty_table.h"
 
 #include "search/store.h"
@@ -16,7 +20,7 @@ typedef enum { OF_GLOBAL, OF_LOCAL, OF_PLACE, OF_FAMILY } FeatureKind;
 typedef struct {
     Store *features;
     ARRAY(uint32_t) steps; // the earliest for each
-} Memory;
+} SeenFeatures;
 
 typedef struct {
     uint64_t context; // the boxes above it
@@ -26,7 +30,7 @@ typedef struct {
 
 struct NoveltyTable {
     const dstm_model *model;
-    Memory singles, pairs;
+    SeenFeatures singles, pairs;
     Words features; // of the state at hand
     ARRAY(Relative) relatives;
     uint64_t work;
@@ -34,22 +38,22 @@ struct NoveltyTable {
 
 NoveltyTable *novelty_table_new(const dstm_model *model)
 {
-    NoveltyTable *novelty_table = memory_allocate(1, sizeof *novelty_table);
-    novelty_table->model = model;
-    novelty_table->singles.features = store_new(1);
-    novelty_table->pairs.features = store_new(1);
-    return novelty_table;
+    NoveltyTable *table = memory_allocate(1, sizeof *table);
+    table->model = model;
+    table->singles.features = store_new(1);
+    table->pairs.features = store_new(1);
+    return table;
 }
 
-void novelty_table_free(NoveltyTable *novelty_table)
+void novelty_table_free(NoveltyTable *table)
 {
-    store_free(novelty_table->singles.features);
-    store_free(novelty_table->pairs.features);
-    free(novelty_table->singles.steps.items);
-    free(novelty_table->pairs.steps.items);
-    free(novelty_table->features.items);
-    free(novelty_table->relatives.items);
-    free(novelty_table);
+    store_free(table->singles.features);
+    store_free(table->pairs.features);
+    free(table->singles.steps.items);
+    free(table->pairs.steps.items);
+    free(table->features.items);
+    free(table->relatives.items);
+    free(table);
 }
 
 static uint64_t mix(FeatureKind kind, uint64_t a, uint64_t b)
@@ -57,22 +61,21 @@ static uint64_t mix(FeatureKind kind, uint64_t a, uint64_t b)
     return store_hash((const uint64_t[]){kind, a, b}, 3);
 }
 
-static void add_feature(NoveltyTable *novelty_table, FeatureKind kind, uint64_t a, uint64_t b)
+static void add_feature(NoveltyTable *table, FeatureKind kind, uint64_t a, uint64_t b)
 {
-    words_push(&novelty_table->features, mix(kind, a, b));
+    words_push(&table->features, mix(kind, a, b));
 }
 
-static void add_locals(NoveltyTable *novelty_table, const dstm_instance *instance, uint64_t context)
+static void add_locals(NoveltyTable *table, const dstm_instance *instance, uint64_t context)
 {
-    const dstm_machine *machine = dstm_machine_of(novelty_table->model, instance);
-    uint64_t dead = novelty_table->model->vertices[instance->at].dead;
-    uint32_t first = novelty_table->model->has_fixed_parameters ? machine->parameter_count : 0;
+    const dstm_machine *machine = dstm_machine_of(table->model, instance);
+    uint64_t dead = table->model->vertices[instance->at].dead;
+    uint32_t first = table->model->has_fixed_parameters ? machine->parameter_count : 0;
     for (uint32_t i = 0; i < machine->variable_count; i++, dead >>= 1) {
         const dstm_variable *variable = &machine->variables[i];
         for (uint32_t cell = variable->cell;
              i >= first && !(dead & 1) && cell < variable->cell + variable->size; cell++)
-            add_feature(novelty_table, OF_LOCAL, context + cell,
-                        (uint32_t)dstm_cells_of(instance)[cell]);
+            add_feature(table, OF_LOCAL, context + cell, (uint32_t)dstm_cells_of(instance)[cell]);
     }
 }
 
@@ -86,11 +89,11 @@ static uint64_t count_exited(const dstm_model *model, const dstm_state *state, u
 }
 
 // A place is new again when one more of the activation has exited, which leads to its return.
-static void add_instances(NoveltyTable *novelty_table, const dstm_state *state)
+static void add_instances(NoveltyTable *table, const dstm_state *state)
 {
-    const dstm_model *model = novelty_table->model;
-    Relative *relatives = GROW(novelty_table->relatives.items, novelty_table->relatives.capacity,
-                               state->instance_count);
+    const dstm_model *model = table->model;
+    Relative *relatives =
+        GROW(table->relatives.items, table->relatives.capacity, state->instance_count);
     uint64_t exited = 0;
     for (uint32_t slot = 0; slot < state->instance_count; slot++) {
         const dstm_instance *instance = dstm_instance_at(model, state, slot);
@@ -99,16 +102,16 @@ static void add_instances(NoveltyTable *novelty_table, const dstm_state *state)
         uint64_t above = slot == 0 ? 0 : relatives[instance->parent].context;
         uint64_t position = (uint64_t)instance->box << 32 | (slot - instance->activation);
         relatives[slot] = (Relative){mix(OF_PLACE, above, position), 0, 0};
-        add_feature(novelty_table, OF_PLACE, relatives[slot].context,
+        add_feature(table, OF_PLACE, relatives[slot].context,
                     exited << 32 | (uint32_t)instance->at);
-        add_locals(novelty_table, instance, relatives[slot].context);
+        add_locals(table, instance, relatives[slot].context);
     }
     for (uint32_t slot = state->instance_count; slot-- > 0;) {
         const dstm_instance *instance = dstm_instance_at(model, state, slot);
         const Relative *own = &relatives[slot];
         uint64_t family = mix(OF_FAMILY, own->context + (uint64_t)instance->at, own->family);
         if (own->children > 1 && own->children <= SMALL_FAMILY)
-            words_push(&novelty_table->features, family);
+            words_push(&table->features, family);
         if (slot > 0) {
             relatives[instance->parent].family +=
                 mix(OF_FAMILY, own->context, (uint64_t)instance->at);
@@ -117,59 +120,57 @@ static void add_instances(NoveltyTable *novelty_table, const dstm_state *state)
     }
 }
 
-static bool remember(Memory *memory, uint64_t feature, uint32_t step)
+static bool remember(SeenFeatures *seen, uint64_t feature, uint32_t step)
 {
-    uint32_t number = store_add(memory->features, (Packed){&feature, 1});
-    if (number == memory->steps.count)
-        ARRAY_PUSH(memory->steps, DSTM_NONE);
-    bool is_new = step < memory->steps.items[number];
+    uint32_t number = store_add(seen->features, (Packed){&feature, 1});
+    if (number == seen->steps.count)
+        ARRAY_PUSH(seen->steps, DSTM_NONE);
+    bool is_new = step < seen->steps.items[number];
     if (is_new)
-        memory->steps.items[number] = step;
+        seen->steps.items[number] = step;
     return is_new;
 }
 
-static bool has_new_pair(NoveltyTable *novelty_table, uint32_t step)
+static bool has_new_pair(NoveltyTable *table, uint32_t step)
 {
-    const uint64_t *features = novelty_table->features.items;
-    size_t count = novelty_table->features.count;
-    if (count > MOST_PAIRED || novelty_table->pairs.steps.count > MOST_PAIRS)
+    const uint64_t *features = table->features.items;
+    size_t count = table->features.count;
+    if (count > MOST_PAIRED || table->pairs.steps.count > MOST_PAIRS)
         return false;
     bool is_new = false;
     for (size_t i = 0; i < count; i++)
         for (size_t j = 0; j < i; j++)
-            is_new |= remember(&novelty_table->pairs, features[i] + features[j], step);
-    novelty_table->work += count * count / 4;
+            is_new |= remember(&table->pairs, features[i] + features[j], step);
+    table->work += count * count / 4;
     return is_new;
 }
 
-Novelty novelty_table_judge(NoveltyTable *novelty_table, const dstm_state *state, uint32_t step)
+Novelty novelty_table_judge(NoveltyTable *table, const dstm_state *state, uint32_t step)
 {
-    const dstm_model *model = novelty_table->model;
+    const dstm_model *model = table->model;
     bool is_small = model->variable_cells <= MOST_PAIRED / 4;
-    novelty_table->features.count = 0;
+    table->features.count = 0;
     for (uint32_t cell = 0; cell < model->lasting_cells; cell++)
         if (state->cells[cell] != 0 || (is_small && cell < model->variable_cells))
-            add_feature(novelty_table, OF_GLOBAL, cell, (uint32_t)state->cells[cell]);
-    add_instances(novelty_table, state);
+            add_feature(table, OF_GLOBAL, cell, (uint32_t)state->cells[cell]);
+    add_instances(table, state);
 
     bool is_new = false;
-    for (size_t i = 0; i < novelty_table->features.count; i++)
-        is_new |= remember(&novelty_table->singles, novelty_table->features.items[i], step);
-    novelty_table->work += novelty_table->features.count;
-    if (has_new_pair(novelty_table, step) && !is_new)
+    for (size_t i = 0; i < table->features.count; i++)
+        is_new |= remember(&table->singles, table->features.items[i], step);
+    table->work += table->features.count;
+    if (has_new_pair(table, step) && !is_new)
         return NOVEL_PAIR;
     return is_new ? NOVEL_FEATURE : NOVEL_NOTHING;
 }
 
-uint64_t novelty_table_work(const NoveltyTable *novelty_table)
+uint64_t novelty_table_work(const NoveltyTable *table)
 {
-    return novelty_table->work;
+    return table->work;
 }
 
-size_t novelty_table_bytes(const NoveltyTable *novelty_table)
+size_t novelty_table_bytes(const NoveltyTable *table)
 {
-    return store_bytes(novelty_table->singles.features) +
-           store_bytes(novelty_table->pairs.features) +
-           (novelty_table->singles.steps.capacity + novelty_table->pairs.steps.capacity) *
-               sizeof(uint32_t);
+    return store_bytes(table->singles.features) + store_bytes(table->pairs.features) +
+           (table->singles.steps.capacity + table->pairs.steps.capacity) * sizeof(uint32_t);
 }

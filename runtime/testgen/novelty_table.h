@@ -14,12 +14,12 @@ typedef enum {
 typedef struct NoveltyTable NoveltyTable;
 
 NoveltyTable *novelty_table_new(const dstm_model *model);
-void novelty_table_free(NoveltyTable *novelty_table);
+void novelty_table_free(NoveltyTable *table);
 
 // Also remembers the state. What comes in an earlier step than before is new again.
-Novelty novelty_table_judge(NoveltyTable *novelty_table, const dstm_state *state, uint32_t step);
+Novelty novelty_table_judge(NoveltyTable *table, const dstm_state *state, uint32_t step);
 
-uint64_t novelty_table_work(const NoveltyTable *novelty_table);
-size_t novelty_table_bytes(const NoveltyTable *novelty_table);
+uint64_t novelty_table_work(const NoveltyTable *table);
+size_t novelty_table_bytes(const NoveltyTable *table);
 
 #endif

@@ -1,5 +1,11 @@
+// After each step of the model, `advance` walks down the patterns to those that are under way, and
+// finishes as many as this step allows. Where a pattern could also wait for a later occasion, or
+// `any` must choose, it asks stepper_pick, so the search sees each guess as a successor of its own.
+// A monotone specification never needs to wait.
+//
 // Each pattern has one cell for its progress, which is 0 before it begins and, but for a ONCE,
-// again when it has finished.
+// again when it has finished. The cells are added to the model's globals, and so are stored with
+// the state.
 #include "testgen/specification_monitor.h"
 
 #include "support/memory.h"

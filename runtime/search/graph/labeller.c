@@ -33,9 +33,23 @@ static void insert_message(Words *words, size_t at, const dstm_model *model, dst
         head[1 + i] = (uint32_t)message[i];
 }
 
-static void begin_try(Witness *witness)
+static void begin_try(Witness *witness, dstm_run *run)
 {
-    ((Labeller *)witness)->sent.count = 0;
+    Labeller *labeller = (Labeller *)witness;
+    const dstm_model *model = labeller->model;
+    labeller->given.count = labeller->sent.count = 0;
+    for (dstm_value channel = 1; (uint32_t)channel < model->channel_count; channel++) {
+        const dstm_value *message = stimuli_message(labeller->stimuli, channel);
+        if (!message)
+            continue;
+        dstm_put(run, channel, message, message_length(model, channel, message));
+        insert_message(&labeller->given, labeller->given.count, model, channel, 0, message);
+    }
+}
+
+static bool next_inputs(Witness *witness, const dstm_state *from)
+{
+    return from->instance_count > 0 && stimuli_next(((Labeller *)witness)->stimuli, from);
 }
 
 static void hear_event(dstm_observer *observer, dstm_run *run, const dstm_event *event)
@@ -50,19 +64,21 @@ static void hear_event(dstm_observer *observer, dstm_run *run, const dstm_event 
     insert_message(sent, at, run->model, event->channel, IS_SENT, event->cells);
 }
 
-static void hear_question(Witness *witness, const dstm_question *question)
+static bool has_answered(Witness *witness, const dstm_question *question)
 {
     Labeller *labeller = (Labeller *)witness;
     labeller->has_learnt |= stimuli_learn(labeller->stimuli, question);
+    return labeller->is_shown[question->channel];
 }
 
 void labeller_init(Labeller *labeller, const dstm_model *model, const bool *is_shown)
 {
-    *labeller = (Labeller){.witness = {{hear_event}, begin_try, hear_question, &labeller->sent},
-                           .model = model,
-                           .is_shown = is_shown,
-                           .stimuli = is_shown ? stimuli_new(model, is_shown) : NULL,
-                           .keys = store_new(0)};
+    *labeller =
+        (Labeller){.witness = {{hear_event}, begin_try, has_answered, next_inputs, &labeller->sent},
+                   .model = model,
+                   .is_shown = is_shown,
+                   .stimuli = is_shown ? stimuli_new(model, is_shown) : NULL,
+                   .keys = store_new(0)};
     labeller_restart(labeller);
 }
 
@@ -85,6 +101,7 @@ void labeller_free(Labeller *labeller)
         stimuli_free(labeller->stimuli);
     store_free(labeller->keys);
     free(labeller->texts.items);
+    free(labeller->given.items);
     free(labeller->sent.items);
     free(labeller->key.items);
 }
@@ -92,18 +109,9 @@ void labeller_free(Labeller *labeller)
 static void add_firings(Words *key, Outcome outcome)
 {
     for (size_t i = 0; i < outcome.taken_count; i++)
-        words_push(key, (uint64_t)outcome.taken[i] << 32 | outcome.times[outcome.taken[i]]);
+        words_push(key, (uint64_t)outcome.taken[i] << 32 |
+                            (outcome.times ? outcome.times[outcome.taken[i]] : 1));
     graph_make_set(key, 1);
-}
-
-static void add_inputs(Labeller *labeller)
-{
-    for (dstm_value channel = 1; (uint32_t)channel < labeller->model->channel_count; channel++) {
-        const dstm_value *message = stimuli_message(labeller->stimuli, channel);
-        if (message)
-            insert_message(&labeller->key, labeller->key.count, labeller->model, channel, 0,
-                           message);
-    }
 }
 
 static void append_firings(Buffer *text, const Labeller *labeller)
@@ -148,18 +156,17 @@ static char *key_text(const Labeller *labeller)
     return buffer_take(&text);
 }
 
-uint32_t labeller_label(Labeller *labeller, const Stepper *stepper, const dstm_run *run)
+uint32_t labeller_label(Labeller *labeller, const Successor *successor)
 {
-    bool has_faulted = run->fault.cause != DSTM_OK;
+    bool has_faulted = successor->fault->cause != DSTM_OK;
     Words *key = &labeller->key;
     key->count = 0;
     words_push(key, has_faulted ? KEY_FAULT : KEY_STEP);
-    if (labeller->is_shown)
-        add_inputs(labeller);
+    words_append(key, labeller->given.items, labeller->given.count * sizeof(uint64_t));
     if (!has_faulted && labeller->is_shown)
         words_append(key, labeller->sent.items, labeller->sent.count * sizeof(uint64_t));
     else if (!has_faulted)
-        add_firings(key, stepper_outcome(stepper));
+        add_firings(key, successor->outcome);
     uint32_t label = store_add(labeller->keys, (Packed){key->items, (uint32_t)key->count});
     if (label == labeller->texts.count)
         ARRAY_PUSH(labeller->texts, key_text(labeller));

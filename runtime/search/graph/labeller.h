@@ -1,13 +1,10 @@
-// Watches the stepper, and gives each of its outcomes a label.
+// Gives each successor the label of its edge. To label by messages, it is the stepper's witness.
 #ifndef DSTM_SEARCH_GRAPH_LABELLER_H
 #define DSTM_SEARCH_GRAPH_LABELLER_H
 
+#include "search/expander.h"
 #include "search/graph/graph.h"
 #include "search/graph/stimuli.h"
-#include "search/stepper.h"
-#include "search/store.h"
-
-typedef ARRAY(char *) LabelTexts;
 
 typedef struct {
     Witness witness; // for StepperOptions
@@ -16,10 +13,10 @@ typedef struct {
     Stimuli *stimuli;     // NULL with that
     bool has_learnt;      // see stimuli_learn
 
-    Words sent; // in this try: the messages on channels that are shown, by channel
+    Words given, sent; // in this try: the messages on channels that are shown, by channel
     Words key;
     Store *keys;
-    LabelTexts texts; // by label
+    ARRAY(char *) texts; // by label
 } Labeller;
 
 void labeller_init(Labeller *labeller, const dstm_model *model, const bool *is_shown);
@@ -27,7 +24,6 @@ void labeller_free(Labeller *labeller);
 // Forgets the labels, but not what the stimuli have learnt.
 void labeller_restart(Labeller *labeller);
 
-// Of the step that the stepper has just left in the run.
-uint32_t labeller_label(Labeller *labeller, const Stepper *stepper, const dstm_run *run);
+uint32_t labeller_label(Labeller *labeller, const Successor *successor);
 
 #endif

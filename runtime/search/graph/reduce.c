@@ -10,11 +10,10 @@
 #define NONE UINT32_MAX
 #define DIVERGES edge_new(LABEL_HIDDEN, NONE)
 
-Cut reduce_check(Limits *limits, uint64_t states, uint64_t bytes)
+static Cut reduce_check(Limits *limits, uint64_t states, uint64_t bytes)
 {
     Progress progress = {.states = states, .bytes = bytes};
-    Cut cut = states >= INT32_MAX ? CUT_STATES : limits_check(limits, &progress);
-    return cut != CUT_NONE ? cut : limits->watch(limits, &progress);
+    return states >= INT32_MAX ? CUT_STATES : limits_poll(limits, &progress);
 }
 
 // Which block each state is in.
@@ -31,7 +30,7 @@ static uint32_t *unnumbered(size_t count)
 typedef struct {
     uint32_t state, order;
     size_t edge;
-} Frame;
+} CycleFrame;
 
 // Tarjan's search along hidden edges, with a stack of its own.
 typedef struct {
@@ -39,7 +38,7 @@ typedef struct {
     Partition cycles;
     uint32_t *low;
     uint32_t visited;
-    ARRAY(Frame) path;
+    ARRAY(CycleFrame) path;
     ARRAY(uint32_t) open;
 } CycleSearch;
 
@@ -47,14 +46,14 @@ static void enter(CycleSearch *search, uint32_t state)
 {
     search->low[state] = search->visited++;
     ARRAY_PUSH(search->path,
-               (Frame){state, search->low[state], graph_first_edge(search->graph, state)});
+               (CycleFrame){state, search->low[state], graph_first_edge(search->graph, state)});
     ARRAY_PUSH(search->open, state);
 }
 
 static void advance(CycleSearch *search)
 {
     const Graph *graph = search->graph;
-    Frame *top = &search->path.items[search->path.count - 1];
+    CycleFrame *top = &search->path.items[search->path.count - 1];
     uint32_t *low = search->low;
     for (; top->edge < graph_end_edge(graph, top->state) &&
            edge_label(graph->edges.items[top->edge]) == LABEL_HIDDEN;

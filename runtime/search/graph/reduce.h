@@ -11,7 +11,4 @@ Cut reduce_branching(Graph *graph, Limits *limits);
 // Modulo weak trace equivalence, to a deterministic graph with nothing hidden.
 Cut reduce_traces(Graph *graph, Limits *limits);
 
-// Asks the limits whether work that holds this much may go on.
-Cut reduce_check(Limits *limits, uint64_t states, uint64_t bytes);
-
 #endif

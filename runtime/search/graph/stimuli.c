@@ -10,7 +10,6 @@ typedef struct {
     dstm_value channel;
     uint32_t choice; // 0 for nothing, else from 1 in the channel's `values` or members
     dstm_value *message;
-    bool is_taken; // by the model's own message
 } Stimulus;
 
 struct Stimuli {
@@ -110,11 +109,14 @@ static bool next_message(const Stimuli *stimuli, Stimulus *stimulus)
     return true;
 }
 
-bool stimuli_next(Stimuli *stimuli)
+bool stimuli_next(Stimuli *stimuli, const dstm_state *state)
 {
-    for (size_t i = stimuli->list.count; i-- > 0;)
-        if (next_message(stimuli, stimuli->list.items[i]))
+    for (size_t i = stimuli->list.count; i-- > 0;) {
+        Stimulus *stimulus = stimuli->list.items[i];
+        bool is_free = state->cells[stimuli->model->channels[stimulus->channel].shown] == 0;
+        if (is_free && next_message(stimuli, stimulus))
             return true;
+    }
     return false;
 }
 
@@ -122,37 +124,6 @@ void stimuli_rewind(Stimuli *stimuli)
 {
     for (size_t i = 0; i < stimuli->list.count; i++)
         stimuli->list.items[i]->choice = 0;
-}
-
-static bool is_filled(const dstm_run *run, dstm_value channel)
-{
-    return run->state->cells[run->model->channels[channel].shown] != 0;
-}
-
-bool stimuli_put(Stimuli *stimuli, dstm_run *run)
-{
-    dstm_open_step(run->model, run->state);
-    for (size_t i = 0; i < stimuli->list.count; i++) {
-        Stimulus *stimulus = stimuli->list.items[i];
-        dstm_value channel = stimulus->channel;
-        stimulus->is_taken = is_filled(run, channel);
-        if (stimulus->choice > 0 && stimulus->is_taken)
-            return false;
-        if (stimulus->choice > 0)
-            dstm_put(run, channel, stimulus->message,
-                     message_length(run->model, channel, stimulus->message));
-    }
-    return true;
-}
-
-bool stimuli_were_kept(const Stimuli *stimuli, const dstm_run *run)
-{
-    for (size_t i = 0; i < stimuli->list.count; i++) {
-        const Stimulus *stimulus = stimuli->list.items[i];
-        if (stimulus->choice == 0 && !stimulus->is_taken && is_filled(run, stimulus->channel))
-            return false;
-    }
-    return true;
 }
 
 const dstm_value *stimuli_message(const Stimuli *stimuli, dstm_value channel)

@@ -13,12 +13,9 @@ typedef struct Stimuli Stimuli;
 Stimuli *stimuli_new(const dstm_model *model, const bool *is_shown);
 void stimuli_free(Stimuli *stimuli);
 
+// Skips those that would write over a message of the model's own in `state`, whose step is open.
 // Returns false, and is back at the first, after the last.
-bool stimuli_next(Stimuli *stimuli);
-// Returns false if the model's own message is on one of the channels.
-bool stimuli_put(Stimuli *stimuli, dstm_run *run);
-// Whether the step kept to the combination: a lazy choice may have filled an empty channel.
-bool stimuli_were_kept(const Stimuli *stimuli, const dstm_run *run);
+bool stimuli_next(Stimuli *stimuli, const dstm_state *state);
 // The combination's message on this channel, or NULL.
 const dstm_value *stimuli_message(const Stimuli *stimuli, dstm_value channel);
 void stimuli_append_text(Buffer *out, const Stimuli *stimuli, dstm_value channel,
