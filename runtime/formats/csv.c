@@ -208,7 +208,9 @@ static char declared_separator(const char *line)
     if (strncasecmp(line, "sep=", 4) != 0 || !line[4] || line[4] == '"' ||
         !(ispunct((unsigned char)line[4]) || line[4] == '\t'))
         return '\0';
-    return line[5 + strspn(line + 5, "\",;\t| ")] == '\0' ? line[4] : '\0';
+    if (line[5 + strspn(line + 5, "\",;\t| ")] != '\0')
+        return '\0';
+    return line[4];
 }
 
 void csv_split_header(Csv *csv, const char *line, Place place, size_t (*rate)(const Csv *csv))
@@ -219,9 +221,9 @@ void csv_split_header(Csv *csv, const char *line, Place place, size_t (*rate)(co
         return;
     }
     // A file that was saved again may keep a `sep=` line that is no longer true.
-    const char separators[] = {csv->declared ? csv->declared : ',', ',', ';', '\t', '|'};
-    size_t best = 0, best_rating = 0;
-    for (size_t i = 0; i < COUNT_OF(separators); i++) {
+    const char separators[] = {csv->declared, ',', ';', '\t', '|'};
+    size_t best = csv->declared ? 0 : 1, best_rating = 0;
+    for (size_t i = best; i < COUNT_OF(separators); i++) {
         split_loosely(csv, line, place, separators[i]);
         size_t rating = rate(csv);
         if (rating > best_rating) {

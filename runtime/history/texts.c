@@ -1,5 +1,6 @@
 #include "history/texts.h"
 
+#include "formats/json.h"
 #include "formats/value_text.h"
 
 #include <stdlib.h>
@@ -87,19 +88,25 @@ int64_t texts_message(TextCache *texts, RowBatch *batch, dstm_value channel,
     return number;
 }
 
-// Names need no escapes in JSON.
 static void append_parameters(Buffer *out, const dstm_model *model, const dstm_machine *machine,
                               const dstm_value *cells)
 {
+    Buffer value = {0};
+    JsonWriter json = {.out = out};
+    json_begin_object(&json, NULL);
     for (uint32_t i = 0; i < machine->parameter_count; i++) {
         const dstm_variable *parameter = &machine->variables[i];
         const dstm_type *type = &model->types[parameter->type];
-        const char *quote = type->kind == DSTM_INT || type->kind == DSTM_RANGE ? "" : "\"";
-        buffer_printf(out, "%s\"%s\": %s", i ? ", " : "{", parameter->name, quote);
-        text_value(out, model, type, cells[parameter->cell]);
-        buffer_append(out, quote);
+        if (type->kind == DSTM_INT || type->kind == DSTM_RANGE) {
+            json_add_int(&json, parameter->name, cells[parameter->cell]);
+        } else {
+            buffer_clear(&value);
+            text_value(&value, model, type, cells[parameter->cell]);
+            json_add_text(&json, parameter->name, value.data);
+        }
     }
-    buffer_append_char(out, '}');
+    json_end(&json);
+    buffer_free(&value);
 }
 
 int64_t texts_parameters(TextCache *texts, RowBatch *batch, uint32_t machine,

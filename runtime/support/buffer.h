@@ -32,7 +32,7 @@ void buffer_free(Buffer *buffer);
 
 // The quoting functions turn bytes that are not UTF-8 into U+FFFD.
 
-// A JSON string, with its quotes.
+// A string in double quotes, as JSON and YAML read it. JSON itself is written with formats/json.h.
 void buffer_quote_json(Buffer *buffer, const char *text);
 // A YAML scalar for a key or value in block style; quoted only where needed.
 void buffer_quote_yaml(Buffer *buffer, const char *text);

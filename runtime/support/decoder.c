@@ -1,3 +1,5 @@
+// The first bytes tell UTF-16 from the encodings of single bytes. A line's end is then looked for
+// in the raw code units, and only a whole line is decoded, so a pipe may cut a character anywhere.
 #include "support/decoder.h"
 
 #include "support/utf8.h"

@@ -75,7 +75,7 @@ Execution execute_script(const char *script);
 const YamlNode *json_parse(const char *text);
 // NULL if there is nothing at the path.
 const YamlNode *json_find(const YamlNode *root, const char *path);
-// Nothing at the path fails the test, and gives "", -1 or 0.
+// `null` has the text "null". Nothing at the path fails the test, and gives "", -1 or 0.
 const char *json_text(const YamlNode *root, const char *path);
 int64_t json_number(const YamlNode *root, const char *path);
 size_t json_count(const YamlNode *root, const char *path);
