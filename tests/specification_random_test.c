@@ -116,9 +116,13 @@ static Node *random_node(Random *random, unsigned depth)
 // is then the first unused step, or the bit above that if the pattern has also used `free` itself.
 typedef uint32_t Ends;
 
-#define EACH_END(end, ends)                                  \
-    for (unsigned end = 0; end < 2 * (LAST_STEP + 2); end++) \
-        if ((ends) >> end & 1)
+enum { NO_END = 31 };
+
+// The least of the ends from `end` on.
+static unsigned next_end(Ends ends, unsigned end)
+{
+    return (unsigned)__builtin_ctz((ends | 1U << NO_END) >> end << end);
+}
 
 static Ends end_at(unsigned free, bool has_used_first)
 {
@@ -152,16 +156,15 @@ static Ends match_in_order(const Node *node, size_t first, const Moment *run, un
     if (part->kind == NOT_COVER)
         return match_in_order(node, first + 1, run, free, banned | 1U << part->value);
     Ends own = match(part, run, free), all = 0;
-    EACH_END(end, own)
-    {
+    for (unsigned end = next_end(own, 0); end != NO_END; end = next_end(own, end + 1)) {
         bool is_allowed = node->kind != NEXT || first == 0 || end % 2 || end / 2 == free;
         for (unsigned step = free; step <= now_before(end / 2); step++)
             is_allowed &= !(run[step].fired & banned);
         Ends rest = is_allowed ? match_in_order(node, first + 1, run, end / 2,
                                                 part->kind == TEST ? banned : 0)
                                : 0;
-        EACH_END(last, rest)
-        all |= end_at(last / 2, end % 2 || (end / 2 == free && last % 2));
+        for (unsigned last = next_end(rest, 0); last != NO_END; last = next_end(rest, last + 1))
+            all |= end_at(last / 2, end % 2 || (end / 2 == free && last % 2));
     }
     return all;
 }
@@ -172,9 +175,9 @@ static Ends match_side_by_side(const Node *node, const Moment *run, unsigned fre
     for (size_t i = 0; i < node->count; i++) {
         Ends before = all, own = match(node->parts[i], run, free);
         all = 0;
-        EACH_END(a, before)
-        EACH_END(b, own)
-        all |= end_at((a > b ? a : b) / 2, a % 2 || b % 2);
+        for (unsigned a = next_end(before, 0); a != NO_END; a = next_end(before, a + 1))
+            for (unsigned b = next_end(own, 0); b != NO_END; b = next_end(own, b + 1))
+                all |= end_at((a > b ? a : b) / 2, a % 2 || b % 2);
     }
     return all;
 }
@@ -212,7 +215,7 @@ static unsigned earliest_match(const Node *node, Moment *run, unsigned length)
 {
     if (length > LAST_STEP) {
         Ends ends = match(node, run, 0);
-        return ends ? now_before((unsigned)__builtin_ctz(ends) / 2) : NO_MATCH;
+        return ends ? now_before(next_end(ends, 0) / 2) : NO_MATCH;
     }
     unsigned earliest = NO_MATCH;
     for (int input = NOTHING; input < INPUTS; input++) {
