@@ -14,7 +14,7 @@
 typedef struct {
     uint64_t step;
     uint32_t line; // 0 if there has been none
-} Sighting;
+} LastMessage;
 
 struct LogReader {
     Row row; // the first that no step has taken yet, while `has_row`
@@ -26,8 +26,8 @@ struct LogReader {
 
     uint64_t next_step;
     ARRAY(LogMessage) messages;
-    dstm_value *cells;   // laid out as a state's, so that every message has a place
-    Sighting *sightings; // two for each channel
+    dstm_value *cells;      // laid out as a state's, so that every message has a place
+    LastMessage *sightings; // two for each channel
     Arena extras;
 };
 
@@ -162,7 +162,7 @@ static bool claim_channel(LogReader *reader, const LogMessage *message)
 {
     const Row *row = &reader->row;
     const Field *channel = row_find(row, COLUMN_CHANNEL);
-    Sighting *last = &reader->sightings[2 * (size_t)message->channel + message->is_input];
+    LastMessage *last = &reader->sightings[2 * (size_t)message->channel + message->is_input];
     if (message->is_input && reader->row_step == 0) {
         diagnostics_error(row->diagnostics, row_place(row, row_find(row, COLUMN_STEP), 0),
                           "step 0 has no inputs; the first that has is step 1");
@@ -175,7 +175,7 @@ static bool claim_channel(LogReader *reader, const LogMessage *message)
             message->is_input ? "into" : "out of", text_of(channel), last->step, last->line);
         return false;
     }
-    *last = (Sighting){reader->row_step, row->place.line};
+    *last = (LastMessage){reader->row_step, row->place.line};
     return true;
 }
 
