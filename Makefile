@@ -42,7 +42,7 @@ HARNESS := $(sort $(wildcard tests/support/*.c))
 BENCH := $(filter-out %_by_hand.c,$(sort $(wildcard tests/bench/*.c)))
 SUITE := $(patsubst tests/%_test.c,%,$(sort $(wildcard tests/*_test.c)))
 # These start first, so that no core waits for one of them at the end.
-SLOW_SUITES := docs conformance_mixed conformance_rules mutate verify faults report promela mpi
+SLOW_SUITES := docs conformance_mixed conformance_rules faults mutate verify emit promela reductions
 SUITE_PROGRAMS := $(SUITE:%=$(BUILD)/tests/%_test)
 
 .PHONY: all bench casestudies crosscheck demo test test-programs lint lint-scripts clean FORCE

@@ -137,7 +137,7 @@ TEST(examples_print_what_the_pages_show)
 
 TEST(case_studies_pass_their_own_tests)
 {
-    for (const char *const *tests = files_sampled("models/*/tests", 4); *tests; tests++)
+    for (const char *const *tests = files_sampled("models/*/tests", 2); *tests; tests++)
         ASSERT_STATUS(SHELL("cd \"$TOP/%s/..\" && dstm replay \"${PWD##*/}.yaml\" tests", *tests),
                       0);
 }

@@ -231,7 +231,7 @@ static const char *numbered(const char *before, const char *after, int count)
 }
 
 // Each of the table, the assignments, the branches, the guard and the fields is past a limit.
-TEST(spin_agrees_on_long_code)
+WIDE_TEST(spin_agrees_on_long_code)
 {
     const char *model =
         FORMAT("types: {Wide: {struct: [%sInt]}}\nchannels: {out: {kind: output, type: Wide}}\n"

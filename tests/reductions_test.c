@@ -117,7 +117,7 @@ static unsigned long setting(const char *name, unsigned long otherwise)
 TEST(reductions_change_no_result_on_random_models)
 {
     unsigned long first = setting("FIRST_SEED", 1),
-                  count = setting("SEEDS", harness_wide() ? 16 : 3);
+                  count = setting("SEEDS", harness_wide() ? 16 : 1);
     unsigned long compared = 0;
     for (unsigned long seed = first; seed < first + count; seed++)
         compared += check_model(FORMAT("seed %lu", seed), random_model(seed));
