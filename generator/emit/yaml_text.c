@@ -116,14 +116,17 @@ static void append_block(Buffer *out, const YamlNode *node, int depth, bool foll
     }
 }
 
-static YamlNode *constant_value(Arena *arena, const Constant *constant)
+static YamlNode *row_value(Arena *arena, const Constant *constant, uint32_t position,
+                           uint32_t depth)
 {
+    if (depth == 0)
+        return yaml_new_scalar(arena, NOWHERE,
+                               arena_printf(arena, "%" PRId32, constant->values[position]));
     YamlNode *list = yaml_new_list(arena, NOWHERE);
-    for (size_t i = 0; i < constant->count; i++) {
-        const char *number = arena_printf(arena, "%" PRId32, constant->values[i]);
-        yaml_append(arena, list, yaml_new_scalar(arena, NOWHERE, number));
-    }
-    return constant->is_list ? list : list->items[0];
+    for (uint32_t i = 0; i < constant->rows[position].count; i++)
+        yaml_append(arena, list,
+                    row_value(arena, constant, constant->rows[position].first + i, depth - 1));
+    return list;
 }
 
 static bool is_overridden(const Arguments *arguments, const char *name)
@@ -147,7 +150,8 @@ static YamlNode *constants_of(const Export *export, const YamlNode *written)
         const Constant *constant = export->model->constants[i];
         yaml_add(export->arena, constants, yaml_key(written, constant->name),
                  is_overridden(export->arguments, constant->name)
-                     ? constant_value(export->arena, constant)
+                     ? row_value(export->arena, constant, constant->depth > 0 ? ROW_OUTERMOST : 0,
+                                 constant->depth)
                      : yaml_get(written, constant->name));
     }
     return constants;

@@ -51,6 +51,24 @@ Transitions compounds_at(Arena *arena, const Vertex *vertex)
     return (Transitions){compounds.items, compounds.count};
 }
 
+const Vertex *compound_node_left(const Transition *compound)
+{
+    for (size_t i = 0;
+         compound->kind == TRANSITION_FROM_JOIN && i < compound->source->entering.count; i++)
+        if (compound->source->entering.items[i]->kind == TRANSITION_FROM_NODE)
+            return compound->source->entering.items[i]->source;
+    return compound->kind == TRANSITION_FROM_NODE && !compound->stays ? compound->source : NULL;
+}
+
+int32_t vertex_most_age(const Vertex *vertex)
+{
+    int32_t most = 0;
+    for (size_t i = 0; i < vertex->leaving.count; i++)
+        if (vertex->leaving.items[i]->after > most)
+            most = vertex->leaving.items[i]->after;
+    return most;
+}
+
 bool compounds_keep_tree(const Model *model)
 {
     for (size_t i = 0; i < model->transitions.count; i++) {
@@ -73,6 +91,7 @@ static void note_state_read(Visitor *visitor, Expression *expression, Use use)
 {
     ((StateReads *)visitor)->reads_state |=
         use.role == ROLE_READ_CHANNEL ||
+        (expression->function && expression->function->needs & NEEDS_STATE) ||
         (expression->variable && !expression->variable->is_parameter);
 }
 

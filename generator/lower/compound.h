@@ -11,6 +11,11 @@ int32_t compound_priority(const Transition *compound);
 // synchronous fork. There are none for any other vertex.
 Transitions compounds_at(Arena *arena, const Vertex *vertex);
 
+// The node that a compound transition leaves, or NULL if it has none or stays.
+const Vertex *compound_node_left(const Transition *compound);
+// The greatest `after` of the transitions that leave it.
+int32_t vertex_most_age(const Vertex *vertex);
+
 // Whether no instance starts or ends after step 0.
 bool compounds_keep_tree(const Model *model);
 

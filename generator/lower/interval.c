@@ -8,6 +8,11 @@ static Interval widen(Interval interval, int64_t value)
                       value > interval.high ? value : interval.high};
 }
 
+Interval interval_join(Interval a, Interval b)
+{
+    return widen(widen(a, b.low), b.high);
+}
+
 Interval interval_around(const int32_t *values, size_t count)
 {
     Interval interval = {count ? values[0] : 0, count ? values[0] : 0};
@@ -56,8 +61,17 @@ static Interval exact_result(Operator kind, Interval left, Interval right)
     }
     case OPERATOR_NEGATE:
         return (Interval){-left.high, -left.low};
+    case OPERATOR_ABS:
+        return (Interval){0, magnitude(left)};
+    case OPERATOR_MIN:
+        return (Interval){left.low < right.low ? left.low : right.low,
+                          left.high < right.high ? left.high : right.high};
+    case OPERATOR_MAX:
+        return (Interval){left.low > right.low ? left.low : right.low,
+                          left.high > right.high ? left.high : right.high};
     case OPERATOR_LEN:
         return (Interval){0, INT32_MAX};
+    case OPERATOR_IMPLIES:
     case OPERATOR_OR:
     case OPERATOR_AND:
     case OPERATOR_NOT:

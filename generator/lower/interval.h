@@ -14,5 +14,6 @@ bool interval_is_within(Interval inner, Interval outer);
 
 // The result of an arithmetic operator. If it can fault, that includes the 0 that a fault gives.
 Interval interval_apply(Operator kind, Interval left, Interval right, bool *can_fault);
+Interval interval_join(Interval a, Interval b);
 
 #endif

@@ -9,8 +9,9 @@ typedef ARRAY(const Transition *) TransitionList;
 
 typedef struct {
     Arena *arena;
-    uint64_t *live;          // by vertex
-    uint64_t *reads;         // by transition, but for its arguments
+    uint64_t *live;  // by vertex
+    uint64_t *reads; // by transition, but for its arguments
+    uint64_t *function_reads;
     TransitionList *callers; // by machine
     TransitionList pending;
     bool *is_pending;
@@ -23,18 +24,22 @@ static uint64_t bit_of(size_t variable)
 
 typedef struct {
     Visitor visitor;
+    const Liveness *liveness;
     uint64_t variables;
 } LocalReads;
 
 static void note_read(Visitor *visitor, Expression *expression, Use use)
 {
+    LocalReads *reads = (LocalReads *)visitor;
     if (expression->variable && expression->variable->machine && use.role != ROLE_TARGET)
-        ((LocalReads *)visitor)->variables |= bit_of(expression->variable->index);
+        reads->variables |= bit_of(expression->variable->index);
+    if (expression->function)
+        reads->variables |= reads->liveness->function_reads[expression->function->index];
 }
 
-static uint64_t read_by(Expression *expression, Action *actions)
+static uint64_t read_by(const Liveness *liveness, Expression *expression, Action *actions)
 {
-    LocalReads reads = {.visitor = {.before = note_read}};
+    LocalReads reads = {{.before = note_read}, liveness, 0};
     walk_expression(&reads.visitor, expression);
     walk_actions(&reads.visitor, actions);
     return reads.variables;
@@ -52,7 +57,7 @@ static uint64_t read_by_arguments(const Liveness *liveness, const Transition *tr
             bool is_copy = argument->kind == EXPRESSION_VARIABLE && !argument->left &&
                            argument->variable->type == machine->variables[p]->type;
             if (!is_copy || (bit_of(p) & ~liveness->live[entry->index]) == 0)
-                read |= read_by(argument, NULL);
+                read |= read_by(liveness, argument, NULL);
         }
     }
     return read;
@@ -92,6 +97,16 @@ static void propagate(Liveness *liveness)
     }
 }
 
+// A running timer tells whether a state is a deadlock.
+static uint64_t always_live(const Machine *machine)
+{
+    uint64_t variables = 0;
+    for (size_t i = 0; i < machine->variable_count; i++)
+        if (machine->variables[i]->is_observed || machine->variables[i]->type->is_timer)
+            variables |= bit_of(i);
+    return variables;
+}
+
 const uint64_t *liveness_find_dead(Arena *arena, const Model *model)
 {
     size_t count = model->transitions.count;
@@ -100,15 +115,26 @@ const uint64_t *liveness_find_dead(Arena *arena, const Model *model)
                          .reads = ARENA_ARRAY(arena, uint64_t, count),
                          .callers = ARENA_ARRAY(arena, TransitionList, model->machine_count),
                          .is_pending = ARENA_ARRAY(arena, bool, count)};
+    liveness.function_reads = ARENA_ARRAY(arena, uint64_t, model->functions.count);
+    for (size_t i = 0; i < model->functions.count; i++)
+        liveness.function_reads[i] = read_by(&liveness, model->functions.items[i]->value,
+                                             model->functions.items[i]->actions);
     for (size_t i = 0; i < count; i++) {
         const Transition *transition = model->transitions.items[i];
-        liveness.reads[i] =
-            read_by(transition->trigger, NULL) | read_by(transition->guard, transition->actions);
+        liveness.reads[i] = read_by(&liveness, transition->trigger, transition->source->leave) |
+                            read_by(&liveness, transition->guard, transition->actions) |
+                            read_by(&liveness, NULL, transition->target->enter);
         for (size_t m = 0; m < transition->target->machine_count; m++) {
             TransitionList *callers = &liveness.callers[transition->target->machines[m]->index];
             ARENA_PUSH(arena, *callers, transition);
         }
         schedule(&liveness, transition);
+    }
+    for (size_t i = 0; i < model->machine_count; i++) {
+        const Machine *machine = model->machines[i];
+        uint64_t variables = always_live(machine);
+        for (size_t k = 0; k < machine->vertex_count; k++)
+            enliven(&liveness, machine->vertices[k], variables);
     }
     propagate(&liveness);
 

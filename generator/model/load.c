@@ -24,6 +24,17 @@ static void read_semantics(Checker *checker, const YamlNode *node)
         checker->model->semantics = (Semantics)choice;
 }
 
+static void read_period(Checker *checker, const YamlNode *node)
+{
+    const Syntax *syntax = reader_syntax(checker, node, "'period'");
+    if (syntax && syntax->kind == SYNTAX_DURATION)
+        checker->model->period = syntax->milliseconds;
+    checker->has_broken_period = node && checker->model->period == 0;
+    if (syntax && checker->has_broken_period)
+        diagnostics_error(checker->diagnostics, node->place,
+                          "'period' must be a duration above 0, as in 100ms");
+}
+
 static void read_requirement_texts(Checker *checker, const YamlNode *mapping)
 {
     size_t count = reader_count(checker, mapping, YAML_MAPPING, "'requirements'");
@@ -53,19 +64,27 @@ static void read_invariants(Checker *checker, const YamlNode *mapping)
     model->invariants = ARENA_ARRAY(checker->arena, Invariant *, count);
     for (size_t i = 0; i < count && !yaml_report_cut(mapping, i, checker->diagnostics); i++) {
         Word name = reader_name(checker, mapping->keys[i]);
-        Buffer line = {0};
-        reader_append_line(&line, mapping->items[i]->text);
         Invariant *invariant = ARENA_NEW(checker->arena, Invariant);
         *invariant =
             (Invariant){.name = name.text,
-                        .text = arena_text(checker->arena, buffer_text(&line)),
+                        .text = reader_line(checker, mapping->items[i]),
                         .place = name.place,
                         .condition = read_condition(checker, mapping->items[i], "an invariant")};
         model->invariants[model->invariant_count++] = invariant;
         if (name.text)
             checker_declare(checker, &checker->invariants, SYMBOL_INVARIANT, name)->item =
                 invariant;
-        buffer_free(&line);
+    }
+}
+
+// To pass over one would let `verify` say "ok" of what it has not checked.
+static void refuse_properties(Checker *checker, const YamlNode *mapping)
+{
+    for (size_t i = 0; i < reader_count(checker, mapping, YAML_MAPPING, "'properties'"); i++) {
+        const YamlNode *formula = yaml_get(mapping->items[i], "formula");
+        diagnostics_error(checker->diagnostics, mapping->keys[i]->place,
+                          "this version checks invariants, but no properties such as '%s'",
+                          (formula ? formula : mapping->items[i])->text);
     }
 }
 
@@ -79,8 +98,10 @@ static void read_data(Checker *checker, const YamlNode *root, const Overrides *o
                                        SYMBOL_VARIABLE, "'variables'");
     Section channels =
         reader_section(checker, yaml_get(root, "channels"), globals, SYMBOL_CHANNEL, "'channels'");
+    Section types = declare_types(checker, yaml_get(root, "types"));
+    declare_functions(checker, yaml_get(root, "functions"), NULL);
     read_constants(checker, constants, overrides);
-    read_types(checker, yaml_get(root, "types"));
+    read_types(checker, types);
     read_channels(checker, channels);
     model->globals = ARENA_ARRAY(checker->arena, Variable *, variables.count);
     model->global_count = read_variables(checker, variables, NULL, model->globals);
@@ -108,20 +129,26 @@ static void read_model(Checker *checker, const YamlNode *root, const Overrides *
 {
     static const char *const keys[] = {"dstm",         "name",       "main",      "semantics",
                                        "constants",    "types",      "variables", "channels",
-                                       "requirements", "invariants", "machines",  NULL};
+                                       "requirements", "invariants", "machines",  "period",
+                                       "functions",    "properties", NULL};
     Model *model = checker->model;
     Fields fields = reader_fields(checker, root, root->place, keys, "a model");
-    checker->globals.incomplete = checker->types.incomplete = fields.lost_names;
+    checker->globals.incomplete = checker->types.incomplete = checker->functions.incomplete =
+        fields.lost_names;
     root = fields.mapping;
     model->name = reader_text(checker, yaml_get(root, "name"), "the model's name");
     model->description = reader_description(checker, &fields);
     read_semantics(checker, yaml_get(root, "semantics"));
     if (overrides && overrides->semantics)
         read_semantics(checker, yaml_new_scalar(&checker->scratch, NOWHERE, overrides->semantics));
+    read_period(checker, yaml_get(root, "period"));
+    Section machines = declare_machines(checker, reader_require(checker, &fields, "machines"));
     read_data(checker, root, overrides);
     read_requirement_texts(checker, yaml_get(root, "requirements"));
-    read_machines(checker, reader_require(checker, &fields, "machines"), yaml_get(root, "main"));
+    read_machines(checker, machines, yaml_get(root, "main"));
     read_invariants(checker, yaml_get(root, "invariants"));
+    read_functions(checker, NULL);
+    refuse_properties(checker, yaml_get(root, "properties"));
 }
 
 // `errors` is how many there were before the file was read.

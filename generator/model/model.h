@@ -6,19 +6,27 @@
 #include "model/expression.h"
 #include "model/symbols.h"
 
-typedef struct Machine Machine;
 typedef struct Transition Transition;
 typedef struct Specifications Specifications;
 
 typedef enum { SEMANTICS_TOKEN, SEMANTICS_MAXIMAL, SEMANTICS_INTERLEAVING } Semantics;
 
+// Lists nest. Each is a row: a run of the constant's values or, further out, of its other rows.
+typedef struct {
+    uint32_t first, count;
+} ListRow;
+
+enum { ROW_OUTERMOST = 1 }; // row 0 is empty, and stands in for one that is not there
+
 struct Constant {
     const char *name;
     Place place;
     uint32_t index;
-    bool is_list;
+    uint32_t depth;  // how many indices lead to a number
     int32_t *values; // after -D
     size_t count;
+    ListRow *rows;
+    size_t row_count;
 };
 
 struct Variable {
@@ -28,6 +36,7 @@ struct Variable {
     const Machine *machine; // NULL for a global
     uint32_t index;         // among the globals, or among its machine's variables
     bool is_parameter, is_array;
+    bool is_observed; // through an instance, by an invariant or a specification
     const Type *type;
     uint32_t size;        // 1 unless it is an array
     int32_t *initial;     // one value for all elements, or one each; the default if none is given
@@ -71,6 +80,33 @@ typedef struct {
     Expression *condition;
 } Invariant;
 
+// What an expression or action uses, which decides where it may stand.
+enum {
+    NEEDS_CHANNEL_NAMES = 1,
+    NEEDS_STATE = 2,       // variables, or what a channel holds
+    NEEDS_ENVIRONMENT = 4, // a channel that is not internal
+    NEEDS_INSTANCES = 8
+};
+
+// It has a `value`, or else `actions`, of which there may be none.
+struct Function {
+    const char *name;
+    const char *description;
+    Place place;
+    uint32_t index;
+    const Machine *machine; // NULL for a global one
+    Binding *parameters;
+    size_t parameter_count;
+    Expression *value;
+    Action *actions;
+
+    // What its callers inherit.
+    unsigned needs;
+    bool is_trigger;
+    unsigned height, call_depth;
+    uint64_t rounds;
+};
+
 typedef struct {
     Transition **items;
     size_t count;
@@ -99,13 +135,15 @@ struct Vertex {
     Machine *machine;
     Requirements requirements;
     Transitions entering, leaving; // those of this machine, as declared
+    Action *enter, *leave;
+    const char *enter_text, *leave_text; // as written, on one line
 
     // A box starts `size` instances: one of each of `machines`, or all of the only one.
     Machine **machines;
     size_t machine_count;
     uint32_t size;
     bool is_counted;
-    const char *index_name;
+    Binding *counter; // its `index`, or NULL
 
     const Vertex *fork;   // of a join, or of a box that a fork enters
     bool is_asynchronous; // of a fork
@@ -128,10 +166,15 @@ struct Transition {
     uint32_t index;
     Machine *machine;
     Vertex *source, *target;
-    Vertex *exit, *entry; // of box.exit and box.entry, in the box's machine; else NULL
+    Vertex *exit, *entry;  // of box.exit and box.entry, in the box's machine; else NULL
+    bool stays;            // it has no `to`, and its target is its source
+    int32_t after;         // 0 for none
+    Binder *choices;       // constant domains
+    uint32_t combinations; // of their values; 1 without any
     Expression *trigger, *guard;
     Action *actions;
-    const char *trigger_text, *guard_text, *action_text; // as written, on one line
+    // As written, on one line.
+    const char *after_text, *choice_text, *trigger_text, *guard_text, *action_text;
     Expression ***arguments; // [position in target->machines][parameter]
     bool is_preemptive, has_priority;
     int32_t priority; // as declared
@@ -158,6 +201,7 @@ typedef struct {
     const char *description;
     const char *path;
     Semantics semantics;
+    int64_t period; // in milliseconds; 0 if it is not given
     Machine *main;
     Constant **constants;
     size_t constant_count;
@@ -167,6 +211,7 @@ typedef struct {
     size_t global_count;
     Channel **channels;
     size_t channel_count;
+    ARRAY(Function *) functions; // each comes after those that it calls
     Requirements requirements;
     Invariant **invariants;
     size_t invariant_count;

@@ -78,15 +78,112 @@ static void print_operation(Buffer *out, const Expression *expression)
     if (precedence == BINDS_ATOM) {
         buffer_printf(out, "%s(", sign);
         print_expression(out, expression->left);
+        if (expression->right) {
+            buffer_append(out, ", ");
+            print_expression(out, expression->right);
+        }
         buffer_append(out, ")");
     } else if (precedence == BINDS_SIGN || precedence == BINDS_NOT) {
         buffer_append(out, precedence == BINDS_NOT ? "not " : sign);
         print_operand(out, expression->left, BINDS_ATOM);
     } else {
-        print_operand(out, expression->left, precedence == BINDS_COMPARISON ? tighter : precedence);
+        print_operand(out, expression->left,
+                      precedence == BINDS_COMPARISON || precedence == BINDS_IMPLIES ? tighter
+                                                                                    : precedence);
         buffer_printf(out, " %s ", sign);
         print_operand(out, expression->right, tighter);
     }
+}
+
+static void print_field(Buffer *out, const Expression *field)
+{
+    size_t member = 0;
+    while (field->positions[member] < 0)
+        member++;
+    const Type *type = type_member(field->left->type->carried, member);
+    print_expression(out, field->left);
+    buffer_printf(out, ".%s",
+                  type->kind == TYPE_STRUCT ? type->names[field->positions[member]] : "value");
+}
+
+void print_domain(Buffer *out, const Binder *binder)
+{
+    switch (binder->domain) {
+    case DOMAIN_RANGE:
+        print_operand(out, binder->low, BINDS_SUM);
+        buffer_append(out, "..");
+        print_operand(out, binder->high, BINDS_SUM);
+        break;
+    case DOMAIN_TYPE:
+        buffer_append(out, binder->binding.type->name);
+        break;
+    case DOMAIN_LIST:
+        print_expression(out, binder->list);
+        break;
+    case DOMAIN_INSTANCES:
+        buffer_append(out, binder->binding.machine->name);
+        if (binder->vertex)
+            buffer_printf(out, ".%s", binder->vertex->name);
+    }
+}
+
+static void print_quantifier(Buffer *out, const Expression *quantifier)
+{
+    buffer_printf(out, "%s(", quantifier_names[quantifier->quantifier]);
+    print_expression(out, quantifier->left);
+    for (const Binder *binder = quantifier->binders; binder; binder = binder->next) {
+        buffer_printf(out, " for %s in ", binder->binding.name);
+        print_domain(out, binder);
+    }
+    if (quantifier->condition) {
+        buffer_append(out, " if ");
+        print_expression(out, quantifier->condition);
+    }
+    buffer_append(out, ")");
+}
+
+static void print_choice(Buffer *out, const Expression *choice)
+{
+    for (; choice->kind == EXPRESSION_CONDITIONAL; choice = choice->right) {
+        buffer_append(out, "if ");
+        print_expression(out, choice->condition);
+        buffer_append(out, " { ");
+        print_expression(out, choice->left);
+        buffer_append(out, " } else ");
+    }
+    buffer_append(out, "{ ");
+    print_expression(out, choice);
+    buffer_append(out, " }");
+}
+
+static void print_call(Buffer *out, const Expression *call)
+{
+    buffer_printf(out, "%s(", call->function->name);
+    for (size_t i = 0; i < call->field_count; i++) {
+        buffer_append(out, i > 0 ? ", " : "");
+        print_expression(out, call->fields[i]);
+    }
+    buffer_append(out, ")");
+}
+
+static void print_row(Buffer *out, const Constant *constant, uint32_t position, uint32_t depth)
+{
+    if (depth == 0) {
+        buffer_printf(out, "%" PRId32, constant->values[position]);
+        return;
+    }
+    ListRow row = constant->rows[position];
+    buffer_append(out, "[");
+    for (uint32_t i = 0; i < row.count; i++) {
+        buffer_append(out, i > 0 ? ", " : "");
+        print_row(out, constant, row.first + i, depth - 1);
+    }
+    buffer_append(out, "]");
+}
+
+void print_constant(Buffer *out, const Constant *constant)
+{
+    print_row(out, constant, constant->depth > 0 ? ROW_OUTERMOST : 0, constant->depth);
 }
 
 void print_expression(Buffer *out, const Expression *expression)
@@ -96,7 +193,25 @@ void print_expression(Buffer *out, const Expression *expression)
         print_literal(out, expression->type, expression->value);
         break;
     case EXPRESSION_CONSTANT:
-        print_reference(out, expression->constant->name, expression->left);
+        if (expression->right)
+            print_expression(out, expression->right);
+        print_reference(out, expression->right ? "" : expression->constant->name, expression->left);
+        break;
+    case EXPRESSION_OBSERVED:
+        buffer_printf(out, "%s.", expression->right->binding->name);
+        print_reference(out, expression->variable->name, expression->left);
+        break;
+    case EXPRESSION_FIELD:
+        print_field(out, expression);
+        break;
+    case EXPRESSION_CONDITIONAL:
+        print_choice(out, expression);
+        break;
+    case EXPRESSION_QUANTIFIER:
+        print_quantifier(out, expression);
+        break;
+    case EXPRESSION_CALL:
+        print_call(out, expression);
         break;
     case EXPRESSION_VARIABLE:
         print_reference(out, expression->variable->name, expression->left);
@@ -104,8 +219,8 @@ void print_expression(Buffer *out, const Expression *expression)
     case EXPRESSION_CHANNEL:
         print_reference(out, expression->channel->name, expression->left);
         break;
-    case EXPRESSION_BOX_INDEX:
-        buffer_append(out, expression->vertex->index_name);
+    case EXPRESSION_BOUND:
+        buffer_append(out, expression->binding->name);
         break;
     case EXPRESSION_AT:
         buffer_printf(out, "at(%s.%s)", expression->vertex->machine->name,
@@ -116,6 +231,7 @@ void print_expression(Buffer *out, const Expression *expression)
     case EXPRESSION_MATCH:
         print_test(out, expression);
         break;
+    case EXPRESSION_LENGTH:
     case EXPRESSION_QUEUE:
     case EXPRESSION_UNARY:
     case EXPRESSION_LOGIC:
@@ -161,11 +277,14 @@ static void print_transfer(Buffer *out, const Action *action)
 void print_action(Buffer *out, const Action *action)
 {
     if (action->subject) {
-        buffer_append(out, action->kind == ACTION_CLEAR ? "clear(" : "");
+        buffer_append(out, action->kind == ACTION_CLEAR ? "clear("
+                           : action->kind == ACTION_LET ? "let "
+                                                        : "");
         print_expression(out, action->subject);
     }
     switch (action->kind) {
     case ACTION_ASSIGN:
+    case ACTION_LET:
         buffer_append(out, " := ");
         print_expression(out, action->value);
         break;
@@ -177,6 +296,15 @@ void print_action(Buffer *out, const Action *action)
     case ACTION_DROP:
     case ACTION_CLEAR:
         buffer_append(out, action->kind == ACTION_DROP ? "?" : ")");
+        break;
+    case ACTION_FOR:
+        buffer_printf(out, "for %s in ", action->binder->binding.name);
+        print_domain(out, action->binder);
+        buffer_append(out, " ");
+        print_block(out, action->then);
+        break;
+    case ACTION_CALL:
+        print_call(out, action->value);
         break;
     case ACTION_IF:
         print_conditional(out, action);

@@ -7,6 +7,10 @@
 #include "support/buffer.h"
 
 void print_expression(Buffer *out, const Expression *expression);
+// What follows `in`.
+void print_domain(Buffer *out, const Binder *binder);
+// A constant's value, as `4` or `[[0, 1], []]`.
+void print_constant(Buffer *out, const Constant *constant);
 // This action alone.
 void print_action(Buffer *out, const Action *action);
 // This action and those that follow it; nothing for NULL.

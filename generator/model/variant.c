@@ -1,5 +1,6 @@
 // The model is spelt out with a count before each list and a length before each text, so that
 // different models never give the same text. Histories store the digest: keep the spelling as is.
+// What the first release lacked is spelt after a word of its own, and only where a model has it.
 #include "model/variant.h"
 
 #include "model/print.h"
@@ -53,6 +54,15 @@ static void add_expression(Buffer *out, const Expression *expression)
     buffer_append_char(out, '\n');
 }
 
+static void add_actions(Buffer *out, const char *word, const Action *actions)
+{
+    if (actions) {
+        buffer_append(out, word);
+        print_actions(out, actions);
+        buffer_append_char(out, '\n');
+    }
+}
+
 static void add_requirements(Buffer *out, Requirements requirements)
 {
     add_count(out, requirements.count);
@@ -67,6 +77,7 @@ static void add_type(Buffer *out, const Type *type)
     add_number(out, type->kind);
     add_number(out, type->low);
     add_number(out, type->high);
+    buffer_append(out, type->is_timer ? "timer " : "");
     add_count(out, type->count);
     for (size_t i = 0; i < type->count; i++) {
         add_text(out, type->names ? type->names[i] : NULL);
@@ -111,9 +122,11 @@ static void add_vertex(Buffer *out, const Vertex *vertex)
     add_text(out, vertex->name);
     add_prose(out, vertex->description);
     add_number(out, vertex->kind);
+    add_actions(out, "enter ", vertex->enter);
+    add_actions(out, "leave ", vertex->leave);
     add_requirements(out, vertex->requirements);
     add_number(out, vertex->size);
-    add_text(out, vertex->index_name);
+    add_text(out, vertex->counter ? vertex->counter->name : NULL);
     add_count(out, vertex->machine_count);
     for (size_t i = 0; i < vertex->machine_count; i++)
         add_number(out, vertex->machines[i]->index);
@@ -127,6 +140,14 @@ static void add_transition(Buffer *out, const Transition *transition)
                             transition->entry};
     for (size_t i = 0; i < COUNT_OF(ends); i++)
         add_text(out, ends[i] ? ends[i]->name : NULL);
+    buffer_append(out, transition->stays ? "stays " : "");
+    if (transition->after > 0)
+        buffer_printf(out, "after %" PRId32 " ", transition->after);
+    for (const Binder *choice = transition->choices; choice; choice = choice->next) {
+        buffer_printf(out, "choose %s ", choice->binding.name);
+        print_domain(out, choice);
+        buffer_append_char(out, '\n');
+    }
     add_number(out, transition->is_preemptive);
     add_number(out, transition->has_priority);
     add_number(out, transition->priority);
@@ -153,12 +174,26 @@ static void add_machine(Buffer *out, const Machine *machine)
         add_transition(out, machine->transitions.items[i]);
 }
 
+static void add_function(Buffer *out, const Function *function)
+{
+    buffer_printf(out, "function %s.%s ", function->machine ? function->machine->name : "",
+                  function->name);
+    add_prose(out, function->description);
+    for (size_t i = 0; i < function->parameter_count; i++)
+        buffer_printf(out, "%s %s,", function->parameters[i].name,
+                      function->parameters[i].type->name);
+    add_expression(out, function->value);
+    add_actions(out, "do ", function->actions);
+}
+
 static void add_data(Buffer *out, const Model *model)
 {
     add_count(out, model->constant_count);
     for (size_t i = 0; i < model->constant_count; i++) {
         add_text(out, model->constants[i]->name);
-        add_number(out, model->constants[i]->is_list);
+        add_number(out, model->constants[i]->depth);
+        if (model->constants[i]->depth > 1)
+            print_constant(out, model->constants[i]);
         add_numbers(out, model->constants[i]->values, model->constants[i]->count);
     }
     add_count(out, model->type_count);
@@ -188,6 +223,10 @@ const char *variant_digest(Arena *arena, const Model *model)
     }
     for (size_t i = 0; i < model->machine_count; i++)
         add_machine(&out, model->machines[i]);
+    for (size_t i = 0; i < model->functions.count; i++)
+        add_function(&out, model->functions.items[i]);
+    if (model->period > 0)
+        buffer_printf(&out, "period %" PRId64, model->period);
 
     DigestText digest = digest_of(out.data, out.length);
     buffer_free(&out);

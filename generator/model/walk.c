@@ -12,6 +12,15 @@ static void walk_message(Visitor *visitor, Expression *channel, Role direction, 
     }
 }
 
+static void walk_binders(Visitor *visitor, const Binder *first)
+{
+    for (const Binder *binder = first; binder; binder = binder->next) {
+        walk_expression(visitor, binder->low);
+        walk_expression(visitor, binder->high);
+        walk_expression(visitor, binder->list);
+    }
+}
+
 static void walk_as(Visitor *visitor, Expression *expression, Use use)
 {
     if (!expression)
@@ -20,16 +29,30 @@ static void walk_as(Visitor *visitor, Expression *expression, Use use)
         visitor->before(visitor, expression, use);
     switch (expression->kind) {
     case EXPRESSION_LITERAL:
-    case EXPRESSION_BOX_INDEX:
+    case EXPRESSION_BOUND:
     case EXPRESSION_AT:
         break;
     case EXPRESSION_CONSTANT:
+    case EXPRESSION_OBSERVED:
+        walk_expression(visitor, expression->right);
+        walk_expression(visitor, expression->left);
+        break;
+    case EXPRESSION_CALL:
+        for (size_t i = 0; i < expression->field_count; i++)
+            walk_as(visitor, expression->fields[i],
+                    (Use){ROLE_VALUE, expression->function->parameters[i].type});
+        break;
+    case EXPRESSION_CONDITIONAL:
+    case EXPRESSION_QUANTIFIER:
+    case EXPRESSION_LENGTH:
     case EXPRESSION_VARIABLE:
     case EXPRESSION_CHANNEL:
     case EXPRESSION_UNARY:
     case EXPRESSION_LOGIC:
     case EXPRESSION_COMPARISON:
     case EXPRESSION_ARITHMETIC:
+        walk_binders(visitor, expression->binders);
+        walk_expression(visitor, expression->condition);
         walk_expression(visitor, expression->left);
         walk_expression(visitor, expression->right);
         break;
@@ -37,6 +60,7 @@ static void walk_as(Visitor *visitor, Expression *expression, Use use)
     case EXPRESSION_PRESENT:
     case EXPRESSION_HOLDS:
     case EXPRESSION_MATCH:
+    case EXPRESSION_FIELD:
         walk_message(visitor, expression->left, ROLE_READ_CHANNEL, expression->member,
                      expression->fields, expression->field_count, ROLE_VALUE);
         break;
@@ -56,6 +80,7 @@ void walk_action(Visitor *visitor, Action *action)
         visitor->action(visitor, action);
     switch (action->kind) {
     case ACTION_ASSIGN:
+    case ACTION_LET:
         walk_as(visitor, action->value, (Use){ROLE_VALUE, action->subject->type});
         walk_as(visitor, action->subject, (Use){.role = ROLE_TARGET});
         break;
@@ -71,6 +96,9 @@ void walk_action(Visitor *visitor, Action *action)
                      action->field_count, ROLE_TARGET);
         break;
     case ACTION_IF:
+    case ACTION_FOR:
+    case ACTION_CALL:
+        walk_binders(visitor, action->binder);
         walk_expression(visitor, action->value);
         walk_actions(visitor, action->then);
         walk_actions(visitor, action->otherwise);
@@ -99,4 +127,16 @@ void walk_transition(Visitor *visitor, const Transition *transition)
     walk_expression(visitor, transition->guard);
     walk_actions(visitor, transition->actions);
     walk_arguments(visitor, transition);
+}
+
+void walk_function(Visitor *visitor, const Function *function)
+{
+    walk_expression(visitor, function->value);
+    walk_actions(visitor, function->actions);
+}
+
+void walk_vertex(Visitor *visitor, const Vertex *vertex)
+{
+    walk_actions(visitor, vertex->enter);
+    walk_actions(visitor, vertex->leave);
 }

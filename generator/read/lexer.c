@@ -41,19 +41,39 @@ bool lexer_is_reserved(const char *text, size_t length)
     return false;
 }
 
+bool token_is(const Token *token, const char *text)
+{
+    return token->text[0] == text[0] && token->length == strlen(text) &&
+           memcmp(token->text, text, token->length) == 0;
+}
+
+int64_t lexer_unit(const char *text, size_t length)
+{
+    static const char *const units[] = {"ms", "s", "min", "h"};
+    static const int64_t milliseconds[] = {1, 1000, 60000, 3600000};
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (token_is(&(Token){.text = text, .length = length}, units[i]))
+            return milliseconds[i];
+    return 0;
+}
+
 static Token scan_number(const char *text)
 {
     // 0x10 and 1.5 stay whole, so that an error can quote them.
     size_t length = word_length(text);
     if (text[length] == '.' && is_digit(text[length + 1]))
         length += 1 + word_length(text + length + 1);
-    TokenKind kind = strspn(text, DIGITS) == length ? TOKEN_NUMBER : TOKEN_INVALID;
+    size_t digits = strspn(text, DIGITS);
+    TokenKind kind = digits == length                             ? TOKEN_NUMBER
+                     : lexer_unit(text + digits, length - digits) ? TOKEN_DURATION
+                                                                  : TOKEN_INVALID;
     return (Token){.kind = kind, .length = length};
 }
 
 static Token scan(const char *text)
 {
-    static const char *const pairs[] = {"||", "&&", "==", "!=", "<=", ">=", "++", "--", ":=", "::"};
+    static const char *const pairs[] = {
+        "||", "&&", "==", "!=", "<=", ">=", "++", "--", ":=", "::", ".."};
     if (is_digit(*text))
         return scan_number(text);
     size_t length = word_length(text);

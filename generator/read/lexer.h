@@ -9,6 +9,7 @@ typedef enum {
     TOKEN_NAME,
     TOKEN_KEYWORD,
     TOKEN_NUMBER,
+    TOKEN_DURATION,
     TOKEN_SIGN,
     TOKEN_INVALID
 } TokenKind;
@@ -23,6 +24,9 @@ typedef struct {
 // The caller frees the result, whose last token is TOKEN_END.
 Token *lexer_split(const YamlNode *scalar);
 
+bool token_is(const Token *token, const char *text);
+// The milliseconds in a unit such as "min"; 0 if it is none.
+int64_t lexer_unit(const char *text, size_t length);
 bool lexer_is_reserved(const char *text, size_t length);
 // Whether the text has the form of a name. It may still be reserved.
 bool lexer_is_word(const char *text);

@@ -2,7 +2,10 @@
 
 #include "support/memory.h"
 
+const char *const quantifier_names[] = {"all", "any", "count", "sum", NULL};
+
 const Spelling operator_spellings[] = {
+    [OPERATOR_IMPLIES] = {"implies", "implies", BINDS_IMPLIES},
     [OPERATOR_OR] = {"or", "||", BINDS_OR},
     [OPERATOR_AND] = {"and", "&&", BINDS_AND},
     [OPERATOR_NOT] = {"not", "!", BINDS_NOT},
@@ -18,6 +21,9 @@ const Spelling operator_spellings[] = {
     [OPERATOR_DIVIDE] = {"/", "/", BINDS_PRODUCT},
     [OPERATOR_REMAINDER] = {"%", "%", BINDS_PRODUCT},
     [OPERATOR_NEGATE] = {"-", "-", BINDS_SIGN},
+    [OPERATOR_MIN] = {"min", "min", BINDS_ATOM},
+    [OPERATOR_MAX] = {"max", "max", BINDS_ATOM},
+    [OPERATOR_ABS] = {"abs", "abs", BINDS_ATOM},
     [OPERATOR_LEN] = {"len", "len", BINDS_ATOM},
     [OPERATOR_FULL] = {"full", "full", BINDS_ATOM},
     [OPERATOR_EMPTY] = {"empty", "empty", BINDS_ATOM},

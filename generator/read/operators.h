@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 typedef enum {
+    OPERATOR_IMPLIES,
     OPERATOR_OR,
     OPERATOR_AND,
     OPERATOR_NOT,
@@ -20,6 +21,9 @@ typedef enum {
     OPERATOR_DIVIDE,
     OPERATOR_REMAINDER,
     OPERATOR_NEGATE,
+    OPERATOR_MIN,
+    OPERATOR_MAX,
+    OPERATOR_ABS,
     OPERATOR_LEN,
     OPERATOR_FULL,
     OPERATOR_EMPTY
@@ -27,6 +31,7 @@ typedef enum {
 
 // From loose to tight.
 typedef enum {
+    BINDS_IMPLIES,
     BINDS_OR,
     BINDS_AND,
     BINDS_NOT,
@@ -43,6 +48,9 @@ typedef struct {
     Precedence precedence;
 } Spelling;
 
+typedef enum { QUANTIFIER_ALL, QUANTIFIER_ANY, QUANTIFIER_COUNT, QUANTIFIER_SUM } Quantifier;
+
+extern const char *const quantifier_names[]; // ends with NULL
 extern const Spelling operator_spellings[];
 extern const size_t operator_count;
 

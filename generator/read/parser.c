@@ -1,15 +1,13 @@
+// Expressions, types and values, by recursive descent; action_parser.c has the actions.
 #include "read/parser.h"
 
-#include "read/tokens.h"
+#include "read/advice.h"
+#include "read/grammar.h"
 #include "support/limits.h"
 
-static Syntax *binary(Parser *parser, Precedence level);
-static ActionSyntax *block(Parser *parser);
+#include <ctype.h>
 
-static Place here(const Parser *parser)
-{
-    return tokens_peek(parser, 0)->place;
-}
+static Syntax *binary(Parser *parser, Precedence level);
 
 static Syntax *node(Parser *parser, SyntaxKind kind, Place place)
 {
@@ -54,26 +52,43 @@ static bool at_bracket_and_question_mark(const Parser *parser)
     return tokens_at(parser, "[") && token_is(tokens_peek(parser, 1), "?");
 }
 
-static Syntax *reference(Parser *parser, const char *wanted)
+static void read_index(Parser *parser, Syntax *syntax)
 {
-    Syntax *syntax = node(parser, SYNTAX_NAME, here(parser));
+    tokens_take(parser);
+    syntax->left = below(parser, syntax, nested(parser, BINDS_IMPLIES));
+    tokens_expect(parser, "]");
+}
+
+static bool at_index(const Parser *parser)
+{
+    return tokens_at(parser, "[") && !at_bracket_and_question_mark(parser);
+}
+
+Syntax *grammar_reference(Parser *parser, const char *wanted)
+{
+    Syntax *syntax = node(parser, SYNTAX_NAME, tokens_here(parser));
     syntax->name = tokens_name(parser, wanted);
-    if (!at_bracket_and_question_mark(parser) && tokens_accept(parser, "[")) {
-        syntax->left = below(parser, syntax, nested(parser, BINDS_OR));
-        tokens_expect(parser, "]");
+    while (at_index(parser)) {
+        if (syntax->left) {
+            Syntax *row = syntax;
+            syntax = node(parser, SYNTAX_NAME, row->place);
+            syntax->name = row->name;
+            syntax->right = below(parser, syntax, row);
+        }
+        read_index(parser, syntax);
     }
     return syntax;
 }
 
-static Syntax *channel_argument(Parser *parser)
+Syntax *grammar_channel_argument(Parser *parser)
 {
     tokens_expect(parser, "(");
-    Syntax *channel = reference(parser, "a channel");
+    Syntax *channel = grammar_reference(parser, "a channel");
     tokens_expect(parser, ")");
     return channel;
 }
 
-static bool at_type(const Parser *parser)
+bool grammar_at_type(const Parser *parser)
 {
     return tokens_peek(parser, 0)->kind == TOKEN_NAME || tokens_at(parser, "Int") ||
            tokens_at(parser, "Bool") || tokens_at(parser, "Chn");
@@ -86,7 +101,7 @@ static TypeSyntax type_name(Parser *parser)
         tokens_nest(parser);
         tokens_expect(parser, "[");
     }
-    if (!at_type(parser))
+    if (!grammar_at_type(parser))
         tokens_unexpected(parser, "a type");
     type.name = tokens_word(parser);
     for (unsigned i = 0; i < type.channels; i++)
@@ -95,16 +110,16 @@ static TypeSyntax type_name(Parser *parser)
     return type;
 }
 
-static MessageSyntax *message_type(Parser *parser)
+MessageSyntax *grammar_message_type(Parser *parser)
 {
     MessageSyntax *message = ARENA_NEW(parser->arena, MessageSyntax);
-    message->place = here(parser);
-    if (at_type(parser))
+    message->place = tokens_here(parser);
+    if (grammar_at_type(parser))
         message->type = type_name(parser);
     return message;
 }
 
-static MessageSyntax *message_fields(Parser *parser, MessageSyntax *message)
+MessageSyntax *grammar_message_fields(Parser *parser, MessageSyntax *message)
 {
     tokens_expect(parser, "<");
     if (tokens_accept(parser, ">"))
@@ -120,15 +135,23 @@ static MessageSyntax *message_fields(Parser *parser, MessageSyntax *message)
     return message;
 }
 
+// Stops growing once it is too large for any use.
+static int64_t digits_of(const Token *token, size_t *length)
+{
+    int64_t value = 0;
+    for (*length = 0; isdigit((unsigned char)token->text[*length]); ++*length)
+        if (value < INT64_C(1) << 36)
+            value = value * 10 + (token->text[*length] - '0');
+    return value;
+}
+
 static Syntax *number(Parser *parser, Place place, bool negative)
 {
     const Token *token = tokens_take(parser);
-    int64_t most = negative ? -(int64_t)INT32_MIN : INT32_MAX;
-    int64_t value = 0;
-    for (size_t i = 0; i < token->length && value <= most; i++)
-        value = value * 10 + (token->text[i] - '0');
+    size_t length = 0;
+    int64_t value = digits_of(token, &length);
     Syntax *syntax = node(parser, SYNTAX_NUMBER, place);
-    if (value <= most)
+    if (value <= (int64_t)INT32_MAX + negative)
         syntax->value = (int32_t)(negative ? -value : value);
     else
         tokens_fail(parser, place,
@@ -137,9 +160,40 @@ static Syntax *number(Parser *parser, Place place, bool negative)
     return syntax;
 }
 
+static Syntax *duration(Parser *parser)
+{
+    const Token *token = tokens_take(parser);
+    size_t length = 0;
+    Syntax *syntax = node(parser, SYNTAX_DURATION, token->place);
+    int64_t count = digits_of(token, &length);
+    if (count >= INT64_C(1) << 36)
+        tokens_fail(parser, token->place, "this duration is too long");
+    syntax->milliseconds = count * lexer_unit(token->text + length, token->length - length);
+    return syntax;
+}
+
+static Syntax *member(Parser *parser, Syntax *owner)
+{
+    Syntax *syntax = node(parser, SYNTAX_MEMBER, owner->place);
+    syntax->right = below(parser, syntax, owner);
+    syntax->name = tokens_name(parser, "the name of a field");
+    if (at_index(parser))
+        read_index(parser, syntax);
+    return syntax;
+}
+
+// These words were names before they had a meaning, and a model may have a type called so.
+static bool at_word_that_follows_a_test(const Parser *parser)
+{
+    const char *word = tokens_at(parser, "for") ? "for" : "implies";
+    return tokens_at(parser, word) && !(parser->types && table_get(parser->types, word));
+}
+
 static Syntax *reference_or_test(Parser *parser)
 {
-    Syntax *subject = reference(parser, "a value");
+    Syntax *subject = grammar_reference(parser, "a value");
+    if (tokens_accept(parser, "."))
+        return member(parser, subject);
     bool is_match = at_bracket_and_question_mark(parser);
     if (is_match)
         tokens_take(parser);
@@ -147,12 +201,14 @@ static Syntax *reference_or_test(Parser *parser)
         return subject;
     Syntax *test = node(parser, is_match ? SYNTAX_MATCH : SYNTAX_TEST, subject->place);
     test->left = below(parser, test, subject);
-    test->message = message_type(parser);
+    test->message = !is_match && at_word_that_follows_a_test(parser)
+                        ? ARENA_NEW(parser->arena, MessageSyntax)
+                        : grammar_message_type(parser);
     if (tokens_at(parser, is_match ? "]" : "<"))
-        tokens_fail(parser, here(parser),
+        tokens_fail(parser, tokens_here(parser),
                     "reading a message is an action, for 'do'; c[?<...>] tests its fields");
     if (is_match) {
-        message_fields(parser, test->message);
+        grammar_message_fields(parser, test->message);
         for (size_t i = 0; i < test->message->fields.count; i++)
             below(parser, test, test->message->fields.items[i]);
         tokens_expect(parser, "]");
@@ -163,11 +219,12 @@ static Syntax *reference_or_test(Parser *parser)
 static Syntax *qualified(Parser *parser)
 {
     bool is_channel = tokens_at(parser, "Chn");
-    Syntax *syntax = node(parser, is_channel ? SYNTAX_CHANNEL : SYNTAX_LITERAL, here(parser));
+    Syntax *syntax =
+        node(parser, is_channel ? SYNTAX_CHANNEL : SYNTAX_LITERAL, tokens_here(parser));
     syntax->owner = tokens_word(parser);
     tokens_expect(parser, "::");
     if (is_channel)
-        syntax->left = below(parser, syntax, reference(parser, "a channel"));
+        syntax->left = below(parser, syntax, grammar_reference(parser, "a channel"));
     else
         syntax->name = tokens_name(parser, "an enum literal");
     return syntax;
@@ -196,11 +253,139 @@ static bool accept_operator(Parser *parser, Precedence level, Operator *found)
     return false;
 }
 
+static void add_part(Parser *parser, Syntax *whole, Syntax *part)
+{
+    ARENA_PUSH(parser->arena, whole->parts, below(parser, whole, part));
+}
+
+static Syntax *domain(Parser *parser, Word name)
+{
+    Syntax *binder = node(parser, SYNTAX_BINDER, name.place);
+    binder->name = name;
+    if (tokens_at(parser, "Bool") || tokens_at(parser, "Int")) {
+        binder->left = node(parser, SYNTAX_NAME, tokens_here(parser));
+        binder->left->name = tokens_word(parser);
+        return binder;
+    }
+    binder->left = below(parser, binder, nested(parser, BINDS_SUM));
+    if (tokens_accept(parser, ".."))
+        binder->right = below(parser, binder, nested(parser, BINDS_SUM));
+    return binder;
+}
+
+Syntax *grammar_binder(Parser *parser)
+{
+    tokens_expect(parser, "for");
+    Word name = tokens_name(parser, "a name after 'for'");
+    tokens_expect(parser, "in");
+    return domain(parser, name);
+}
+
+static Syntax *quantified(Parser *parser, Quantifier quantifier)
+{
+    Syntax *syntax = node(parser, SYNTAX_QUANTIFIER, tokens_take(parser)->place);
+    syntax->quantifier = quantifier;
+    tokens_take(parser);
+    syntax->left = below(parser, syntax, nested(parser, BINDS_IMPLIES));
+    if (!tokens_at(parser, "for"))
+        tokens_unexpected(parser,
+                          arena_printf(parser->arena, "'for', as in %s(x[i] for i in 0..N - 1)",
+                                       quantifier_names[quantifier]));
+    unsigned nesting = parser->nesting;
+    for (; tokens_at(parser, "for"); tokens_nest(parser))
+        add_part(parser, syntax, grammar_binder(parser));
+    if (tokens_accept(parser, "if"))
+        syntax->condition = below(parser, syntax, nested(parser, BINDS_IMPLIES));
+    parser->nesting = nesting;
+    tokens_expect(parser, ")");
+    return syntax;
+}
+
+bool grammar_at_call(const Parser *parser)
+{
+    return tokens_peek(parser, 0)->kind == TOKEN_NAME && token_is(tokens_peek(parser, 1), "(");
+}
+
+Syntax *grammar_call(Parser *parser)
+{
+    Syntax *call = node(parser, SYNTAX_CALL, tokens_here(parser));
+    call->name = tokens_word(parser);
+    tokens_take(parser);
+    if (tokens_accept(parser, ")"))
+        return call;
+    do
+        add_part(parser, call, nested(parser, BINDS_IMPLIES));
+    while (tokens_accept(parser, ","));
+    const char *advice = advice_for_word(call->name.text);
+    if (*advice && !tokens_at(parser, ")"))
+        tokens_fail(parser, call->place,
+                    arena_printf(parser->arena, "there is no '%s'%s", call->name.text, advice));
+    if (!tokens_accept(parser, ")"))
+        tokens_unexpected(parser, "',' or ')'");
+    return call;
+}
+
+// None of the built-in names is reserved: each counts only before a `(`.
+static Syntax *call_or_built_in(Parser *parser)
+{
+    for (size_t i = 0; quantifier_names[i]; i++)
+        if (tokens_at(parser, quantifier_names[i]))
+            return quantified(parser, (Quantifier)i);
+    Place place = tokens_here(parser);
+    Operator built_in;
+    if (!accept_operator(parser, BINDS_ATOM, &built_in))
+        return grammar_call(parser);
+    tokens_take(parser);
+    Syntax *left = nested(parser, BINDS_IMPLIES), *right = NULL;
+    if (built_in != OPERATOR_ABS) {
+        tokens_expect(parser, ",");
+        right = nested(parser, BINDS_IMPLIES);
+    }
+    tokens_expect(parser, ")");
+    return operation(parser, built_in, place, left, right);
+}
+
+void grammar_begin_branch(Parser *parser)
+{
+    if (++parser->branches > LIMIT_CHAIN)
+        tokens_fail(parser, tokens_here(parser),
+                    arena_printf(parser->arena, "this 'if' is too long; the limit is %d branches",
+                                 LIMIT_CHAIN));
+}
+
+static Syntax *braced(Parser *parser)
+{
+    tokens_expect(parser, "{");
+    Syntax *value = nested(parser, BINDS_IMPLIES);
+    tokens_expect(parser, "}");
+    return value;
+}
+
+static Syntax *conditional(Parser *parser)
+{
+    grammar_begin_branch(parser);
+    Syntax *syntax = node(parser, SYNTAX_CONDITIONAL, tokens_take(parser)->place);
+    syntax->condition = below(parser, syntax, nested(parser, BINDS_IMPLIES));
+    syntax->left = below(parser, syntax, braced(parser));
+    if (!tokens_accept(parser, "else"))
+        tokens_unexpected(parser, "'else', which an 'if' with a value needs");
+    Syntax *otherwise = tokens_at(parser, "if") ? conditional(parser) : braced(parser);
+    parser->branches--;
+    syntax->right = below(parser, syntax, otherwise);
+    return syntax;
+}
+
 static Syntax *atom(Parser *parser)
 {
-    Place place = here(parser);
+    Place place = tokens_here(parser);
     if (tokens_peek(parser, 0)->kind == TOKEN_NUMBER)
         return number(parser, place, false);
+    if (tokens_peek(parser, 0)->kind == TOKEN_DURATION)
+        return duration(parser);
+    if (grammar_at_call(parser))
+        return call_or_built_in(parser);
+    if (tokens_at(parser, "if"))
+        return conditional(parser);
     if (tokens_at(parser, "true") || tokens_at(parser, "false")) {
         Syntax *syntax = node(parser, SYNTAX_BOOL, place);
         syntax->value = token_is(tokens_take(parser), "true");
@@ -209,16 +394,16 @@ static Syntax *atom(Parser *parser)
     if (tokens_accept(parser, "none"))
         return node(parser, SYNTAX_NONE, place);
     if (tokens_accept(parser, "(")) {
-        Syntax *inner = nested(parser, BINDS_OR);
+        Syntax *inner = nested(parser, BINDS_IMPLIES);
         tokens_expect(parser, ")");
         return inner;
     }
     Operator call;
-    if (accept_operator(parser, BINDS_ATOM, &call))
-        return operation(parser, call, place, channel_argument(parser), NULL);
+    if (tokens_peek(parser, 0)->kind == TOKEN_KEYWORD && accept_operator(parser, BINDS_ATOM, &call))
+        return operation(parser, call, place, grammar_channel_argument(parser), NULL);
     if (tokens_accept(parser, "at"))
         return instance_count(parser, place);
-    if (at_type(parser) && token_is(tokens_peek(parser, 1), "::"))
+    if (grammar_at_type(parser) && token_is(tokens_peek(parser, 1), "::"))
         return qualified(parser);
     return reference_or_test(parser);
 }
@@ -257,7 +442,7 @@ static Syntax *unary(Parser *parser)
 static Syntax *binary(Parser *parser, Precedence level)
 {
     Operator sign;
-    Place place = here(parser);
+    Place place = tokens_here(parser);
     if (level == BINDS_SIGN)
         return unary(parser);
     Precedence tighter = (Precedence)(level + 1);
@@ -266,122 +451,28 @@ static Syntax *binary(Parser *parser, Precedence level)
                    ? operation(parser, sign, place, nested(parser, level), NULL)
                    : binary(parser, tighter);
     Syntax *left = binary(parser, tighter);
-    for (size_t count = 0; place = here(parser), accept_operator(parser, level, &sign); count++) {
+    for (size_t count = 0; place = tokens_here(parser), accept_operator(parser, level, &sign);
+         count++) {
         if (level == BINDS_COMPARISON && count > 0)
             tokens_fail(parser, place, "comparisons do not chain; join them with 'and'");
-        left = operation(parser, sign, place, left, binary(parser, tighter));
+        left = operation(parser, sign, place, left,
+                         level == BINDS_IMPLIES ? nested(parser, level) : binary(parser, tighter));
     }
     return left;
 }
 
-static ActionSyntax *new_action(Parser *parser, ActionKind kind)
+Syntax *grammar_expression(Parser *parser)
 {
-    ActionSyntax *action = ARENA_NEW(parser->arena, ActionSyntax);
-    *action = (ActionSyntax){.kind = kind, .place = here(parser)};
-    return action;
+    return binary(parser, BINDS_IMPLIES);
 }
 
-static ActionSyntax *conditional(Parser *parser)
-{
-    ActionSyntax *action = new_action(parser, ACTION_IF);
-    if (++parser->branches > LIMIT_CHAIN)
-        tokens_fail(parser, action->place,
-                    arena_printf(parser->arena, "this 'if' is too long; the limit is %d branches",
-                                 LIMIT_CHAIN));
-    tokens_take(parser);
-    action->value = binary(parser, BINDS_OR);
-    action->then = block(parser);
-    if (tokens_accept(parser, "else"))
-        action->otherwise = tokens_at(parser, "if") ? conditional(parser) : block(parser);
-    parser->branches--;
-    return action;
-}
-
-static void after_subject(Parser *parser, ActionSyntax *action)
-{
-    if (tokens_accept(parser, ":=") || tokens_accept(parser, "=")) {
-        action->value = binary(parser, BINDS_OR);
-    } else if (tokens_accept(parser, "!")) {
-        action->kind = ACTION_SEND;
-        action->message = message_type(parser);
-        if (tokens_at(parser, "<") || !action->message->type.name.text)
-            message_fields(parser, action->message);
-    } else if (tokens_accept(parser, "?")) {
-        action->kind = at_type(parser) || tokens_at(parser, "<") ? ACTION_RECEIVE : ACTION_DROP;
-        if (action->kind == ACTION_RECEIVE)
-            action->message = message_fields(parser, message_type(parser));
-    } else if (tokens_accept(parser, "[")) {
-        action->kind = ACTION_PEEK;
-        tokens_expect(parser, "?");
-        tokens_expect(parser, "]");
-        action->message = message_fields(parser, message_type(parser));
-    } else if (is_step(tokens_peek(parser, 0))) {
-        tokens_fail(parser, here(parser), "'++' and '--' change nothing; write x := x + 1");
-    } else {
-        tokens_unexpected(parser, "':=', '!' or '?'");
-    }
-}
-
-static ActionSyntax *one_action(Parser *parser)
-{
-    if (tokens_at(parser, "if"))
-        return conditional(parser);
-    ActionSyntax *action = new_action(parser, ACTION_ASSIGN);
-    if (tokens_accept(parser, "clear")) {
-        action->kind = ACTION_CLEAR;
-        action->subject = channel_argument(parser);
-    } else {
-        action->subject = reference(parser, "an action");
-        after_subject(parser, action);
-    }
-    if (tokens_peek(parser, 0)->kind != TOKEN_END && !tokens_at(parser, ";") &&
-        !tokens_at(parser, "}"))
-        tokens_unexpected(parser, "';' after the action");
-    return action;
-}
-
-static ActionSyntax *sequence(Parser *parser, bool in_block)
-{
-    ActionSyntax *first = NULL;
-    ActionSyntax **link = &first;
-    while (tokens_peek(parser, 0)->kind != TOKEN_END && !(in_block && tokens_at(parser, "}"))) {
-        if (tokens_accept(parser, ";"))
-            continue;
-        size_t start = parser->position;
-        ActionSyntax *action = one_action(parser);
-        if (!parser->failed) {
-            *link = action;
-            link = &action->next;
-        } else if (!in_block) {
-            tokens_recover(parser, start);
-        }
-    }
-    return first;
-}
-
-static ActionSyntax *block(Parser *parser)
-{
-    tokens_expect(parser, "{");
-    tokens_nest(parser);
-    ActionSyntax *first = sequence(parser, true);
-    parser->nesting--;
-    tokens_expect(parser, "}");
-    return first;
-}
-
-Syntax *parse_expression(Arena *arena, const YamlNode *scalar, Diagnostics *diagnostics)
+Syntax *parse_expression(Arena *arena, const YamlNode *scalar, const Table *types,
+                         Diagnostics *diagnostics)
 {
     Parser parser = tokens_open(arena, scalar, diagnostics);
-    Syntax *syntax = binary(&parser, BINDS_OR);
+    parser.types = types;
+    Syntax *syntax = grammar_expression(&parser);
     return tokens_close(&parser) ? syntax : NULL;
-}
-
-ActionSyntax *parse_actions(Arena *arena, const YamlNode *scalar, Diagnostics *diagnostics)
-{
-    Parser parser = tokens_open(arena, scalar, diagnostics);
-    ActionSyntax *first = sequence(&parser, false);
-    tokens_close(&parser);
-    return first;
 }
 
 bool parse_type(Arena *arena, const YamlNode *scalar, TypeSyntax *type, Diagnostics *diagnostics)
@@ -389,7 +480,7 @@ bool parse_type(Arena *arena, const YamlNode *scalar, TypeSyntax *type, Diagnost
     Parser parser = tokens_open(arena, scalar, diagnostics);
     *type = type_name(&parser);
     if (tokens_at(&parser, "["))
-        tokens_fail(&parser, here(&parser), "an array is declared as {type: T, size: N}");
+        tokens_fail(&parser, tokens_here(&parser), "an array is declared as {type: T, size: N}");
     if (tokens_peek(&parser, 0)->kind != TOKEN_END)
         tokens_unexpected(&parser, "the end of the type");
     return tokens_close(&parser);
@@ -400,31 +491,49 @@ MessageSyntax *parse_message_fields(Arena *arena, const YamlNode *scalar, bool *
 {
     Parser parser = tokens_open(arena, scalar, diagnostics);
     const Token *second = tokens_peek(&parser, 1);
-    *is_bare = !tokens_at(&parser, "<") && !(at_type(&parser) && token_is(second, "<")) &&
+    *is_bare = !tokens_at(&parser, "<") && !(grammar_at_type(&parser) && token_is(second, "<")) &&
                !(tokens_at(&parser, "Chn") && token_is(second, "["));
     MessageSyntax *message = NULL;
     if (*is_bare) {
         message = ARENA_NEW(arena, MessageSyntax);
-        message->place = here(&parser);
+        message->place = tokens_here(&parser);
         Syntax *field = binary(&parser, BINDS_SUM);
         ARENA_PUSH(arena, message->fields, field);
     } else {
-        message = message_fields(&parser, message_type(&parser));
+        message = grammar_message_fields(&parser, grammar_message_type(&parser));
     }
     return tokens_close(&parser) ? message : NULL;
 }
 
-bool parse_values(Arena *arena, const YamlNode *scalar, SyntaxList *values, bool *is_list,
-                  Diagnostics *diagnostics)
+static Syntax *value_or_list(Parser *parser)
+{
+    Syntax *list = node(parser, SYNTAX_LIST, tokens_here(parser));
+    if (!tokens_accept(parser, "["))
+        return grammar_expression(parser);
+    if (tokens_accept(parser, "]"))
+        return list;
+    tokens_nest(parser);
+    do
+        add_part(parser, list, value_or_list(parser));
+    while (tokens_accept(parser, ","));
+    parser->nesting--;
+    tokens_expect(parser, "]");
+    return list;
+}
+
+Syntax *parse_values(Arena *arena, const YamlNode *scalar, Diagnostics *diagnostics)
 {
     Parser parser = tokens_open(arena, scalar, diagnostics);
-    bool bracketed = tokens_accept(&parser, "[");
-    do {
-        Syntax *value = binary(&parser, BINDS_OR);
-        ARENA_PUSH(arena, *values, value);
-    } while (tokens_accept(&parser, ","));
-    if (bracketed)
-        tokens_expect(&parser, "]");
-    *is_list = bracketed || values->count > 1;
-    return tokens_close(&parser);
+    Syntax *list = node(&parser, SYNTAX_LIST, tokens_here(&parser));
+    do
+        add_part(&parser, list, value_or_list(&parser));
+    while (tokens_accept(&parser, ","));
+    return !tokens_close(&parser) ? NULL : list->parts.count == 1 ? list->parts.items[0] : list;
+}
+
+Syntax *parse_domain(Arena *arena, const YamlNode *scalar, Word name, Diagnostics *diagnostics)
+{
+    Parser parser = tokens_open(arena, scalar, diagnostics);
+    Syntax *binder = domain(&parser, name);
+    return tokens_close(&parser) ? binder : NULL;
 }

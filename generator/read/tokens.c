@@ -1,7 +1,7 @@
 #include "read/tokens.h"
 
+#include "read/advice.h"
 #include "support/limits.h"
-#include "support/utf8.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -33,18 +33,17 @@ const Token *tokens_peek(const Parser *parser, size_t ahead)
     return token;
 }
 
+Place tokens_here(const Parser *parser)
+{
+    return tokens_peek(parser, 0)->place;
+}
+
 const Token *tokens_take(Parser *parser)
 {
     const Token *token = tokens_peek(parser, 0);
     if (token->kind != TOKEN_END)
         parser->position++;
     return token;
-}
-
-bool token_is(const Token *token, const char *text)
-{
-    return token->text[0] == text[0] && token->length == strlen(text) &&
-           memcmp(token->text, text, token->length) == 0;
 }
 
 bool tokens_at(const Parser *parser, const char *text)
@@ -86,21 +85,6 @@ void tokens_fail(Parser *parser, Place place, const char *message)
     parser->failed = true;
 }
 
-static const char *advice(const Token *token)
-{
-    if (token->kind == TOKEN_INVALID && token->text[0] >= '0' && token->text[0] <= '9')
-        return "; a number has decimal digits only";
-    if (utf8_is_curly_quote(token->text))
-        return "; YAML needs straight quotes";
-    if (token_is(token, "&"))
-        return "; write '&&' or 'and'";
-    if (token_is(token, "|"))
-        return "; write '||' or 'or'";
-    if (token_is(token, ":="))
-        return "; an assignment is an action of its own";
-    return "";
-}
-
 void tokens_unexpected(Parser *parser, const char *wanted)
 {
     const Token *token = tokens_peek(parser, 0);
@@ -108,9 +92,9 @@ void tokens_unexpected(Parser *parser, const char *wanted)
     const char *found = token->kind == TOKEN_END
                             ? "the end of the text"
                             : arena_printf(parser->arena, "'%.*s'", length, token->text);
-    tokens_fail(
-        parser, token->place,
-        arena_printf(parser->arena, "expected %s, found %s%s", wanted, found, advice(token)));
+    tokens_fail(parser, token->place,
+                arena_printf(parser->arena, "expected %s, found %s%s", wanted, found,
+                             advice_for_tokens(parser->tokens, &parser->tokens[parser->position])));
 }
 
 void tokens_nest(Parser *parser)

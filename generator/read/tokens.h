@@ -5,10 +5,12 @@
 
 #include "read/lexer.h"
 #include "read/syntax.h"
+#include "support/table.h"
 
 typedef struct {
     Arena *arena;
     Diagnostics *diagnostics;
+    const Table *types; // the declared ones, by name; may be NULL
     Token *tokens;
     size_t position;
     unsigned nesting, branches;
@@ -21,12 +23,12 @@ bool tokens_close(Parser *parser);
 
 const Token *tokens_peek(const Parser *parser, size_t ahead);
 const Token *tokens_take(Parser *parser);
-bool token_is(const Token *token, const char *text);
 bool tokens_at(const Parser *parser, const char *text);
 bool tokens_accept(Parser *parser, const char *text);
 void tokens_expect(Parser *parser, const char *text);
 // Takes any token as a word.
 Word tokens_word(Parser *parser);
+Place tokens_here(const Parser *parser);
 Word tokens_name(Parser *parser, const char *wanted);
 
 void tokens_fail(Parser *parser, Place place, const char *message);

@@ -27,6 +27,7 @@ struct Type {
     Place place;
     uint32_t index;
     int32_t low, high;   // of Int, Bool, an enum or a range
+    bool is_timer;       // a range that counts down as time passes
     const Type *carried; // the T of Chn[T]
     size_t count;        // of literals, fields or members
     const char **names;  // an enum's literals; a struct's field names, or NULL if it is a list

@@ -186,6 +186,8 @@ static Answer shows_deadlock(dstm_run *run, Buffer *why)
     if (state_has_pending_message(run->model, run->state))
         return answer_with(ANSWER_NO, why,
                            "expected a deadlock, but a message on an external channel is pending");
+    if (state_is_timing(run->model, run->state))
+        return answer_with(ANSWER_NO, why, "expected a deadlock, but a timer or an age still runs");
     Stepper *stepper = stepper_new(run, (StepperOptions){.inputs = INPUTS_LAZY});
     stepper_begin(stepper, run->state);
     Answer answer = search_for_firing(stepper, run, why);

@@ -77,6 +77,18 @@ static inline dstm_value dstm_field(dstm_run *run, dstm_value channel, uint32_t 
     return dstm_queue(run, (dstm_question){DSTM_ASK_FIELD, channel, field, 0})[2 + field];
 }
 
+// `c.name`. `positions` tells where each of the `members` has that field, or has -1.
+static inline dstm_value dstm_named_field(dstm_run *run, dstm_value channel,
+                                          const dstm_value *positions, dstm_value members,
+                                          dstm_value harmless)
+{
+    for (dstm_value member = 0; member < members; member++)
+        if (positions[member] >= 0 && dstm_holds(run, channel, member))
+            return dstm_field(run, channel, (uint32_t)positions[member]);
+    dstm_fail(run, DSTM_NO_SUCH_FIELD, channel);
+    return harmless;
+}
+
 DSTM_APART void dstm_drop(dstm_run *run, dstm_value channel)
 {
     const dstm_channel *about = &DSTM_MODEL.channels[channel];

@@ -28,7 +28,9 @@ typedef enum {
     DSTM_OUT_OF_RANGE,
     DSTM_CHANNEL_NONE,
     DSTM_WRONG_DIRECTION,
-    DSTM_INSTANCE_LIMIT // no fault of the model: the run's memory is full
+    DSTM_INSTANCE_LIMIT, // no fault of the model: the run's memory is full
+    DSTM_NO_SUCH_FIELD,
+    DSTM_TOO_MANY_ROUNDS
 } dstm_status;
 
 // The bytes that a run needs. An instance counts until the end of the step in which it ends.

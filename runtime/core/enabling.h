@@ -2,6 +2,7 @@
 #ifndef DSTM_ENABLING_H
 #define DSTM_ENABLING_H
 
+#include "clock.h"
 #include "tree.h"
 
 // The transitions that leave the sources of a compound transition.
@@ -19,7 +20,7 @@ static inline bool dstm_leaves_box(const dstm_transition *transition)
 }
 
 // All that makes an activation ready, but the trigger and guard.
-static inline bool dstm_can_leave(const dstm_run *run, const dstm_transition *transition,
+static inline bool dstm_can_leave(dstm_run *run, const dstm_transition *transition,
                                   uint32_t activation)
 {
     const dstm_instance *first = dstm_slot(run, activation);
@@ -28,7 +29,7 @@ static inline bool dstm_can_leave(const dstm_run *run, const dstm_transition *tr
     if (transition->exit != DSTM_NONE && (uint32_t)first->at != transition->exit)
         return false;
     if (transition->kind == DSTM_INTERRUPT)
-        return true;
+        return !DSTM_MODEL.has_ages || dstm_has_waited(run, first, DSTM_BOX_AGE, transition->after);
     for (uint32_t slot = dstm_activation_end(run, activation); slot-- > activation;)
         if (!dstm_has_exited(dstm_slot(run, slot)))
             return false;
@@ -45,6 +46,9 @@ DSTM_APART bool dstm_is_ready(dstm_run *run, dstm_instance *self, uint32_t sourc
                 dstm_find(run, dstm_slot(run, activation)->next_activation, transition->source);
         if (activation == 0)
             return false;
+    } else if (DSTM_MODEL.has_ages &&
+               !dstm_has_waited(run, self, DSTM_NODE_AGE, transition->after)) {
+        return false;
     }
     return (!transition->trigger || transition->trigger(run, self)) &&
            (!transition->guard || transition->guard(run, self));
@@ -52,7 +56,19 @@ DSTM_APART bool dstm_is_ready(dstm_run *run, dstm_instance *self, uint32_t sourc
 
 static inline void dstm_offer(dstm_run *run, const dstm_instance *self, uint32_t compound)
 {
-    *run->offers_end++ = (dstm_option){dstm_slot_of(run, self), compound};
+    *run->offers_end++ = (dstm_option){dstm_slot_of(run, self), compound, 0};
+}
+
+// Offers each combination of a `choose` whose trigger and guard hold.
+static inline void dstm_offer_choices(dstm_run *run, dstm_instance *self, uint32_t compound)
+{
+    const dstm_transition *transition = &DSTM_MODEL.transitions[compound];
+    for (uint32_t combination = 0; combination < transition->combinations; combination++) {
+        run->combination = combination;
+        if ((!transition->trigger || transition->trigger(run, self)) &&
+            (!transition->guard || transition->guard(run, self)))
+            *run->offers_end++ = (dstm_option){dstm_slot_of(run, self), compound, combination};
+    }
 }
 
 // For a compound transition that ends activations. Its node source, if any, is present.
@@ -125,7 +141,7 @@ static inline uint32_t dstm_list_activations(dstm_run *run, const dstm_instance 
          activation != 0; activation = dstm_find(run, dstm_slot(run, activation)->next_activation,
                                                  transition->source))
         if (is_preempted || dstm_can_leave(run, transition, activation))
-            run->tasks_end[count++] = (dstm_option){activation, source};
+            run->tasks_end[count++] = (dstm_option){activation, source, 0};
     return count;
 }
 

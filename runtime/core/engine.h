@@ -5,6 +5,7 @@
 
 #include "channels.h"
 #include "expand.h"
+#include "loops.h"
 #include "schedule.h"
 
 #endif

@@ -33,6 +33,8 @@ static inline void dstm_expand(dstm_run *run, dstm_expansion *expansion)
         for (size_t word = 0; word < width; word += 2)
             memcpy(to + word, from + word, 2 * sizeof *to);
         run->journal = journal;
+        if (DSTM_MODEL.has_choices)
+            run->combination = run->offers[i].combination;
         dstm_run_effect(run, self, run->offers[i].transition);
         is_complete = run->journal != run->journal_limit;
         dstm_undo_into(run, expansion, move, to);

@@ -29,7 +29,10 @@ DSTM_APART void dstm_report_transition(dstm_run *run, uint32_t transition, uint3
 {
     dstm_notify(run, &(dstm_event){DSTM_EVENT_TAKE, .instance = run->current,
                                    .activation = activation ? dstm_slot(run, activation) : NULL,
-                                   .transition = transition});
+                                   .transition = transition,
+                                   .combination = DSTM_MODEL.transitions[transition].choice_count
+                                                      ? run->combination
+                                                      : 0});
 }
 
 static inline void dstm_run_effect(dstm_run *run, dstm_instance *self, uint32_t transition)
@@ -42,6 +45,8 @@ static inline void dstm_run_effect(dstm_run *run, dstm_instance *self, uint32_t 
 static inline void dstm_take(dstm_run *run, dstm_option option)
 {
     run->current = dstm_slot(run, option.instance);
+    if (DSTM_MODEL.has_choices)
+        run->combination = option.combination;
     if (run->is_watched)
         dstm_report_transition(run, option.transition, 0);
     dstm_run_effect(run, run->current, option.transition);
@@ -70,7 +75,7 @@ DSTM_APART void dstm_start(dstm_run *run, uint32_t activation)
         const dstm_instance *instance = dstm_slot(run, slot);
         if (run->is_watched)
             dstm_notify(run, &(dstm_event){DSTM_EVENT_START, .instance = instance});
-        *run->tasks_end++ = (dstm_option){slot, dstm_where(instance)->leaving.items[0]};
+        *run->tasks_end++ = (dstm_option){slot, dstm_where(instance)->leaving.items[0], 0};
         run->firings++;
     }
     dstm_take_all(run, DSTM_CHOOSE_START, first);
@@ -81,7 +86,7 @@ DSTM_APART void dstm_fork(dstm_run *run, dstm_instance *self, uint32_t fork)
     dstm_list branches = DSTM_MODEL.vertices[fork].leaving;
     dstm_option *first = run->tasks_end;
     for (uint32_t i = 0; i < branches.count; i++)
-        *run->tasks_end++ = (dstm_option){dstm_slot_of(run, self), branches.items[i]};
+        *run->tasks_end++ = (dstm_option){dstm_slot_of(run, self), branches.items[i], 0};
     self->at = (dstm_value)fork;
     run->forking = self;
     dstm_take_all(run, DSTM_CHOOSE_BRANCH, first);

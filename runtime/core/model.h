@@ -43,14 +43,21 @@ typedef struct {
     dstm_value low, high;     // every value of a basic type lies between them
     uint32_t carried;         // the T of Chn[T]
     const char *const *names; // an enum's literals; a struct's field names, if it has any
+    bool is_timer;            // a range that counts down as time passes
     dstm_list parts;          // a struct's fields or a multi's members
 } dstm_type;
 
+// Lists nest. Each is a row: a run of the constant's values or, further out, of its other rows.
+typedef struct {
+    dstm_value first, count;
+} dstm_row;
+
 typedef struct {
     const char *name;
-    bool is_list;
+    uint32_t depth; // how many indices lead to a number
     uint32_t count;
     const dstm_value *values;
+    const dstm_row *rows; // of a list; row 1 is the outermost
 } dstm_constant;
 
 typedef struct {
@@ -104,11 +111,13 @@ typedef struct {
     const char *name;
     dstm_vertex_kind kind;
     uint32_t machine, line;
-    uint32_t size;   // of a box: it starts one each of `machines`, or `size` of the only one
-    bool ends_boxes; // something that fires from here has a box as a source
-    uint64_t dead;   // bit n: from here on, nothing depends on the machine's variable n
+    uint32_t size;       // of a box: it starts one each of `machines`, or `size` of the only one
+    bool ends_boxes;     // something that fires from here has a box as a source
+    dstm_value most_age; // the greatest `after` of the transitions that leave it
+    uint64_t dead;       // bit n: from here on, nothing depends on the machine's variable n
     dstm_list machines;
     dstm_list entering, leaving;
+    const char *enter_text, *leave_text;
     dstm_list requirements;
 } dstm_vertex;
 
@@ -120,6 +129,15 @@ typedef enum {
     DSTM_RETURN,
     DSTM_INTERRUPT
 } dstm_transition_kind;
+
+// A name of a `choose`.
+typedef struct {
+    const char *name;
+    uint32_t type;
+    uint32_t count;
+    dstm_value first;         // its values are `count` in a row from here,
+    const dstm_value *values; // unless they are listed
+} dstm_choice;
 
 // A compound transition goes by its one part that neither enters a join nor leaves a fork.
 typedef struct {
@@ -134,7 +152,12 @@ typedef struct {
     uint32_t exit;  // of box.exit, else DSTM_NONE
     uint32_t entry; // of box.entry, else DSTM_NONE
     bool is_preemptive;
-    const char *trigger_text, *guard_text, *action_text;
+    bool stays;       // it has no `to`, and its target is its source
+    dstm_value after; // 0 for none
+    // The combinations of their values are numbered from 0, with later names running faster.
+    uint32_t choice_count, combinations;
+    const dstm_choice *choices;
+    const char *after_text, *choice_text, *trigger_text, *guard_text, *action_text;
     dstm_list requirements;
 } dstm_transition;
 
@@ -155,14 +178,17 @@ struct dstm_model {
     const char *variant;
     dstm_semantics semantics;
     uint32_t main;
+    uint64_t period; // in milliseconds; 0 if the model gives none
 
     // The state's cells: variables, then internal queues and sent external messages, and from
     // `lasting_cells` on the inputs and outputs, which last one step.
     uint32_t variable_cells, lasting_cells, cells;
-    uint32_t instance_cells;   // of the machine that needs most
-    uint32_t most_offers;      // compound transitions at one vertex, or branches of one fork
-    bool has_static_tree;      // nothing starts or ends after step 0
+    uint32_t instance_cells; // of the machine that needs most, and with `has_ages` two more
+    uint32_t most_offers; // compound transitions and their combinations at one vertex, or branches
+                          // of one fork
+    bool has_static_tree; // nothing starts or ends after step 0
     bool has_fixed_parameters; // and every run of step 0 gives the same parameters
+    bool has_timers, has_ages, has_choices;
 
     uint32_t constant_count, type_count, global_count, group_count, requirement_count;
     uint32_t invariant_count, machine_count, vertex_count, transition_count, sample_count;
@@ -188,8 +214,12 @@ struct dstm_model {
     uint32_t (*enabled)(dstm_run *run, uint32_t instance);
     // The first invariant from `first` on that the state violates, or DSTM_NONE.
     uint32_t (*violated)(dstm_run *run, uint32_t first);
+    // Runs steps without inputs in which nothing can fire, `most` at most, and returns how many. It
+    // may stop early, but gives 0 only if the next step is not of that kind or is step 0. In all
+    // but the last of them, each invariant ends as it was before. No observer hears of them.
+    uint64_t (*wait)(dstm_run *run, uint64_t most);
     // See expand.h. NULL unless the tree is static, the semantics interleaving, and there are no
-    // inputs.
+    // inputs, timers or ages.
     void (*expand)(dstm_run *run, dstm_expansion *expansion);
 };
 
@@ -231,6 +261,18 @@ static inline const dstm_machine *dstm_box_machine(const dstm_model *model, cons
                                                    uint32_t position)
 {
     return &model->machines[box->machines.items[box->machines.count == 1 ? 0 : position]];
+}
+
+// What a name of the transition's `choose` is in one of the combinations.
+static inline dstm_value dstm_chosen(const dstm_transition *transition, uint32_t combination,
+                                     uint32_t name)
+{
+    for (uint32_t later = transition->choice_count - 1; later > name; later--)
+        combination /= transition->choices[later].count;
+    const dstm_choice *choice = &transition->choices[name];
+    uint32_t position = name == 0 ? combination : combination % choice->count;
+    return choice->values ? choice->values[position]
+                          : (dstm_value)(choice->first + (int64_t)position);
 }
 
 #endif

@@ -5,8 +5,9 @@ static size_t offers_per_instance(const dstm_model *model)
 {
     if (model->semantics == DSTM_TOKEN)
         return 0;
-    return model->most_offers < DSTM_OFFERS_PER_INSTANCE ? model->most_offers
-                                                         : DSTM_OFFERS_PER_INSTANCE;
+    return model->has_choices || model->most_offers < DSTM_OFFERS_PER_INSTANCE
+               ? model->most_offers
+               : DSTM_OFFERS_PER_INSTANCE;
 }
 
 static size_t size_per_instance(const dstm_model *model)
@@ -74,6 +75,43 @@ void dstm_open_step(const dstm_model *model, dstm_state *state)
         memcpy(state->cells + first->shown, state->cells + first->sent, size);
         memset(state->cells + first->sent, 0, size);
     }
+}
+
+static bool count_down(const dstm_model *model, dstm_value *cells, const dstm_variable *variables,
+                       uint32_t count, uint32_t periods)
+{
+    bool is_running = false;
+    for (uint32_t i = 0; i < count; i++) {
+        if (!model->types[variables[i].type].is_timer)
+            continue;
+        dstm_value *timer = cells + variables[i].cell;
+        for (uint32_t left = variables[i].size; left > 0; left--, timer++) {
+            is_running |= *timer > 0;
+            *timer = (uint32_t)*timer > periods ? *timer - (dstm_value)periods : 0;
+        }
+    }
+    return is_running;
+}
+
+bool dstm_pass_time(const dstm_model *model, dstm_state *state, uint32_t periods)
+{
+    bool is_running = model->has_timers &&
+                      count_down(model, state->cells, model->globals, model->global_count, periods);
+    for (uint32_t slot = 0; (model->has_timers || model->has_ages) && slot < state->instance_count;
+         slot++) {
+        const dstm_instance *instance = dstm_instance_at(model, state, slot);
+        const dstm_machine *machine = dstm_machine_of(model, instance);
+        is_running |=
+            model->has_timers && count_down(model, dstm_cells_of(instance), machine->variables,
+                                            machine->variable_count, periods);
+        for (uint32_t whose = 0; model->has_ages && whose < DSTM_AGES; whose++) {
+            dstm_value *age = &dstm_ages(model, instance)[whose];
+            dstm_value room = dstm_most_age(model, instance, slot, whose) - *age;
+            is_running |= room > 0;
+            *age += (uint32_t)room > periods ? (dstm_value)periods : room;
+        }
+    }
+    return is_running;
 }
 
 static bool is_channel(const dstm_model *model, dstm_value channel, dstm_channel_kind kind)
@@ -154,6 +192,10 @@ const char *dstm_status_text(dstm_status status)
         return "channel used against its direction";
     case DSTM_INSTANCE_LIMIT:
         return "instance limit reached";
+    case DSTM_NO_SUCH_FIELD:
+        return "no message with this field";
+    case DSTM_TOO_MANY_ROUNDS:
+        return "loops past the limit of 10000000 rounds";
     }
     return "unknown status";
 }

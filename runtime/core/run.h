@@ -38,10 +38,16 @@ typedef struct {
 typedef struct {
     uint32_t instance; // a slot
     uint32_t transition;
+    uint32_t combination; // of its `choose`
 } dstm_option;
 
-// The room for all instances' offers together is sized for this many each.
+// The room for all instances' offers together is sized for this many each, unless the model has
+// `choose`.
 enum { DSTM_OFFERS_PER_INSTANCE = 32 };
+// Of the domains whose size only a run knows, in one condition or action.
+enum { DSTM_MOST_ROUNDS = 10000000 };
+// An activation's age is kept by its first instance.
+enum { DSTM_NODE_AGE, DSTM_BOX_AGE, DSTM_AGES };
 
 typedef enum {
     DSTM_CHOOSE_TURN,       // which instance gives up its token
@@ -91,7 +97,8 @@ struct dstm_chooser {
 typedef enum {
     DSTM_EVENT_START,   // its parameters are set, and it is at its entry
     DSTM_EVENT_END,     // has_returned; children follow their parent
-    DSTM_EVENT_TAKE,    // transition, and the activation that it ends or NULL; before its action
+    DSTM_EVENT_TAKE,    // transition, combination, the activation that it ends or NULL; before its
+                        // action
     DSTM_EVENT_SEND,    // channel, cells: the message without its padding, is_lost
     DSTM_EVENT_RECEIVE, // channel, cells: a message leaves an internal channel, also by `clear`
     DSTM_EVENT_ASSIGN   // cells: the one that has its new value, in the state or in `instance`
@@ -100,7 +107,7 @@ typedef enum {
 typedef struct {
     dstm_event_kind kind;
     const dstm_instance *instance, *activation;
-    uint32_t transition;
+    uint32_t transition, combination;
     dstm_value channel;
     const dstm_value *cells;
     bool has_returned, is_lost;
@@ -157,7 +164,9 @@ struct dstm_run {
     bool is_tracked, is_watched; // by dstm_chooser.access; by that or an observer
     dstm_instance *current;      // that is asked or fires
     dstm_instance *forking;      // whose cells the branches that now run share
-    uint32_t transition;
+    uint32_t transition, combination;
+    uint32_t patience; // see clock.h
+    int64_t rounds;
     uint32_t depth; // how many groups of branches or starts are under way
     dstm_option *offers, *offers_end, *offers_limit;
     dstm_option *tasks_end; // a stack of token holders, activations, branches and starts
@@ -203,6 +212,26 @@ static inline const dstm_machine *dstm_machine_of(const dstm_model *model,
 {
     return &model->machines[model->vertices[instance->at].machine];
 }
+
+// Only where the model has ages.
+static inline dstm_value *dstm_ages(const dstm_model *model, const dstm_instance *instance)
+{
+    return dstm_cells_of(instance) + model->instance_cells - DSTM_AGES;
+}
+
+// The greatest that an age of this instance can be now.
+static inline dstm_value dstm_most_age(const dstm_model *model, const dstm_instance *instance,
+                                       uint32_t slot, uint32_t whose)
+{
+    if (whose == DSTM_BOX_AGE)
+        return slot != 0 && instance->activation == slot ? model->vertices[instance->box].most_age
+                                                         : 0;
+    return model->vertices[instance->at].kind == DSTM_NODE ? model->vertices[instance->at].most_age
+                                                           : 0;
+}
+
+// Lets that many periods pass. Returns whether any time at all would have changed the state.
+bool dstm_pass_time(const dstm_model *model, dstm_state *state, uint32_t periods);
 
 // Clears the last step's inputs and outputs and shows what it sent on external channels, unless
 // that has been done. dstm_put and the step itself call it.

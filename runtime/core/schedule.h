@@ -31,7 +31,7 @@ static inline void dstm_take_turn(dstm_run *run, uint32_t slot)
         for (uint32_t child = activation; child < dstm_activation_end(run, activation); child++) {
             dstm_slot(run, child)->flags = DSTM_HOLDS_TOKEN;
             if (dstm_has_chooser(run))
-                *run->tasks_end++ = (dstm_option){child, DSTM_NONE};
+                *run->tasks_end++ = (dstm_option){child, DSTM_NONE, 0};
         }
 }
 
@@ -40,7 +40,7 @@ static inline void dstm_step_by_token(dstm_run *run)
     dstm_option *first = run->tasks_end;
     dstm_option *next = first;
     dstm_slot(run, 0)->flags = DSTM_HOLDS_TOKEN;
-    *run->tasks_end++ = (dstm_option){0, DSTM_NONE};
+    *run->tasks_end++ = (dstm_option){0, DSTM_NONE, 0};
     for (uint32_t slot = 0; !run->is_halted; slot++) {
         if (dstm_has_chooser(run)) {
             if (next == run->tasks_end)
@@ -121,6 +121,7 @@ static inline void dstm_run_step(dstm_run *run)
     run->is_tracked = run->chooser && run->chooser->access;
     run->is_watched = run->is_tracked || run->observer;
     bool is_step_0 = run->state->instance_count == 0;
+    uint64_t firings = run->firings;
     if (is_step_0) {
         dstm_start_main(run);
     } else {
@@ -137,6 +138,9 @@ static inline void dstm_run_step(dstm_run *run)
              (DSTM_MODEL.semantics == DSTM_INTERLEAVING && !DSTM_MODEL.has_static_tree))
         for (uint32_t slot = 0; slot < run->state->instance_count; slot++)
             dstm_slot(run, slot)->flags = 0;
+    if ((DSTM_MODEL.has_timers || DSTM_MODEL.has_ages) &&
+        (DSTM_MODEL.semantics != DSTM_INTERLEAVING || run->firings == firings))
+        dstm_pass_time(&DSTM_MODEL, run->state, 1);
     run->state->is_open = false;
     run->is_tracked = run->is_watched = false;
 }
@@ -154,6 +158,42 @@ static inline uint32_t dstm_violated(dstm_run *run, uint32_t first)
         }
     }
     return DSTM_NONE;
+}
+
+// Asks as a step would, but with no chooser, so that there is no input.
+static inline bool dstm_is_idle(dstm_run *run)
+{
+    for (uint32_t i = 1; i < DSTM_MODEL.channel_count; i++) {
+        const dstm_channel *channel = &DSTM_MODEL.channels[i];
+        if (channel->kind != DSTM_INTERNAL && run->state->cells[channel->shown] != 0)
+            return false;
+    }
+    dstm_chooser *chooser = run->chooser;
+    run->chooser = NULL;
+    bool is_idle = true;
+    for (uint32_t slot = 0; is_idle && slot < run->state->instance_count; slot++)
+        is_idle = dstm_enabled(run, slot) == 0 && run->fault.cause == DSTM_OK;
+    run->chooser = chooser;
+    run->fault.cause = DSTM_OK; // the step itself will meet it
+    return is_idle;
+}
+
+// See dstm_model.wait, and clock.h.
+DSTM_APART uint64_t dstm_wait(dstm_run *run, uint64_t most)
+{
+    if (most == 0 || run->state->instance_count == 0 || run->fault.cause != DSTM_OK)
+        return 0;
+    dstm_open_step(&DSTM_MODEL, run->state);
+    run->patience = UINT32_MAX;
+    if (!dstm_is_idle(run))
+        return 0;
+    for (uint32_t first = 0;
+         first < DSTM_MODEL.invariant_count && (first = dstm_violated(run, first)) != DSTM_NONE;)
+        first++;
+    uint32_t periods = most < run->patience ? (uint32_t)most : run->patience;
+    dstm_pass_time(&DSTM_MODEL, run->state, periods);
+    run->state->is_open = false;
+    return periods;
 }
 
 #endif

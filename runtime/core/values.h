@@ -8,10 +8,15 @@
 #if defined(__GNUC__)
 #define DSTM_RARE __attribute__((cold, noinline, unused)) static
 #define DSTM_APART __attribute__((noinline, unused)) static
+#define DSTM_SPARE __attribute__((unused))
 #else
 #define DSTM_RARE static inline
 #define DSTM_APART static inline
+#define DSTM_SPARE
 #endif
+
+// A name that the model binds, and need not use.
+#define DSTM_BOUND DSTM_SPARE dstm_value
 
 extern const dstm_model DSTM_MODEL;
 
@@ -119,6 +124,21 @@ static inline dstm_value dstm_remainder(dstm_run *run, dstm_value a, dstm_value 
     if (b == 0)
         return dstm_fail(run, DSTM_DIVISION_BY_ZERO, a);
     return b == -1 ? 0 : a % b;
+}
+
+static inline dstm_value dstm_abs(dstm_run *run, dstm_value a)
+{
+    return a < 0 ? dstm_subtract(run, 0, a) : a;
+}
+
+static inline dstm_value dstm_min(dstm_value a, dstm_value b)
+{
+    return a < b ? a : b;
+}
+
+static inline dstm_value dstm_max(dstm_value a, dstm_value b)
+{
+    return a > b ? a : b;
 }
 
 static inline dstm_value dstm_index(dstm_run *run, dstm_value index, dstm_value size)

@@ -20,12 +20,25 @@ static void add_key(Buffer *text, const char *key, const char *value)
     buffer_append_char(text, '\n');
 }
 
+static void add_row(Buffer *text, const dstm_constant *constant, dstm_value position,
+                    uint32_t depth)
+{
+    if (depth == 0) {
+        buffer_printf(text, "%" PRId32, constant->values[position]);
+        return;
+    }
+    dstm_row row = constant->rows[position];
+    buffer_append_char(text, '[');
+    for (dstm_value i = 0; i < row.count; i++) {
+        buffer_append(text, i > 0 ? ", " : "");
+        add_row(text, constant, row.first + i, depth - 1);
+    }
+    buffer_append_char(text, ']');
+}
+
 void writer_add_constant(Buffer *text, const dstm_constant *constant)
 {
-    buffer_append(text, constant->is_list ? "[" : "");
-    for (uint32_t i = 0; i < constant->count; i++)
-        buffer_printf(text, "%s%" PRId32, i > 0 ? ", " : "", constant->values[i]);
-    buffer_append(text, constant->is_list ? "]" : "");
+    add_row(text, constant, constant->depth > 0, constant->depth);
 }
 
 static void add_constants(Buffer *text, const dstm_model *model)

@@ -148,6 +148,9 @@ static void append_cause(Buffer *out, const dstm_model *model, const dstm_fault 
         buffer_printf(out, " (%" PRId64 " is no 32-bit Int)", fault->value);
     } else if (fault->cause == DSTM_INDEX_OUT_OF_BOUNDS || fault->cause == DSTM_OUT_OF_RANGE) {
         buffer_printf(out, " (it is %" PRId64 ")", fault->value);
+    } else if (fault->cause == DSTM_NO_SUCH_FIELD) {
+        buffer_append(out, " on ");
+        text_channel(out, model, (dstm_value)fault->value);
     } else if (fault->cause == DSTM_WRONG_DIRECTION) {
         bool is_input = model->channels[fault->value].kind == DSTM_INPUT;
         buffer_append(out, " (");

@@ -36,7 +36,9 @@ static const char *const fault_words[] = {[DSTM_OVERFLOW] = "overflow",
                                           [DSTM_OUT_OF_RANGE] = "out of range",
                                           [DSTM_CHANNEL_NONE] = "channel none",
                                           [DSTM_WRONG_DIRECTION] = "wrong direction",
-                                          [DSTM_INSTANCE_LIMIT] = "instance limit"};
+                                          [DSTM_INSTANCE_LIMIT] = "instance limit",
+                                          [DSTM_NO_SUCH_FIELD] = "no such field",
+                                          [DSTM_TOO_MANY_ROUNDS] = "too many rounds"};
 
 void *batch_allocate(RowBatch *batch, size_t count, size_t size)
 {

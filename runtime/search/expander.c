@@ -118,7 +118,8 @@ static void begin_stepping(Expander *expander, Packed packed, uint32_t state)
     expander->is_layout_current = false;
     expander->work_on_state = 0;
     expander->may_be_deadlock = state != DSTM_NONE && !state_is_final(run->model, run->state) &&
-                                !state_has_pending_message(run->model, run->state);
+                                !state_has_pending_message(run->model, run->state) &&
+                                !state_is_timing(run->model, run->state);
     if (state != DSTM_NONE)
         check_invariants(expander, state);
 }

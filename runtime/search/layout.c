@@ -89,6 +89,13 @@ static void place_instances(Layout *layout)
         place_variables(layout, dstm_cells_of(instance), machine->variables,
                         model->has_fixed_parameters ? machine->parameter_count : 0,
                         machine->variable_count);
+        // No box is ever left, so none has an age.
+        dstm_value most_age = 0;
+        for (uint32_t i = 0; model->has_ages && i < machine->vertex_count; i++)
+            if (model->vertices[machine->first_vertex + i].most_age > most_age)
+                most_age = model->vertices[machine->first_vertex + i].most_age;
+        if (most_age > 0)
+            place(layout, &dstm_ages(model, instance)[DSTM_NODE_AGE], field_between(0, most_age));
     }
 }
 

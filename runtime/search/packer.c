@@ -1,5 +1,5 @@
 // A packed state is the globals, the queues, and then the instances with parents first. An instance
-// is where it is, its variables, and the boxes of its activations, which are sorted by box and then
+// is where it is, its variables and ages, and the boxes of its activations, which are sorted by box and then
 // by their own packed form. No form is the beginning of another.
 //
 // Packing makes each instance's record from the leaves up, so that a parent can sort its
@@ -254,6 +254,9 @@ static void make_record(Packer *packer, const dstm_state *state, uint32_t slot)
         put(&writer, instance->flags, FLAG_BITS);
     put_variables(&writer, machine->variables, fields->variables, machine->variable_count,
                   dead_in(packer, instance), dstm_cells_of(instance));
+    for (uint32_t whose = 0; model->has_ages && whose < DSTM_AGES; whose++)
+        put_field(&writer, field_between(0, dstm_most_age(model, instance, slot, whose)),
+                  dstm_ages(model, instance)[whose]);
 
     InstanceRecord *records = packer->records.items;
     uint32_t last = slot;
@@ -360,6 +363,9 @@ static void take_record(Packer *packer, BitReader *reader, dstm_state *state, ui
     memset(dstm_cells_of(instance), 0, model->instance_cells * sizeof(dstm_value));
     take_variables(reader, machine->variables, fields->variables, machine->variable_count,
                    dead_in(packer, instance), dstm_cells_of(instance));
+    for (uint32_t whose = 0; model->has_ages && whose < DSTM_AGES; whose++)
+        dstm_ages(model, instance)[whose] =
+            take_field(reader, field_between(0, dstm_most_age(model, instance, slot, whose)));
     for (uint32_t *link = &instance->first_activation; take(reader, fields->has_boxes) & 1;) {
         *link = state->instance_count;
         add_activation(model, state, slot, (uint32_t)take_field(reader, fields->box));

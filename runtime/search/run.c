@@ -65,3 +65,8 @@ bool state_has_pending_message(const dstm_model *model, const dstm_state *state)
             return true;
     return false;
 }
+
+bool state_is_timing(const dstm_model *model, dstm_state *state)
+{
+    return dstm_pass_time(model, state, 0);
+}

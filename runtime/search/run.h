@@ -19,5 +19,7 @@ bool state_is_final(const dstm_model *model, const dstm_state *state);
 
 // Whether the last step sent a message on an external channel.
 bool state_has_pending_message(const dstm_model *model, const dstm_state *state);
+// Whether the passing of time would change the state.
+bool state_is_timing(const dstm_model *model, dstm_state *state);
 
 #endif

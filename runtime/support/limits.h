@@ -3,6 +3,8 @@
 #ifndef DSTM_SUPPORT_LIMITS_H
 #define DSTM_SUPPORT_LIMITS_H
 
+#include "core/run.h"
+
 #include <inttypes.h>
 
 enum {
@@ -21,6 +23,10 @@ enum {
     LIMIT_CHAIN = 5000,             // the height of `a + b + ...` and of `else if`s; passes recurse
     LIMIT_SIZE = 1000 * 1000,       // a `size`, `count` or `bound`
     LIMIT_CELLS = 16 * 1000 * 1000, // the values in all variables and channels that are declared
+    LIMIT_CALLS = 50,               // functions that call each other, in a row
+    LIMIT_BOUND_NAMES = 1000,       // parameters, `let`s and bound names that are in scope at once
+    LIMIT_ROUNDS = DSTM_MOST_ROUNDS, // of the loops and calls in one condition or `do`
+    LIMIT_CHOICES = 100 * 1000,      // the combinations of one `choose`
 };
 
 // Takes the step and the one before it, as uint64_t, and the limit.

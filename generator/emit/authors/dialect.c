@@ -85,6 +85,7 @@ void dialect_expression(Buffer *out, const Expression *expression)
 {
     switch (expression->kind) {
     case EXPRESSION_CONSTANT:
+    case EXPRESSION_LENGTH:
         buffer_printf(out, "%" PRId32, expression->folded);
         break;
     case EXPRESSION_VARIABLE:
@@ -111,7 +112,12 @@ void dialect_expression(Buffer *out, const Expression *expression)
         buffer_append(out, expression->kind == EXPRESSION_LOGIC ? ")" : "");
         break;
     case EXPRESSION_LITERAL:
-    case EXPRESSION_BOX_INDEX:
+    case EXPRESSION_BOUND: // the rest are refused before
+    case EXPRESSION_OBSERVED:
+    case EXPRESSION_FIELD:
+    case EXPRESSION_CONDITIONAL:
+    case EXPRESSION_QUANTIFIER:
+    case EXPRESSION_CALL:
     case EXPRESSION_AT:
         print_expression(out, expression);
     }

@@ -37,6 +37,12 @@ typedef enum {
     GAP_PRIORITY,
     GAP_IF,
     GAP_CLEAR,
+    GAP_FIELD,
+    GAP_OPERATOR,
+    GAP_FUNCTION,
+    GAP_BOUND_NAME,
+    GAP_NODE_ACTION,
+    GAP_TIME,
     GAP_NONE,
     GAP_MEMBER,
     GAP_ARGUMENTS,
@@ -73,6 +79,12 @@ static const char *const texts[GAP_KINDS] = {
     [GAP_PRIORITY] = "priority for transitions",
     [GAP_IF] = "'if' in actions",
     [GAP_CLEAR] = "'clear'",
+    [GAP_FIELD] = "way to read a field without receiving the message",
+    [GAP_OPERATOR] = "'implies', 'min', 'max', 'abs' or 'if' in expressions",
+    [GAP_FUNCTION] = "functions",
+    [GAP_BOUND_NAME] = "'let', 'for', quantifiers or 'choose'",
+    [GAP_NODE_ACTION] = "'enter' or 'leave'",
+    [GAP_TIME] = "timers or 'after'",
     [GAP_NONE] = "'none'",
     [GAP_MEMBER] = "way to name the type of a message whose fields fit another type too",
     [GAP_ARGUMENTS] = "way to give two machines of a box different values for one parameter name",
@@ -146,6 +158,7 @@ static void scan_expression(Visitor *visitor, Expression *expression, Use use)
         note(gaps, expression->type->kind == TYPE_CHANNEL, GAP_NONE, place);
         break;
     case EXPRESSION_CONSTANT:
+    case EXPRESSION_LENGTH:
         note(gaps, !expression->is_constant, GAP_LIST, place);
         break;
     case EXPRESSION_VARIABLE:
@@ -157,15 +170,29 @@ static void scan_expression(Visitor *visitor, Expression *expression, Use use)
     case EXPRESSION_MATCH:
         scan_message(gaps, expression->left, expression->fields, expression->field_count);
         break;
-    case EXPRESSION_BOX_INDEX: // its box is a gap
-    case EXPRESSION_AT:        // and its invariant
+    case EXPRESSION_FIELD:
+        note(gaps, true, GAP_FIELD, place);
+        break;
+    case EXPRESSION_CALL:
+    case EXPRESSION_QUANTIFIER:
+        note(gaps, true, expression->function ? GAP_FUNCTION : GAP_BOUND_NAME, place);
+        break;
+    case EXPRESSION_UNARY:
+    case EXPRESSION_LOGIC:
+    case EXPRESSION_ARITHMETIC:
+    case EXPRESSION_CONDITIONAL:
+        note(gaps,
+             expression->condition || expression->operation == OPERATOR_IMPLIES ||
+                 operator_spellings[expression->operation].precedence == BINDS_ATOM,
+             GAP_OPERATOR, place);
+        break;
+    case EXPRESSION_BOUND: // what binds it is a gap
+    case EXPRESSION_OBSERVED:
+    case EXPRESSION_AT:
     case EXPRESSION_QUEUE:
     case EXPRESSION_PRESENT:
     case EXPRESSION_HOLDS:
-    case EXPRESSION_UNARY:
-    case EXPRESSION_LOGIC:
     case EXPRESSION_COMPARISON:
-    case EXPRESSION_ARITHMETIC:
         break;
     }
 }
@@ -183,7 +210,12 @@ static void scan_action(Visitor *visitor, Action *action)
     case ACTION_PEEK:
         scan_message(gaps, action->subject, action->fields, action->field_count);
         break;
+    case ACTION_LET:
+    case ACTION_FOR:
+        note(gaps, true, GAP_BOUND_NAME, action->place);
+        break;
     case ACTION_ASSIGN:
+    case ACTION_CALL:
     case ACTION_DROP:
         break;
     }
@@ -200,6 +232,8 @@ static void scan_requirements(Gaps *gaps, Requirements requirements, bool *is_us
 
 static void scan_transition(Gaps *gaps, const Transition *transition)
 {
+    note(gaps, transition->after > 0, GAP_TIME, transition->place);
+    note(gaps, transition->choices, GAP_BOUND_NAME, transition->place);
     note(gaps, transition->priority != 0, GAP_PRIORITY, transition->place);
     note(gaps, transition->description, GAP_DESCRIPTION, transition->place);
     const Place *risk = ranges_find_risk(transition);
@@ -212,8 +246,9 @@ static void scan_transition(Gaps *gaps, const Transition *transition)
 
 static void scan_vertex(Gaps *gaps, const Vertex *vertex)
 {
+    note(gaps, vertex->enter || vertex->leave, GAP_NODE_ACTION, vertex->place);
     note(gaps, vertex->description, GAP_DESCRIPTION, vertex->place);
-    note(gaps, vertex->is_counted && (vertex->size > 1 || vertex->index_name), GAP_COUNT,
+    note(gaps, vertex->is_counted && (vertex->size > 1 || vertex->counter), GAP_COUNT,
          vertex->place);
     for (size_t i = 0; i < vertex->machine_count; i++) {
         note(gaps, vertex->machines[i] == gaps->model->main && gaps->uses[GAP_INIT] > 0,
@@ -277,6 +312,7 @@ static void scan_environment(Gaps *gaps, const Channel *channel)
 static void scan_type(Gaps *gaps, const Type *type)
 {
     note(gaps, type->description, GAP_DESCRIPTION, type->place);
+    note(gaps, type->is_timer, GAP_TIME, type->place);
     note(gaps, is_range(type), GAP_RANGE, type->place);
     for (size_t i = 0; type->kind == TYPE_MULTI && i < type->count; i++)
         note(gaps, is_range(type->parts[i]), GAP_RANGE_IDENTITY, type->place);

@@ -44,13 +44,23 @@ static void declare_constants(const CContext *context, Buffer *out)
     for (size_t i = 0; i < model->constant_count; i++) {
         const Constant *constant = model->constants[i];
         const char *name = context->constants[i].name;
-        if (constant->is_list)
-            buffer_printf(out, "static const dstm_value %s[] = {%s", name,
-                          constant->count == 0 ? "0" : "");
-        else
+        if (constant->depth == 0) {
             buffer_printf(out, "enum { %s = ", name);
+            c_values(out, constant->values, 1);
+            buffer_append(out, " };\n");
+            continue;
+        }
+        buffer_printf(out, "static const dstm_value %s[] = {%s", name,
+                      constant->count == 0 ? "0" : "");
         c_values(out, constant->values, constant->count);
-        buffer_append(out, constant->is_list ? "};\n" : " };\n");
+        buffer_printf(out, "};\nstatic const dstm_row %s[] = {", context->constants[i].rows);
+        for (size_t k = 0; k < constant->row_count; k++)
+            buffer_printf(out, "%s{%u, %u}",
+                          k == 0  ? ""
+                          : k % 8 ? ", "
+                                  : ",\n        ",
+                          constant->rows[k].first, constant->rows[k].count);
+        buffer_append(out, "};\n");
     }
     if (model->constant_count > 0)
         buffer_append_char(out, '\n');
@@ -104,7 +114,7 @@ static void write_parts(CContext *context, Buffer *parts)
     c_tables(context, &parts[TABLES], &parts[FIELDS]);
     c_specifications(context, &parts[TABLES], &parts[FIELDS]);
     buffer_append(&parts[FIELDS], "    .step = dstm_run_step,\n    .enabled = dstm_enabled,\n"
-                                  "    .violated = dstm_violated,\n");
+                                  "    .violated = dstm_violated,\n    .wait = dstm_wait,\n");
 }
 
 static void fill(Buffer *out, const char *path, const CContext *context, const char *stem,

@@ -9,6 +9,7 @@
 #include "lower/compound.h"
 #include "lower/liveness.h"
 #include "model/specification.h"
+#include "model/walk.h"
 #include "support/memory.h"
 
 #include <ctype.h>
@@ -85,6 +86,21 @@ const char *c_identifier(CContext *context, const char *format, ...)
     return *context->mark ? arena_printf(&context->arena, "%s%s", context->mark, name) : name;
 }
 
+const char *c_bound_name(CContext *context, const Binding *binding)
+{
+    // Our own locals, and what file-wide names a body may use.
+    static const char ours[] = " run self my globals activation first result Globals ";
+    const char *name = table_get(&context->bound_names, binding->name);
+    if (name)
+        return name;
+    size_t stem = strcspn(binding->name, "0123456789");
+    bool is_ours = is_among(ours, binding->name) || strncmp(binding->name, "child", 5) == 0 ||
+                   (stem == 1 && binding->name[1] != '\0' && strchr("tnz", binding->name[0]));
+    name = c_identifier(context, "%s%s", binding->name, is_ours ? "_" : "");
+    table_put(&context->bound_names, binding->name, name);
+    return name;
+}
+
 static CScope name_scope(CContext *context, const char *name, Variable *const *variables,
                          size_t count)
 {
@@ -139,16 +155,48 @@ static bool are_same(Transitions a, Transitions b)
 static void name_vertex(CContext *context, const Vertex *vertex, uint64_t dead, bool may_share)
 {
     CVertex *named = &context->vertices[vertex->index];
+    int32_t most_age = vertex_most_age(vertex);
     Transitions compounds = compounds_at(&context->arena, vertex);
-    named->is_shared = may_share && named->dead == dead && are_same(named->compounds, compounds) &&
+    named->is_shared = may_share && named->dead == dead && named->most_age == most_age &&
+                       are_same(named->compounds, compounds) &&
                        are_same(named->entering, vertex->entering);
     for (size_t i = 0; i < compounds.count; i++)
         named->is_shared &= context->transitions[compounds.items[i]->index].is_shared;
     if (named->is_shared)
         return;
-    *named = (CVertex){named->name, NULL, compounds, vertex->entering, dead, false};
+    *named = (CVertex){named->name, NULL, compounds, vertex->entering, dead, most_age, false};
     if (compounds.count > 0)
         named->ask = c_identifier(context, "ask_%s_%s", vertex->machine->name, vertex->name);
+}
+
+// Callees come before their callers.
+typedef struct {
+    Visitor visitor;
+    const CContext *context;
+    bool are_shared;
+} Callees;
+
+static void note_callee(Visitor *visitor, Expression *expression, Use use)
+{
+    (void)use;
+    Callees *callees = (Callees *)visitor;
+    if (expression->function)
+        callees->are_shared &= callees->context->functions[expression->function->index].is_shared;
+}
+
+static Callees callees_if(const CContext *context, bool may_share)
+{
+    return (Callees){{.before = note_callee}, context, may_share};
+}
+
+static void name_routine(CContext *context, CRoutine *named, bool is_shared, const char *kind,
+                         const Machine *machine, const char *name)
+{
+    named->is_shared = is_shared;
+    if (!is_shared)
+        named->name = kind ? c_identifier(context, "%s_%s%s%s", kind, machine ? machine->name : "",
+                                          machine ? "_" : "", name)
+                           : NULL;
 }
 
 // Callees come before their callers.
@@ -156,9 +204,33 @@ static void name_functions(CContext *context, const void *changed)
 {
     const Model *model = context->model;
     bool is_mutant = *context->mark;
-    for (size_t i = 0; i < model->transitions.count; i++)
-        name_transition(context, model->transitions.items[i],
-                        is_mutant && model->transitions.items[i] != changed);
+    for (size_t i = 0; i < model->functions.count; i++) {
+        const Function *function = model->functions.items[i];
+        Callees callees = callees_if(context, is_mutant && function != changed);
+        walk_function(&callees.visitor, function);
+        name_routine(context, &context->functions[i], callees.are_shared, "function",
+                     function->machine, function->name);
+    }
+    for (size_t i = 0; i < model->vertex_count; i++) {
+        const Vertex *vertex = model->vertices[i];
+        Callees callees = callees_if(context, is_mutant && vertex != changed);
+        walk_vertex(&callees.visitor, vertex);
+        name_routine(context, &context->enters[i], callees.are_shared,
+                     vertex->enter ? "enter" : NULL, vertex->machine, vertex->name);
+        name_routine(context, &context->leaves[i], callees.are_shared,
+                     vertex->leave ? "leave" : NULL, vertex->machine, vertex->name);
+    }
+    for (size_t i = 0; i < model->transitions.count; i++) {
+        const Transition *transition = model->transitions.items[i];
+        const Vertex *left = compound_node_left(transition);
+        Callees callees =
+            callees_if(context, is_mutant && transition != changed &&
+                                    context->enters[transition->target->index].is_shared &&
+                                    (!left || context->leaves[left->index].is_shared));
+        if (callees.are_shared && model->functions.count > 0)
+            walk_transition(&callees.visitor, transition);
+        name_transition(context, transition, callees.are_shared);
+    }
     const uint64_t *dead = liveness_find_dead(&context->arena, model);
     for (size_t i = 0; i < model->vertex_count; i++)
         name_vertex(context, model->vertices[i], dead[i],
@@ -175,8 +247,10 @@ static void name_everything(CContext *context)
         name_type(context, model->types[i]);
     for (size_t i = 0; i < model->constant_count; i++) {
         const Constant *constant = model->constants[i];
-        context->constants[i] = (CConstant){c_identifier(context, "C_%s", constant->name),
-                                            interval_around(constant->values, constant->count)};
+        context->constants[i] =
+            (CConstant){c_identifier(context, "C_%s", constant->name),
+                        constant->depth > 0 ? c_identifier(context, "R_%s", constant->name) : NULL,
+                        interval_around(constant->values, constant->count)};
     }
     const Specifications *observers = model->specifications;
     context->globals =
@@ -258,6 +332,11 @@ void c_context_init(CContext *context, const Model *model, const char *prefix)
     context->vertices = ARENA_ARRAY(arena, CVertex, model->vertex_count);
     context->transitions = ARENA_ARRAY(arena, CTransition, model->transitions.count);
     context->invariants = ARENA_ARRAY(arena, const char *, model->invariant_count);
+    context->functions = ARENA_ARRAY(arena, CRoutine, model->functions.count);
+    context->enters = ARENA_ARRAY(arena, CRoutine, model->vertex_count);
+    context->leaves = ARENA_ARRAY(arena, CRoutine, model->vertex_count);
+    for (size_t i = 0; i < model->transitions.count; i++)
+        context->has_ages |= model->transitions.items[i]->after > 0;
     name_everything(context);
     place_channels(context);
 }
@@ -268,19 +347,24 @@ void c_context_init_mutant(CContext *context, const CContext *unchanged, const v
     const Model *model = unchanged->model;
     *context = *unchanged;
     context->arena = (Arena){0};
-    context->identifiers = (Table){0};
+    context->identifiers = context->bound_names = (Table){0};
     Arena *arena = &context->arena;
     context->mark = arena_printf(arena, "dstm_%zu_", number); // no name from a model starts so
     context->vertices =
         arena_copy(arena, unchanged->vertices, model->vertex_count, sizeof(CVertex));
     context->transitions =
         arena_copy(arena, unchanged->transitions, model->transitions.count, sizeof(CTransition));
+    context->functions =
+        arena_copy(arena, unchanged->functions, model->functions.count, sizeof(CRoutine));
+    context->enters = arena_copy(arena, unchanged->enters, model->vertex_count, sizeof(CRoutine));
+    context->leaves = arena_copy(arena, unchanged->leaves, model->vertex_count, sizeof(CRoutine));
     name_functions(context, changed);
 }
 
 void c_context_free(CContext *context)
 {
     table_free(&context->identifiers);
+    table_free(&context->bound_names);
     arena_free(&context->arena);
 }
 

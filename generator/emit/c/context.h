@@ -17,9 +17,18 @@ typedef struct {
 } CChannel;
 
 typedef struct {
-    const char *name;
+    const char *name, *rows;
     Interval values;
 } CConstant;
+
+// A C function that others call: one of the model's, or a node's `enter` or `leave`. What its
+// callers inherit is known once it is written.
+typedef struct {
+    const char *name; // NULL if there is none
+    Interval values;
+    bool can_fault, has_effect, counts_rounds;
+    bool is_shared; // a mutant uses the unchanged model's
+} CRoutine;
 
 // A struct of variables.
 typedef struct {
@@ -33,6 +42,7 @@ typedef struct {
     const char *ask; // NULL if nothing can fire from here
     Transitions compounds, entering;
     uint64_t dead;
+    int32_t most_age;
     bool is_shared; // a mutant uses the unchanged model's row and function
 } CVertex;
 
@@ -56,8 +66,13 @@ typedef struct {
     CScope globals, *machines;
     CVertex *vertices;
     CTransition *transitions;
+    CRoutine *functions;
+    CRoutine *enters, *leaves; // by vertex
     const char **invariants;
+    Table bound_names;
+    unsigned quantifiers; // how many have been written
     uint32_t lasting_cells, cells;
+    bool has_ages;
 } CContext;
 
 // A dash in the prefix counts as an underscore.
@@ -70,6 +85,8 @@ void c_context_free(CContext *context);
 // A legal identifier, close to the one asked for, that nothing else has.
 const char *c_identifier(CContext *context, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+// The same for all bindings of one name, as no two of those are in scope at once.
+const char *c_bound_name(CContext *context, const Binding *binding);
 bool c_is_cpp_keyword(const char *name);
 
 void c_number(Buffer *out, int64_t number);

@@ -4,16 +4,31 @@
 
 #include "emit/c/context.h"
 
+typedef struct CBound CBound;
+struct CBound {
+    const Binding *binding;
+    const char *name;
+    Interval values;
+    const CBound *outer;
+};
+
 // The function that is being written, and what its body has needed so far.
 typedef struct {
     CContext *context;
+    const Machine *machine;           // if it takes an instance of one
+    const CBound *parameters, *bound; // the last of each
     Buffer body;
-    unsigned indent, temporaries;
+    Buffer helpers; // functions that must stand before it
+    unsigned indent, temporaries, loops;
+    bool is_called_by_core;
     bool tracks_globals, tracks_locals; // another order could change what it reads
-    bool uses_run, uses_self, uses_globals, uses_locals, can_fault;
+    bool uses_run, uses_self, uses_globals, uses_locals;
+    CRoutine inherited;        // by its callers
     const Expression *counter; // the x that `x := x + 1` reads, which is not tracked as a read
-    const Vertex *box;         // whose index is in scope
 } CFunction;
+
+// Notes that the function calls something which takes the run.
+void c_inherit(CFunction *function, CRoutine callee);
 
 // C evaluates operands in any order and the model from left to right, so where that could show,
 // `prelude` first assigns temporaries.
@@ -26,7 +41,8 @@ typedef struct {
 } Code;
 
 Code code_of(CFunction *function, const Expression *expression);
-// A variable as something to assign.
+Code code_atom(const char *text, Interval values);
+// A variable or `let` as something to assign.
 Code code_of_target(CFunction *function, const Expression *variable);
 // A call that gives a value of `type`.
 Code code_of_call(const Type *type, const char *format, ...) __attribute__((format(printf, 2, 3)));

@@ -1,8 +1,10 @@
 #include "emit/c/function.h"
 
+#include "emit/c/loops.h"
 #include "support/memory.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 void c_line(CFunction *function, const char *format, ...)
 {
@@ -27,23 +29,29 @@ char *c_evaluate(CFunction *function, Code code)
     return buffer_take(&code.text);
 }
 
-void c_return(CFunction *function, const Expression *condition)
+Interval c_return(CFunction *function, const Expression *value)
 {
-    char *text = c_evaluate(function, code_of(function, condition));
+    Code code = code_of(function, value);
+    char *text = c_evaluate(function, code);
     c_line(function, "return %s;", text);
     free(text);
+    return code.values;
 }
 
 // The value is worked out before the target's index. `call` is the beginning of the statement.
 static void store(CFunction *function, const char *call, const Expression *target, Code value)
 {
-    Code operands[] = {code_fit(function, value, target->variable->type), {.precedence = 0}};
+    Code operands[] = {code_fit(function, value, target->type), {.precedence = 0}};
     operands[1] = code_of_target(function, target);
     Buffer prelude = {0};
     code_sequence(function, operands, 2, &prelude);
     write_prelude(function, &prelude);
-    c_line(function, "%s, &%s, %s);", call, buffer_text(&operands[1].text),
-           buffer_text(&operands[0].text));
+    const char *cell = buffer_text(&operands[1].text), *text = buffer_text(&operands[0].text);
+    function->uses_run |= !target->binding;
+    if (!target->binding)
+        c_line(function, "%s, &%s, %s);", call, cell, text);
+    else if (strcmp(cell, text) != 0)
+        c_line(function, "%s = %s;", cell, text);
     code_free(&operands[0]);
     code_free(&operands[1]);
 }
@@ -54,6 +62,8 @@ static bool is_same_cell(const Expression *a, const Expression *b)
         return a == b;
     if (a->is_constant && b->is_constant)
         return a->folded == b->folded;
+    if (a->binding)
+        return a->binding == b->binding;
     return a->kind == EXPRESSION_VARIABLE && b->kind == EXPRESSION_VARIABLE &&
            a->variable == b->variable && is_same_cell(a->left, b->left);
 }
@@ -64,7 +74,8 @@ static void assign(CFunction *function, const Expression *target, const Expressi
     const char *call = "dstm_set(run";
     if (value->kind == EXPRESSION_ARITHMETIC &&
         operator_spellings[value->operation].precedence == BINDS_SUM && value->right->is_constant &&
-        is_same_cell(target, value->left) && code_tracks(function, target->variable)) {
+        target->variable && is_same_cell(target, value->left) &&
+        code_tracks(function, target->variable)) {
         bool is_up = (value->operation == OPERATOR_ADD) == (value->right->folded >= 0);
         call = is_up ? "dstm_count(run, +1" : "dstm_count(run, -1";
         function->counter = value->left;
@@ -106,7 +117,8 @@ static void receive(CFunction *function, const Action *action)
 {
     char *channel = c_evaluate(function, code_of(function, action->subject));
     const Expression *subject = action->subject;
-    if (subject->left || (subject->variable && !subject->variable->is_parameter)) {
+    if (subject->left || subject->binding ||
+        (subject->variable && !subject->variable->is_parameter)) {
         c_line(function, "t%u = %s;", ++function->temporaries, channel);
         free(channel);
         channel = memory_printf("t%u", function->temporaries);
@@ -129,9 +141,11 @@ static void receive(CFunction *function, const Action *action)
 
 static void block(CFunction *function, const Action *actions)
 {
+    const CBound *outer = function->bound;
     function->indent++;
     c_actions(function, actions);
     function->indent--;
+    function->bound = outer;
 }
 
 static void branch(CFunction *function, const Action *action)
@@ -160,10 +174,33 @@ static void empty_out(CFunction *function, const Action *action)
     free(channel);
 }
 
+static void define(CFunction *function, const Action *let)
+{
+    char *value = c_evaluate(function, code_of(function, let->value));
+    c_line(function, "DSTM_BOUND %s = %s;",
+           c_bind(function, let->subject->binding, interval_of_type(let->subject->type)), value);
+    free(value);
+}
+
+static void loop(CFunction *function, const Action *action)
+{
+    const CBound *outer = function->bound;
+    c_begin_loop(function, action->binder);
+    c_actions(function, action->then);
+    c_end_loop(function, outer);
+}
+
+static void perform(CFunction *function, const Expression *expression)
+{
+    char *text = c_evaluate(function, code_of(function, expression));
+    c_line(function, "%s;", text);
+    free(text);
+}
+
 void c_actions(CFunction *function, const Action *actions)
 {
     for (const Action *action = actions; action; action = action->next) {
-        function->uses_run |= action->kind != ACTION_IF;
+        function->uses_run |= action->subject && !action->value;
         switch (action->kind) {
         case ACTION_ASSIGN:
             assign(function, action->subject, action->value);
@@ -179,6 +216,15 @@ void c_actions(CFunction *function, const Action *actions)
         case ACTION_CLEAR:
             empty_out(function, action);
             break;
+        case ACTION_LET:
+            define(function, action);
+            break;
+        case ACTION_FOR:
+            loop(function, action);
+            break;
+        case ACTION_CALL:
+            perform(function, action->value);
+            break;
         case ACTION_IF:
             branch(function, action);
             break;
@@ -186,11 +232,22 @@ void c_actions(CFunction *function, const Action *actions)
     }
 }
 
-void c_finish(CFunction *function, Buffer *out, const char *result, const char *name,
-              const Machine *machine, const char *opening)
+static void declare_parameters(Buffer *out, const CBound *last)
 {
-    buffer_printf(out, "static %s %s(dstm_run *run%s)\n{\n", result, name,
-                  machine ? ", dstm_instance *self" : "");
+    if (last) {
+        declare_parameters(out, last->outer);
+        buffer_printf(out, ", DSTM_BOUND %s", last->name);
+    }
+}
+
+void c_finish(CFunction *function, Buffer *out, const char *result, const char *name,
+              const char *opening)
+{
+    const Machine *machine = function->machine;
+    buffer_printf(out, "%sstatic %s %s(dstm_run *run%s", buffer_text(&function->helpers), result,
+                  name, machine ? ", dstm_instance *self" : "");
+    declare_parameters(out, function->parameters);
+    buffer_append(out, ")\n{\n");
     if (function->uses_globals)
         buffer_append(out, "    Globals *globals = dstm_globals(run);\n");
     if (machine && function->uses_locals)
@@ -205,6 +262,9 @@ void c_finish(CFunction *function, Buffer *out, const char *result, const char *
         buffer_append(out, "    (void)self;\n");
     if (opening)
         buffer_printf(out, "    %s\n", opening);
+    if (function->is_called_by_core && function->inherited.counts_rounds)
+        buffer_append(out, "    run->rounds = 0;\n");
     buffer_printf(out, "%s}\n\n", buffer_text(&function->body));
+    buffer_free(&function->helpers);
     buffer_free(&function->body);
 }

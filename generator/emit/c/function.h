@@ -7,13 +7,14 @@
 
 void c_line(CFunction *function, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void c_actions(CFunction *function, const Action *actions);
-void c_return(CFunction *function, const Expression *condition);
+// Returns the values that it can have.
+Interval c_return(CFunction *function, const Expression *value);
 
 // Writes the code's prelude as a statement, and returns the rest, which the caller frees.
 char *c_evaluate(CFunction *function, Code code);
 
-// With a machine, the function also takes an instance of it. `opening` is a statement or NULL.
+// `opening` is a statement or NULL.
 void c_finish(CFunction *function, Buffer *out, const char *result, const char *name,
-              const Machine *machine, const char *opening);
+              const char *opening);
 
 #endif

@@ -19,15 +19,15 @@ static const char *write_function(PatternTable *table, const Pattern *pattern)
 {
     const char *name = c_identifier(table->context, "pattern_at_%u_%u", pattern->place.line,
                                     pattern->place.column);
-    CFunction function = {.context = table->context};
+    CFunction function = {.context = table->context, .is_called_by_core = true};
     if (pattern->condition) {
         c_return(&function, pattern->condition);
     } else {
         c_actions(&function, pattern->actions);
         c_line(&function, "return true;");
     }
-    c_finish(&function, table->out, "bool", name, NULL, NULL);
-    table->can_fault |= function.can_fault;
+    c_finish(&function, table->out, "bool", name, NULL);
+    table->can_fault |= function.inherited.can_fault;
     return name;
 }
 

@@ -1,6 +1,8 @@
 #include "emit/c/tables.h"
 
+#include "core/run.h"
 #include "lower/compound.h"
+#include "model/fold.h"
 #include "support/memory.h"
 
 #include <inttypes.h>
@@ -162,9 +164,9 @@ static void write_constants(TableWriter *writer, const Model *model)
         const Constant *constant = model->constants[i];
         begin_row(writer, NULL);
         text_field(writer, "name", constant->name);
-        flag_field(writer, "is_list", constant->is_list);
-        field(writer, ".count = %zu", constant->count);
-        if (constant->is_list)
+        field(writer, ".depth = %u, .count = %zu", constant->depth, constant->count);
+        name_field(writer, "rows", writer->context->constants[i].rows);
+        if (constant->depth > 0)
             name_field(writer, "values", writer->context->constants[i].name);
         else
             values_field(writer, "values", constant->values, 1);
@@ -180,6 +182,7 @@ static void write_type(TableWriter *writer, const Type *type, const uint32_t *la
     begin_row(writer, NULL);
     text_field(writer, "name", type->name);
     name_field(writer, "kind", kinds[type->kind]);
+    flag_field(writer, "is_timer", type->is_timer);
     if (type->kind == TYPE_CHANNEL) {
         number_field(writer, "high", last_channel[type->carried->index]);
         number_field(writer, "carried", type->carried->index);
@@ -373,6 +376,10 @@ static void write_vertex(TableWriter *writer, const Vertex *vertex)
     field(writer, ".machine = %u, .line = %u", vertex->machine->index, vertex->place.line);
     name_field(writer, "ask", named->ask);
     flag_field(writer, "ends_boxes", ends_boxes);
+    if (named->most_age > 0)
+        number_field(writer, "most_age", named->most_age);
+    text_field(writer, "enter_text", vertex->enter_text);
+    text_field(writer, "leave_text", vertex->leave_text);
     if (named->dead != 0)
         field(writer, ".dead = 0x%" PRIx64, named->dead);
     if (vertex->kind == VERTEX_BOX)
@@ -384,6 +391,28 @@ static void write_vertex(TableWriter *writer, const Vertex *vertex)
     transitions_field(writer, "leaving", vertex->leaving);
     requirements_field(writer, vertex->requirements);
     end_row(writer);
+}
+
+static void choices_field(TableWriter *writer, const Transition *transition)
+{
+    size_t count = 0;
+    for (const Binder *choice = transition->choices; choice; choice = choice->next) {
+        Span span;
+        fold_domain(choice, &span);
+        buffer_printf(&writer->field, "%s{.name = \"%s\", .type = %u, .count = %" PRId64,
+                      count++ ? "" : ".choices = (const dstm_choice[]){", choice->binding.name,
+                      choice->binding.type->index, span.count);
+        if (choice->list)
+            buffer_printf(&writer->field, ", .values = %s + ",
+                          writer->context->constants[choice->list->constant->index].name);
+        else
+            buffer_append(&writer->field, ", .first = ");
+        c_number(&writer->field, span.first);
+        field(writer, "}%s", choice->next ? "" : "}");
+    }
+    if (count > 0)
+        field(writer, ".choice_count = %zu, .combinations = %u", count, transition->combinations);
+    text_field(writer, "choice_text", transition->choice_text);
 }
 
 static void write_transition(TableWriter *writer, const Transition *transition)
@@ -400,6 +429,11 @@ static void write_transition(TableWriter *writer, const Transition *transition)
     vertex_field(writer, "target", transition->target);
     vertex_field(writer, "entry", transition->entry);
     flag_field(writer, "is_preemptive", transition->is_preemptive);
+    flag_field(writer, "stays", transition->stays);
+    if (transition->after > 0)
+        number_field(writer, "after", transition->after);
+    text_field(writer, "after_text", transition->after_text);
+    choices_field(writer, transition);
     if (named->priority != 0)
         number_field(writer, "priority", named->priority);
     name_field(writer, "trigger", named->trigger);
@@ -433,8 +467,10 @@ static size_t most_offers(const CContext *context)
     size_t most = 1;
     for (size_t i = 0; i < context->model->vertex_count; i++) {
         const Vertex *vertex = context->model->vertices[i];
-        if (context->vertices[i].compounds.count > most)
-            most = context->vertices[i].compounds.count;
+        size_t offers = 0;
+        for (size_t k = 0; k < context->vertices[i].compounds.count; k++)
+            offers += context->vertices[i].compounds.items[k]->combinations;
+        most = offers > most ? offers : most;
         if (vertex->kind == VERTEX_FORK && vertex->leaving.count > most)
             most = vertex->leaving.count;
     }
@@ -449,6 +485,12 @@ void c_shape(const CContext *context, Buffer *fields)
     for (size_t i = 0; i < model->machine_count; i++)
         if (context->machines[i].cells > instance_cells)
             instance_cells = context->machines[i].cells;
+    instance_cells += context->has_ages ? DSTM_AGES : 0;
+    bool has_timers = false, has_choices = false;
+    for (size_t i = 0; i < model->type_count; i++)
+        has_timers |= model->types[i]->is_timer;
+    for (size_t i = 0; i < model->transitions.count; i++)
+        has_choices |= model->transitions.items[i]->choices != NULL;
     bool has_inputs = false;
     for (size_t i = 0; i < model->channel_count; i++)
         has_inputs |= model->channels[i]->kind == CHANNEL_INPUT ||
@@ -472,7 +514,13 @@ void c_shape(const CContext *context, Buffer *fields)
         buffer_append(fields, "    .has_static_tree = true,\n");
     if (is_static && arguments_are_fixed(model))
         buffer_append(fields, "    .has_fixed_parameters = true,\n");
-    if (is_static && !has_inputs && model->semantics == SEMANTICS_INTERLEAVING)
+    if (model->period > 0)
+        buffer_printf(fields, "    .period = %" PRId64 ",\n", model->period);
+    buffer_append(fields, has_timers ? "    .has_timers = true,\n" : "");
+    buffer_append(fields, context->has_ages ? "    .has_ages = true,\n" : "");
+    buffer_append(fields, has_choices ? "    .has_choices = true,\n" : "");
+    if (is_static && !has_inputs && !has_timers && !context->has_ages &&
+        model->semantics == SEMANTICS_INTERLEAVING)
         buffer_append(fields, "    .expand = dstm_expand,\n");
 }
 

@@ -6,6 +6,7 @@
 #include "emit/promela/channels.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 size_t promela_local_offset(const Variable *variable)
 {
@@ -198,7 +199,14 @@ static const char *value_of(Promela *promela, const Expression *expression)
     case EXPRESSION_CHANNEL:
         return PROMELA_TEXT(promela, "(%" PRIu32 " + %s)", expression->channel->first_number,
                             index_of(promela, expression, expression->channel->size));
-    case EXPRESSION_BOX_INDEX:
+    case EXPRESSION_LENGTH:
+    case EXPRESSION_OBSERVED:
+    case EXPRESSION_FIELD:
+    case EXPRESSION_CONDITIONAL:
+    case EXPRESSION_QUANTIFIER:
+    case EXPRESSION_CALL:
+        abort();
+    case EXPRESSION_BOUND:
         return "nth";
     case EXPRESSION_AT:
         return count_at(promela, expression->vertex);
@@ -336,6 +344,10 @@ void promela_actions(Promela *promela, const Action *first)
         case ACTION_CLEAR:
             empty_out(promela, action);
             break;
+        case ACTION_LET:
+        case ACTION_FOR:
+        case ACTION_CALL:
+            abort();
         case ACTION_IF:
             branch(promela, action);
         }

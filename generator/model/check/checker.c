@@ -7,9 +7,9 @@ enum { MOST_SUGGESTIONS = 1000 * 1000 }; // names tried for misspelt ones; later
 
 const char *symbol_kind_name(SymbolKind kind)
 {
-    static const char *const names[] = {"constant",   "variable",  "parameter",  "channel",
-                                        "type",       "literal",   "machine",    "vertex",
-                                        "transition", "invariant", "requirement"};
+    static const char *const names[] = {
+        "constant", "variable",   "parameter", "channel",     "type",     "literal",   "machine",
+        "vertex",   "transition", "invariant", "requirement", "function", "bound name"};
     return names[kind];
 }
 
@@ -25,7 +25,7 @@ static bool is_before(Place first, Place second)
 }
 
 // A name without a place is built in, or one that the model lists already.
-static Symbol *new_symbol(Checker *checker, SymbolKind kind, Word name)
+Symbol *checker_new_symbol(Checker *checker, SymbolKind kind, Word name)
 {
     Symbol *symbol = ARENA_NEW(name.place.source ? checker->arena : &checker->scratch, Symbol);
     *symbol = (Symbol){.kind = kind, .name = name.text, .place = name.place};
@@ -43,7 +43,7 @@ void checker_use(Checker *checker, Symbol *symbol, Place place)
 
 Symbol *checker_declare(Checker *checker, Names *names, SymbolKind kind, Word name)
 {
-    Symbol *symbol = new_symbol(checker, kind, name);
+    Symbol *symbol = checker_new_symbol(checker, kind, name);
     Symbol *other = table_get(&names->table, name.text);
     if (!other) {
         table_put(&names->table, name.text, symbol);
@@ -78,7 +78,7 @@ void checker_declare_literal(Checker *checker, Type *type, int32_t position, Pla
     Symbol *bare = table_get(&checker->literals.table, name.text);
     if (bare)
         bare->rival = type;
-    Symbol *symbol = bare ? new_symbol(checker, SYMBOL_LITERAL, name)
+    Symbol *symbol = bare ? checker_new_symbol(checker, SYMBOL_LITERAL, name)
                           : checker_declare(checker, &checker->literals, SYMBOL_LITERAL, name);
     symbol->item = type;
     symbol->position = position;
@@ -162,8 +162,18 @@ const Type *checker_channel_type(Checker *checker, const Type *carried)
 
 const Type *checker_find_type(Checker *checker, TypeSyntax syntax)
 {
-    const Symbol *symbol = checker_find(checker, &checker->types, syntax.name, "type");
-    const Type *type = symbol ? symbol->item : NULL;
+    Symbol *symbol = checker_find(checker, &checker->types, syntax.name, "type");
+    if (symbol && symbol->unread)
+        checker_read_range(checker, symbol);
+    else if (symbol && !symbol->item)
+        diagnostics_error(checker->diagnostics, syntax.name.place,
+                          "the bounds of %s depend on itself", symbol->name);
+    const Type *type = symbol && !symbol->broken ? symbol->item : NULL;
+    if (type && type->is_timer && syntax.channels > 0) {
+        diagnostics_error(checker->diagnostics, syntax.name.place,
+                          "%s is a timer, which no channel can carry", type->name);
+        return NULL;
+    }
     for (unsigned i = 0; type && i < syntax.channels; i++)
         type = checker_channel_type(checker, type);
     return type;
@@ -206,7 +216,17 @@ void checker_open(Checker *checker, Arena *arena, Model *model, Diagnostics *dia
     for (size_t i = 0; i < model->machine_count; i++)
         declare_item(checker, &checker->machines, SYMBOL_MACHINE, model->machines[i]->name,
                      model->machines[i]);
+    for (size_t i = 0; i < model->functions.count; i++)
+        if (!model->functions.items[i]->machine)
+            declare_item(checker, &checker->functions, SYMBOL_FUNCTION,
+                         model->functions.items[i]->name, model->functions.items[i]);
     checker->inside = ARENA_ARRAY(&checker->scratch, MachineNames, model->machine_count);
+    for (size_t m = 0; m < model->machine_count; m++)
+        for (size_t i = 0; i < model->machines[m]->variable_count; i++) {
+            Variable *variable = model->machines[m]->variables[i];
+            declare_item(checker, &checker->inside[m].variables, SYMBOL_VARIABLE, variable->name,
+                         variable);
+        }
     for (size_t i = 0; i < model->vertex_count; i++) {
         Vertex *vertex = model->vertices[i];
         declare_item(checker, &checker->inside[vertex->machine->index].vertices, SYMBOL_VERTEX,
@@ -218,9 +238,11 @@ void checker_close(Checker *checker)
 {
     for (size_t i = 0; i < checker->model->machine_count; i++) {
         table_free(&checker->inside[i].variables.table);
+        table_free(&checker->inside[i].functions.table);
         table_free(&checker->inside[i].vertices.table);
         table_free(&checker->inside[i].transitions.table);
     }
+    table_free(&checker->functions.table);
     table_free(&checker->invariants.table);
     table_free(&checker->globals.table);
     table_free(&checker->types.table);

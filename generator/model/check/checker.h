@@ -16,7 +16,7 @@ typedef struct {
 } Names;
 
 typedef struct {
-    Names variables, vertices, transitions;
+    Names variables, functions, vertices, transitions;
 } MachineNames;
 
 typedef struct {
@@ -24,11 +24,15 @@ typedef struct {
     Arena scratch; // syntax
     Diagnostics *diagnostics;
     Model *model;
-    Names globals, types, literals, machines, invariants, requirements;
+    Names globals, types, literals, functions, machines, invariants, requirements;
     MachineNames *inside;     // by machine index
     Table qualified_literals; // "Type::literal" to its Symbol
     Table channel_types;      // the name of T to Chn[T]
     size_t type_capacity, requirement_capacity;
+    const Machine *machine; // whose text is being read, or NULL
+    bool has_broken_period;
+    unsigned depth, deepest; // of expressions, blocks and calls within each other
+    unsigned open_functions;
     size_t suggestions_tried;
     uint64_t cells;
     ARRAY(int32_t) samples;
@@ -38,6 +42,8 @@ typedef struct {
 void checker_open(Checker *checker, Arena *arena, Model *model, Diagnostics *diagnostics);
 void checker_close(Checker *checker);
 
+// One that no table holds.
+Symbol *checker_new_symbol(Checker *checker, SymbolKind kind, Word name);
 // A second declaration is an error. It breaks the first, and returns a symbol that no name finds.
 Symbol *checker_declare(Checker *checker, Names *names, SymbolKind kind, Word name);
 void checker_declare_literal(Checker *checker, Type *type, int32_t position, Place place);
@@ -56,6 +62,8 @@ Type *checker_new_type(Checker *checker, TypeKind kind, const char *name, Place 
 const Type *checker_channel_type(Checker *checker, const Type *carried);
 // NULL if it is unknown or broken.
 const Type *checker_find_type(Checker *checker, TypeSyntax syntax);
+// A constant may call a function that takes a range, so ranges are read when they are first needed.
+void checker_read_range(Checker *checker, Symbol *symbol);
 
 static inline const Type *checker_int(const Checker *checker)
 {

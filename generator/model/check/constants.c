@@ -2,6 +2,7 @@
 #include "model/check/sections.h"
 #include "read/parser.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 // The value of NAME=VALUE as a scalar, in a source of its own so that errors can point into it.
@@ -53,47 +54,96 @@ static Table read_definitions(Checker *checker, Section section, const Overrides
     return values;
 }
 
-static bool evaluate(Scope *scope, Constant *constant, const SyntaxList *values)
+// An element with an error is NULL.
+static Syntax *syntax_of(Checker *checker, const YamlNode *node)
 {
-    constant->count = values->count;
-    constant->values = ARENA_ARRAY(scope->checker->arena, int32_t, values->count);
+    if (node->kind != YAML_LIST)
+        return reader_syntax(checker, node, "a constant");
+    Syntax *list = ARENA_NEW(&checker->scratch, Syntax);
+    *list = (Syntax){.kind = SYNTAX_LIST, .place = node->place};
+    for (size_t i = 0; i < node->count && !(yaml_report_cut(node, i, checker->diagnostics)); i++) {
+        Syntax *item = syntax_of(checker, node->items[i]);
+        ARENA_PUSH(&checker->scratch, list->parts, item);
+    }
+    return list;
+}
+
+static const Syntax *first_list(const SyntaxList *level)
+{
+    for (size_t i = 0; i < level->count; i++)
+        if (level->items[i] && level->items[i]->kind == SYNTAX_LIST)
+            return level->items[i];
+    return NULL;
+}
+
+// Goes level by level, so that the parts of each row lie side by side. Empty rows fit any depth.
+static bool evaluate(Scope *scope, Constant *constant, Syntax *whole, uint32_t least_depth)
+{
+    Checker *checker = scope->checker;
+    ARRAY(ListRow) rows = {0};
+    ARENA_PUSH(checker->arena, rows, (ListRow){0});
+    SyntaxList level = {&whole, 1, 1};
+    for (constant->depth = 0; first_list(&level); constant->depth++) {
+        SyntaxList next = {0};
+        size_t first_row = rows.count;
+        for (size_t i = 0; i < level.count; i++) {
+            const Syntax *row = level.items[i];
+            if (row && row->kind != SYNTAX_LIST)
+                diagnostics_error(checker->diagnostics, row->place,
+                                  "all the numbers of '%s' must lie at the same depth, but this "
+                                  "one stands beside a list",
+                                  constant->name);
+            if (!row || row->kind != SYNTAX_LIST)
+                return false;
+            ARENA_PUSH(checker->arena, rows,
+                       (ListRow){(uint32_t)next.count, (uint32_t)row->parts.count});
+            for (size_t k = 0; k < row->parts.count; k++)
+                ARENA_PUSH(&checker->scratch, next, row->parts.items[k]);
+        }
+        for (size_t i = first_list(&next) ? first_row : rows.count; i < rows.count; i++)
+            rows.items[i].first += (uint32_t)rows.count;
+        level = next;
+    }
+    if (level.count == 0 && constant->depth < least_depth)
+        constant->depth = least_depth;
+    constant->rows = rows.items;
+    constant->row_count = rows.count;
+    constant->count = level.count;
+    constant->values = ARENA_ARRAY(checker->arena, int32_t, level.count);
     bool ok = true;
-    for (size_t i = 0; i < values->count; i++)
-        if (!resolve_value(scope, values->items[i], checker_int(scope->checker), "a constant",
-                           &constant->values[i]))
-            ok = false;
+    for (size_t i = 0; i < level.count; i++)
+        ok &= resolve_value(scope, level.items[i], checker_int(checker), "a constant",
+                            &constant->values[i]);
     return ok;
 }
 
 static bool read_declared(Checker *checker, Constant *constant, const YamlNode *node,
                           bool is_overridden)
 {
-    constant->is_list = node->kind == YAML_LIST;
-    if (constant->is_list && node->count == 0) {
-        diagnostics_error(checker->diagnostics, node->place, "a list needs at least one value");
-        return false;
-    }
-    SyntaxList values = {0};
-    for (size_t i = 0; i < (constant->is_list ? node->count : 1); i++)
-        ARENA_PUSH(&checker->scratch, values,
-                   reader_syntax(checker, constant->is_list ? node->items[i] : node, "a constant"));
+    size_t errors = checker->diagnostics->errors;
     Scope scope = {checker, .kind = SCOPE_CONSTANT, .is_unevaluated = is_overridden};
-    return evaluate(&scope, constant, &values);
+    return evaluate(&scope, constant, syntax_of(checker, node), 0) &&
+           checker->diagnostics->errors == errors;
 }
 
 static bool read_override(Checker *checker, Constant *constant, const YamlNode *node)
 {
-    SyntaxList values = {0};
-    bool is_list = false;
-    if (!parse_values(&checker->scratch, node, &values, &is_list, checker->diagnostics))
-        return false;
-    if (is_list && !constant->is_list) {
-        diagnostics_error(checker->diagnostics, node->place, "'%s' is one Int, not a list",
-                          constant->name);
-        return false;
-    }
+    uint32_t depth = constant->depth;
+    bool may_be_deeper = constant->count == 0;
+    Syntax *value = parse_values(&checker->scratch, node, checker->diagnostics);
+    Syntax alone = {.kind = SYNTAX_LIST, .place = node->place, .parts = {&value, 1, 1}};
     Scope scope = {checker, .kind = SCOPE_CONSTANT};
-    return evaluate(&scope, constant, &values);
+    if (!value || !evaluate(&scope, constant,
+                            depth > 0 && value->kind != SYNTAX_LIST ? &alone : value, depth))
+        return false;
+    if (constant->depth == depth || (may_be_deeper && constant->depth > depth))
+        return true;
+    diagnostics_error(
+        checker->diagnostics, node->place, "'%s' is %s", constant->name,
+        depth == 0
+            ? "one Int, not a list"
+            : arena_printf(&checker->scratch, "a list whose numbers lie at depth %" PRIu32, depth));
+    return false;
 }
 
 void read_constants(Checker *checker, Section section, const Overrides *overrides)

@@ -134,7 +134,7 @@ static bool read_initial_list(Checker *checker, Variable *variable, const YamlNo
 {
     Symbol *symbol = node ? table_get(&checker->globals.table, node->text) : NULL;
     const Constant *list = symbol && symbol->kind == SYMBOL_CONSTANT ? symbol->item : NULL;
-    if (!list || !list->is_list || symbol->broken || !variable->is_array)
+    if (!list || list->depth != 1 || symbol->broken || !variable->is_array)
         return false;
     checker_use(checker, symbol, node->place);
     YamlNode *values = yaml_new_list(&checker->scratch, node->place);
@@ -160,7 +160,8 @@ static bool read_variable(Checker *checker, Variable *variable, const Symbol *sy
         node = reader_require(checker, &fields, "type");
     }
     variable->description = reader_description(checker, &fields);
-    variable->type = reader_basic_type(checker, node, what);
+    variable->type = variable->is_parameter ? reader_basic_type(checker, node, what)
+                                            : reader_variable_type(checker, node);
     const YamlNode *size = yaml_get(fields.mapping, "size");
     variable->is_array = size != NULL;
     variable->size = size ? reader_size(checker, size, "'size'") : 1;

@@ -5,10 +5,17 @@
 #include <string.h>
 
 typedef struct {
+    Vertex *vertex;
+    const YamlNode *mapping;
+} DescribedVertex;
+
+typedef struct {
     Checker *checker;
     Machine *machine;
     Names *names;
     ARRAY(Vertex *) vertices; // of all machines
+    ARRAY(DescribedVertex)
+    described; // their actions are read once all machines have their vertices
 } VertexReader;
 
 static Symbol *add_vertex(VertexReader *reader, VertexKind kind, Word name)
@@ -36,9 +43,9 @@ static Symbol *declare_vertex(VertexReader *reader, VertexKind kind, const YamlN
 
 static void read_described_vertices(VertexReader *reader, VertexKind kind, const YamlNode *mapping)
 {
-    static const char *const keys[] = {"requirements", NULL};
+    static const char *const keys[] = {"leave", "enter", "requirements", NULL};
     Checker *checker = reader->checker;
-    bool takes_requirements = kind == VERTEX_NODE || kind == VERTEX_EXIT;
+    size_t first_key = kind == VERTEX_NODE ? 0 : kind == VERTEX_EXIT ? 1 : 3;
     for (size_t i = 0; i < mapping->count; i++) {
         const Symbol *symbol = declare_vertex(reader, kind, mapping->keys[i]);
         if (!symbol)
@@ -46,11 +53,12 @@ static void read_described_vertices(VertexReader *reader, VertexKind kind, const
         Vertex *vertex = symbol->item;
         const char *what =
             arena_printf(&checker->scratch, "%s '%s'", vertex_kind_name(kind), vertex->name);
-        Fields fields = reader_fields(checker, mapping->items[i], vertex->place,
-                                      takes_requirements ? keys : keys + 1, what);
+        Fields fields =
+            reader_fields(checker, mapping->items[i], vertex->place, keys + first_key, what);
         vertex->description = reader_description(checker, &fields);
         vertex->requirements =
             reader_requirements(checker, yaml_get(fields.mapping, "requirements"));
+        ARENA_PUSH(&checker->scratch, reader->described, (DescribedVertex){vertex, fields.mapping});
     }
 }
 
@@ -102,20 +110,22 @@ static bool read_box_machines(Checker *checker, Vertex *box, const YamlNode *nod
 
 static bool read_box_index(Checker *checker, Vertex *box, const YamlNode *node)
 {
-    box->index_name = reader_name(checker, node).text;
-    if (!box->index_name)
+    Word name = reader_name(checker, node);
+    if (!name.text)
         return false;
+    box->counter = ARENA_NEW(checker->arena, Binding);
+    *box->counter = (Binding){.name = name.text, .type = checker_int(checker)};
     if (!box->is_counted) {
         diagnostics_error(checker->diagnostics, node->place, "'index' needs a 'count'");
         return false;
     }
-    const Symbol *hidden = table_get(&checker->globals.table, box->index_name);
+    const Symbol *hidden = table_get(&checker->globals.table, name.text);
     if (!hidden)
-        hidden = table_get(&checker->inside[box->machine->index].variables.table, box->index_name);
+        hidden = table_get(&checker->inside[box->machine->index].variables.table, name.text);
     if (hidden)
         diagnostics_warning(checker->diagnostics, node->place,
-                            "in the box's 'with', index '%s' hides the %s of that name",
-                            box->index_name, symbol_kind_name(hidden->kind));
+                            "in the box's 'with', index '%s' hides the %s of that name", name.text,
+                            symbol_kind_name(hidden->kind));
     return true;
 }
 
@@ -173,17 +183,21 @@ static void read_locals(Checker *checker, Machine *machine, const Fields *fields
 // Returns its transitions, to be read once all machines have their vertices. NULL if unreadable.
 static const YamlNode *read_machine(VertexReader *reader, Machine *machine, const YamlNode *node)
 {
-    static const char *const keys[] = {"parameters", "variables", "entries", "nodes",       "exits",
-                                       "boxes",      "forks",     "joins",   "transitions", NULL};
+    static const char *const keys[] = {"parameters", "variables",   "functions", "entries",
+                                       "nodes",      "exits",       "boxes",     "forks",
+                                       "joins",      "transitions", NULL};
     Checker *checker = reader->checker;
     Fields fields = reader_fields(checker, node, machine->place, keys, "a machine");
     machine->description = reader_description(checker, &fields);
+    checker->machine = machine;
+    declare_functions(checker, yaml_get(fields.mapping, "functions"), machine);
     read_locals(checker, machine, &fields);
     reader->machine = machine;
     reader->names = &checker->inside[machine->index].vertices;
     if (!fields.mapping || fields.lost_names) {
         reader->names->incomplete = true;
         checker->inside[machine->index].variables.incomplete = true;
+        checker->inside[machine->index].functions.incomplete = true;
     }
     read_vertices(reader, VERTEX_NODE, &fields, "nodes");
     read_vertices(reader, VERTEX_EXIT, &fields, "exits");
@@ -210,9 +224,11 @@ static void choose_main(Checker *checker, const YamlNode *name)
                           model->main->name, name ? "" : " (the first, unless 'main' names one)");
 }
 
-static void declare_machines(Checker *checker, Section section)
+Section declare_machines(Checker *checker, const YamlNode *node)
 {
     Model *model = checker->model;
+    Section section =
+        reader_section(checker, node, &checker->machines, SYMBOL_MACHINE, "'machines'");
     checker->inside = ARENA_ARRAY(&checker->scratch, MachineNames, section.count);
     model->machines = ARENA_ARRAY(checker->arena, Machine *, section.count);
     model->machine_count = section.count;
@@ -222,26 +238,35 @@ static void declare_machines(Checker *checker, Section section)
         *machine = (Machine){.name = symbol->name, .place = symbol->place, .index = (uint32_t)i};
         symbol->item = machine;
     }
+    return section;
 }
 
-void read_machines(Checker *checker, const YamlNode *node, const YamlNode *main_name)
+static void read_vertex_actions(Checker *checker, DescribedVertex described)
+{
+    Vertex *vertex = described.vertex;
+    Scope scope = {checker, .kind = SCOPE_TRANSITION, .machine = vertex->machine};
+    vertex->enter =
+        reader_actions(&scope, yaml_get(described.mapping, "enter"), &vertex->enter_text);
+    vertex->leave =
+        reader_actions(&scope, yaml_get(described.mapping, "leave"), &vertex->leave_text);
+}
+
+void read_machines(Checker *checker, Section section, const YamlNode *main_name)
 {
     Model *model = checker->model;
-    Section section =
-        reader_section(checker, node, &checker->machines, SYMBOL_MACHINE, "'machines'");
+    const YamlNode *node = section.collection;
     if (section.count == 0) {
         if (node && !checker->machines.incomplete)
             diagnostics_error(checker->diagnostics, node->place, "a model needs a machine");
         checker->machines.incomplete = true;
         return;
     }
-    declare_machines(checker, section);
     VertexReader reader = {.checker = checker};
     const YamlNode **transitions = ARENA_ARRAY(&checker->scratch, const YamlNode *, section.count);
     size_t total = 0;
     for (size_t i = 0; i < section.count; i++) {
         transitions[i] = read_machine(&reader, model->machines[i], node->items[i]);
-        total += transitions[i] ? transitions[i]->count : 0;
+        total += transitions[i] ? count_transitions(transitions[i]) : 0;
     }
     choose_main(checker, main_name);
 
@@ -252,10 +277,15 @@ void read_machines(Checker *checker, const YamlNode *node, const YamlNode *main_
         machine->vertices = model->vertices + model->vertex_count;
         model->vertex_count += machine->vertex_count;
         machine->transitions.items = model->transitions.items + model->transitions.count;
+        checker->machine = machine;
+        read_functions(checker, machine);
         if (transitions[i]) {
             read_transitions(checker, machine, transitions[i]);
             wellformed_check_machine(checker, machine);
         }
     }
+    checker->machine = NULL;
+    for (size_t i = 0; i < reader.described.count; i++)
+        read_vertex_actions(checker, reader.described.items[i]);
     wellformed_check_implicit_cycles(checker);
 }

@@ -2,6 +2,8 @@
 
 #include "model/check/samples.h"
 
+#include <string.h>
+
 typedef enum { FIELDS_MATCHED, FIELDS_SENT, FIELDS_RECEIVED, FIELDS_LISTED } FieldUse;
 
 // A message whose member is to be found.
@@ -250,6 +252,60 @@ Expression *messages_test(Scope *scope, const Syntax *syntax)
         return holds_any(scope, channel, members, count);
     report_foreign(scope, syntax->message->place, syntax->left->name.text, carried, type);
     return NULL;
+}
+
+// -1 if the member has no such field.
+static int32_t position_of(const Type *member, const char *name, Suggestion *suggestion)
+{
+    for (size_t i = 0; i < type_field_count(member); i++) {
+        const char *own = member->kind != TYPE_STRUCT ? "value"
+                          : member->names             ? member->names[i]
+                                                      : "";
+        if (strcmp(own, name) == 0)
+            return (int32_t)i;
+        suggestion_consider(suggestion, own);
+    }
+    return -1;
+}
+
+Expression *messages_field(Scope *scope, const Syntax *syntax)
+{
+    Checker *checker = scope->checker;
+    Word name = syntax->name;
+    Expression *field = resolve_node(scope, EXPRESSION_FIELD, syntax->place, NULL);
+    field->left = resolve_channel(scope, syntax->right, USE_READ);
+    if (!field->left)
+        return NULL;
+    const Type *carried = field->left->type->carried;
+    int32_t *positions = ARENA_ARRAY(checker->arena, int32_t, type_member_count(carried));
+    Suggestion suggestion = {.word = name.text};
+    for (size_t i = 0; i < type_member_count(carried); i++) {
+        positions[i] = position_of(type_member(carried, i), name.text, &suggestion);
+        if (positions[i] < 0)
+            continue;
+        const Type *type = type_field(type_member(carried, i), (size_t)positions[i]);
+        if (field->type && !resolve_types_agree(field->type, type)) {
+            diagnostics_error(checker->diagnostics, name.place,
+                              "field '%s' is %s in one member of %s, and %s in another", name.text,
+                              field->type->name, carried->name, type->name);
+            return NULL;
+        }
+        field->type = !field->type || field->type == type ? type : checker_int(checker);
+    }
+    field->positions = positions;
+    const char *advice = suggestion_text(&suggestion);
+    if (carried->kind != TYPE_MULTI && carried->kind != TYPE_STRUCT)
+        advice = "; the message itself is '.value'";
+    else if (carried->kind == TYPE_STRUCT && !carried->names)
+        advice = "; name its fields, as in {struct: {speed: Int}}";
+    if (!field->type)
+        diagnostics_error(checker->diagnostics, name.place,
+                          "'%s' carries %s, which has no field '%s'%s", syntax->right->name.text,
+                          carried->name, name.text, advice);
+    else if (syntax->left)
+        diagnostics_error(checker->diagnostics, name.place,
+                          "field '%s' is not an array and takes no index", name.text);
+    return field->type && !syntax->left ? field : NULL;
 }
 
 static bool names_struct(Checker *checker, const Type *carried, const Syntax *field)

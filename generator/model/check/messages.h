@@ -9,6 +9,8 @@
 Expression *messages_test(Scope *scope, const Syntax *syntax);
 // c[?<...>]
 Expression *messages_match(Scope *scope, const Syntax *syntax);
+// c.name
+Expression *messages_field(Scope *scope, const Syntax *syntax);
 // Fills in the subject, member and fields of a send, receive or peek.
 bool messages_transfer(Scope *scope, const ActionSyntax *syntax, Action *action);
 // One of a channel's `values`. A bare one is a basic value or a struct without fields.

@@ -3,6 +3,7 @@
 // `not-cover` an AVOID around what follows it.
 #include "model/check/patterns.h"
 
+#include "model/walk.h"
 #include "support/limits.h"
 
 #include <string.h>
@@ -366,21 +367,35 @@ static Pattern *read_assert(Reading *reading, const YamlNode *node)
     return with_condition(reading, DSTM_PATTERN_ASSERT, node);
 }
 
-static void check_only_observes(Checker *checker, const Action *actions)
+typedef struct {
+    Visitor visitor;
+    Checker *checker;
+} Observing;
+
+static void check_only_observes(Visitor *visitor, Action *action)
 {
-    for (const Action *action = actions; action; action = action->next) {
-        if (action->kind == ACTION_IF) {
-            check_only_observes(checker, action->then);
-            check_only_observes(checker, action->otherwise);
-        } else if (action->kind != ACTION_ASSIGN) {
-            diagnostics_error(checker->diagnostics, action->place,
-                              "'set' takes assignments and 'if' only");
-        } else if (action->subject->variable->index < checker->model->global_count) {
+    Checker *checker = ((Observing *)visitor)->checker;
+    const Variable *variable = action->subject ? action->subject->variable : NULL;
+    switch (action->kind) {
+    case ACTION_ASSIGN:
+        if (variable && variable->index < checker->model->global_count)
             diagnostics_error(checker->diagnostics, action->subject->place,
                               "'%s' belongs to the model; a specification may set only its own "
                               "'variables'",
-                              action->subject->variable->name);
-        }
+                              variable->name);
+        break;
+    case ACTION_IF:
+    case ACTION_LET:
+    case ACTION_FOR:
+        break;
+    case ACTION_SEND:
+    case ACTION_RECEIVE:
+    case ACTION_PEEK:
+    case ACTION_DROP:
+    case ACTION_CLEAR:
+    case ACTION_CALL:
+        diagnostics_error(checker->diagnostics, action->place,
+                          "'set' takes assignments, 'let', 'for' and 'if' only");
     }
 }
 
@@ -392,7 +407,7 @@ static Pattern *read_set(Reading *reading, const YamlNode *node)
     if (node->kind == YAML_LIST ? count_items(reading, node, "'set'") > 0
                                 : reader_text(checker, node, "'set'") != NULL)
         set->actions = reader_actions(&scope, node, NULL);
-    check_only_observes(checker, set->actions);
+    walk_actions(&(Observing){{.action = check_only_observes}, checker}.visitor, set->actions);
     return set;
 }
 

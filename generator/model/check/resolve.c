@@ -5,33 +5,35 @@
 #include "model/fold.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 // The type of `none` until its context gives it one.
 static const Type NONE = {.kind = TYPE_CHANNEL, .name = "none"};
 
-static bool is_constant_scope(const Scope *scope)
+const Type TYPE_OF_LIST = {.kind = TYPE_STRUCT, .name = "a list"};
+const Type TYPE_OF_INSTANCE = {.kind = TYPE_STRUCT, .name = "an instance"};
+
+bool resolve_allows(const Scope *scope, unsigned needs)
 {
-    return scope->kind == SCOPE_CONSTANT || scope->kind == SCOPE_VALUE;
+    static const unsigned forbidden[] = {[SCOPE_CONSTANT] = ~0U,
+                                         [SCOPE_VALUE] = ~(unsigned)NEEDS_CHANNEL_NAMES,
+                                         [SCOPE_INVARIANT] = NEEDS_ENVIRONMENT,
+                                         [SCOPE_TRANSITION] = NEEDS_INSTANCES,
+                                         [SCOPE_FUNCTION] = 0};
+    return (needs & forbidden[scope->kind]) == 0;
 }
 
-// A fault is an error where the value is needed now. Elsewhere, a run may never come to it.
-static Expression *report_fault(Scope *scope, Expression *expression, const char *cause)
+// A run may never come to it. Where the value is needed now, resolve_constant finds the fault.
+static Expression *warn_of_fault(Scope *scope, Expression *expression, const char *cause)
 {
-    Diagnostics *diagnostics = scope->checker->diagnostics;
-    if (!cause || scope->is_unevaluated)
-        return expression;
-    if (is_constant_scope(scope)) {
-        diagnostics_error(diagnostics, expression->place, "%s", cause);
-        return NULL;
-    }
-    diagnostics_warning(diagnostics, expression->place, "this faults if it is reached: %s", cause);
+    if (cause && !scope->is_unevaluated && resolve_allows(scope, NEEDS_STATE))
+        diagnostics_warning(scope->checker->diagnostics, expression->place,
+                            "this faults if it is reached: %s", cause);
     return expression;
 }
 
-static Expression *fold(Scope *scope, Expression *expression)
+Expression *resolve_fold(Scope *scope, Expression *expression)
 {
-    return report_fault(scope, expression, fold_expression(&scope->checker->scratch, expression));
+    return warn_of_fault(scope, expression, fold_expression(&scope->checker->scratch, expression));
 }
 
 Expression *resolve_node(Scope *scope, ExpressionKind kind, Place place, const Type *type)
@@ -41,11 +43,11 @@ Expression *resolve_node(Scope *scope, ExpressionKind kind, Place place, const T
     return expression;
 }
 
-static Expression *literal(Scope *scope, Place place, const Type *type, int32_t value)
+Expression *resolve_literal(Scope *scope, Place place, const Type *type, int32_t value)
 {
     Expression *expression = resolve_node(scope, EXPRESSION_LITERAL, place, type);
     expression->value = value;
-    return fold(scope, expression);
+    return resolve_fold(scope, expression);
 }
 
 bool resolve_types_agree(const Type *first, const Type *second)
@@ -69,140 +71,29 @@ Expression *resolve_expect(Scope *scope, Expression *value, const Type *type, co
     return value;
 }
 
+static const char *range_fault(Scope *scope, const Expression *value, const Type *type)
+{
+    if (type->kind != TYPE_RANGE || (value->folded >= type->low && value->folded <= type->high))
+        return NULL;
+    return arena_printf(&scope->checker->scratch,
+                        "%" PRId32 " is outside the range %s, %" PRId32 " to %" PRId32,
+                        value->folded, type->name, type->low, type->high);
+}
+
 Expression *resolve_store(Scope *scope, Expression *value, const Type *type, const char *what)
 {
     if (!resolve_expect(scope, value, type, what))
         return NULL;
-    if (!value->is_constant)
+    if (value->is_constant)
+        return warn_of_fault(scope, value, range_fault(scope, value, type));
+    if (resolve_allows(scope, NEEDS_STATE))
         samples_note_stored(scope->checker, type, value->type);
-    else if (type->kind == TYPE_RANGE && (value->folded < type->low || value->folded > type->high))
-        return report_fault(scope, value,
-                            arena_printf(&scope->checker->scratch,
-                                         "%" PRId32 " is outside the range %s, %" PRId32
-                                         " to %" PRId32,
-                                         value->folded, type->name, type->low, type->high));
     return value;
 }
 
 Expression *resolve_as(Scope *scope, const Syntax *syntax, const Type *type, const char *what)
 {
     return syntax ? resolve_store(scope, resolve_expression(scope, syntax), type, what) : NULL;
-}
-
-static const Names *locals_of(const Scope *scope)
-{
-    static const Names nothing;
-    return scope->machine ? &scope->checker->inside[scope->machine->index].variables : &nothing;
-}
-
-static void report_unknown(Scope *scope, Word name)
-{
-    Checker *checker = scope->checker;
-    const Names *spaces[] = {locals_of(scope), &checker->globals, &checker->literals};
-    for (size_t i = 0; i < COUNT_OF(spaces); i++)
-        if (spaces[i]->incomplete)
-            return;
-    if (table_get(&checker->types.table, name.text)) {
-        diagnostics_error(checker->diagnostics, name.place, "'%s' is a type, not a value",
-                          name.text);
-        return;
-    }
-    Suggestion suggestion = {.word = name.text};
-    for (size_t i = 0; i < COUNT_OF(spaces); i++)
-        checker_suggest(checker, spaces[i], &suggestion);
-    const char *const words[] = {"true", "false", "none",
-                                 scope->box ? scope->box->index_name : NULL};
-    for (size_t i = 0; i < COUNT_OF(words) && words[i]; i++)
-        suggestion_consider(&suggestion, words[i]);
-    diagnostics_error(checker->diagnostics, name.place, "unknown name '%s'%s", name.text,
-                      suggestion_text(&suggestion));
-}
-
-static bool is_visible(Scope *scope, const Symbol *symbol, Place place)
-{
-    Diagnostics *diagnostics = scope->checker->diagnostics;
-    bool is_variable = symbol->kind == SYMBOL_VARIABLE || symbol->kind == SYMBOL_PARAMETER;
-    if ((is_variable && is_constant_scope(scope)) ||
-        (symbol->kind == SYMBOL_CHANNEL && scope->kind == SCOPE_CONSTANT)) {
-        diagnostics_error(diagnostics, place, "'%s' is a %s, but only constants may be used here",
-                          symbol->name, symbol_kind_name(symbol->kind));
-    } else if (!symbol->item) {
-        diagnostics_error(diagnostics, place,
-                          "'%s' is not defined yet; a constant may use earlier constants only",
-                          symbol->name);
-    } else if (symbol->rival) {
-        const Type *type = symbol->item;
-        diagnostics_error(diagnostics, place, "'%s' is ambiguous; write %s::%s or %s::%s",
-                          symbol->name, type->name, symbol->name, symbol->rival->name,
-                          symbol->name);
-    } else {
-        return true;
-    }
-    return false;
-}
-
-static const Symbol *look_up(Scope *scope, Word name)
-{
-    Symbol *symbol = table_get(&locals_of(scope)->table, name.text);
-    if (!symbol)
-        symbol = table_get(&scope->checker->globals.table, name.text);
-    if (!symbol)
-        symbol = table_get(&scope->checker->literals.table, name.text);
-    if (!symbol) {
-        report_unknown(scope, name);
-        return NULL;
-    }
-    checker_use(scope->checker, symbol, name.place);
-    return !symbol->broken && is_visible(scope, symbol, name.place) ? symbol : NULL;
-}
-
-static Expression *named(Scope *scope, Word name, bool *is_array)
-{
-    Checker *checker = scope->checker;
-    if (scope->box && strcmp(name.text, scope->box->index_name) == 0) {
-        Expression *index =
-            resolve_node(scope, EXPRESSION_BOX_INDEX, name.place, checker_int(checker));
-        index->vertex = scope->box;
-        return index;
-    }
-    const Symbol *symbol = look_up(scope, name);
-    if (!symbol)
-        return NULL;
-    if (symbol->kind == SYMBOL_LITERAL)
-        return literal(scope, name.place, symbol->item, symbol->position);
-    Expression *result = resolve_node(scope, EXPRESSION_CONSTANT, name.place, checker_int(checker));
-    if (symbol->kind == SYMBOL_CONSTANT) {
-        result->constant = symbol->item;
-        *is_array = result->constant->is_list;
-    } else if (symbol->kind == SYMBOL_CHANNEL) {
-        result->kind = EXPRESSION_CHANNEL;
-        result->channel = symbol->item;
-        result->type = checker_channel_type(checker, result->channel->type);
-        *is_array = result->channel->is_array;
-    } else {
-        result->kind = EXPRESSION_VARIABLE;
-        result->variable = symbol->item;
-        result->type = result->variable->type;
-        *is_array = result->variable->is_array;
-    }
-    return result;
-}
-
-static Expression *reference(Scope *scope, const Syntax *syntax)
-{
-    bool is_array = false;
-    Expression *result = named(scope, syntax->name, &is_array);
-    Expression *index = resolve_as(scope, syntax->left, checker_int(scope->checker), "an index");
-    if (!result)
-        return NULL;
-    if (is_array != (syntax->left != NULL)) {
-        diagnostics_error(scope->checker->diagnostics, syntax->place, "'%s' %s", syntax->name.text,
-                          is_array ? "has several elements and needs an index"
-                                   : "is not an array and takes no index");
-        return NULL;
-    }
-    result->left = index;
-    return is_array && !index ? NULL : fold(scope, result);
 }
 
 static Expression *qualified_literal(Scope *scope, const Syntax *syntax)
@@ -217,7 +108,7 @@ static Expression *qualified_literal(Scope *scope, const Syntax *syntax)
     }
     const Symbol *symbol = checker_literal(checker, type, syntax->name);
     if (symbol)
-        return literal(scope, syntax->place, type, symbol->position);
+        return resolve_literal(scope, syntax->place, type, symbol->position);
     Suggestion suggestion = {.word = syntax->name.text};
     if (checker_may_suggest(checker, type->count))
         for (size_t i = 0; i < type->count; i++)
@@ -227,104 +118,38 @@ static Expression *qualified_literal(Scope *scope, const Syntax *syntax)
     return NULL;
 }
 
-static Expression *channel_name(Scope *scope, const Syntax *syntax)
-{
-    Expression *channel = reference(scope, syntax);
-    if (!channel || channel->type->kind == TYPE_CHANNEL)
-        return channel;
-    diagnostics_error(scope->checker->diagnostics, syntax->place,
-                      "'%s' is not a channel; its type is %s", syntax->name.text,
-                      channel->type->name);
-    return NULL;
-}
-
-static const char *misuse(const Scope *scope, ChannelKind kind, ChannelUse use)
-{
-    if (kind == CHANNEL_INTERNAL)
-        return NULL;
-    if (scope->kind == SCOPE_INVARIANT)
-        return "is not internal; invariants and test specifications see internal channels only";
-    if (use == USE_CLEAR)
-        return "is not internal, so it cannot be cleared";
-    if (use == USE_WRITE && kind == CHANNEL_INPUT)
-        return "is an input, so the model cannot write it";
-    if (use == USE_READ && kind == CHANNEL_OUTPUT)
-        return "is an output, so the model cannot read it";
-    return NULL;
-}
-
-Expression *resolve_channel(Scope *scope, const Syntax *syntax, ChannelUse use)
-{
-    Diagnostics *diagnostics = scope->checker->diagnostics;
-    if (is_constant_scope(scope)) {
-        diagnostics_error(diagnostics, syntax->place,
-                          "only constants may be used here, not the contents of a channel");
-        return NULL;
-    }
-    Expression *channel = channel_name(scope, syntax);
-    const char *problem =
-        channel && channel->channel ? misuse(scope, channel->channel->kind, use) : NULL;
-    if (problem)
-        diagnostics_error(diagnostics, syntax->place, "channel '%s' %s", syntax->name.text,
-                          problem);
-    return problem ? NULL : channel;
-}
-
-Expression *resolve_target(Scope *scope, const Syntax *syntax)
-{
-    Diagnostics *diagnostics = scope->checker->diagnostics;
-    if (syntax->kind != SYNTAX_NAME) {
-        diagnostics_error(diagnostics, syntax->place,
-                          "a field is received into a variable, or skipped with '_'");
-        return NULL;
-    }
-    Expression *target = reference(scope, syntax);
-    if (!target || (target->variable && !target->variable->is_parameter))
-        return target;
-    SymbolKind kind = SYMBOL_LITERAL;
-    if (target->variable)
-        kind = SYMBOL_PARAMETER;
-    else if (target->constant || target->channel)
-        kind = target->constant ? SYMBOL_CONSTANT : SYMBOL_CHANNEL;
-    diagnostics_error(diagnostics, syntax->place, "'%s' is a %s, and only a variable can change",
-                      syntax->name.text, symbol_kind_name(kind));
-    return NULL;
-}
-
 static Expression *instance_count(Scope *scope, const Syntax *syntax)
 {
     Checker *checker = scope->checker;
-    if (scope->kind != SCOPE_INVARIANT) {
+    if (!resolve_allows(scope, NEEDS_INSTANCES)) {
         diagnostics_error(checker->diagnostics, syntax->place,
                           "at(...) is for invariants and test specifications only");
         return NULL;
     }
     const Symbol *machine = checker_find(checker, &checker->machines, syntax->owner, "machine");
     const Vertex *vertex =
-        machine ? checker_find_vertex(checker, machine->item, syntax->name, "vertex") : NULL;
+        machine ? resolve_resting_place(scope, machine->item, syntax->name, "at(...)") : NULL;
     if (!vertex)
         return NULL;
-    if (vertex->kind > VERTEX_BOX) {
-        diagnostics_error(checker->diagnostics, syntax->name.place,
-                          "at(...) needs a node, exit or box; nothing stays at %s '%s'",
-                          vertex_kind_name(vertex->kind), vertex->name);
-        return NULL;
-    }
     Expression *result = resolve_node(scope, EXPRESSION_AT, syntax->place, checker_int(checker));
     result->vertex = vertex;
     return result;
 }
 
-static bool check_equality(Scope *scope, Expression *comparison)
+// For the two sides of an equality, or the two values of an `if`.
+static bool check_alike(Scope *scope, Expression *whole)
 {
     Checker *checker = scope->checker;
-    Expression *left = comparison->left;
-    Expression *right = comparison->right;
+    Expression *left = whole->left;
+    Expression *right = whole->right;
     if (!left || !right)
         return false;
     if (!resolve_types_agree(left->type, right->type)) {
-        diagnostics_error(checker->diagnostics, comparison->place, "cannot compare %s with %s",
-                          left->type->name, right->type->name);
+        diagnostics_error(checker->diagnostics, whole->place, "%s %s %s %s",
+                          whole->kind == EXPRESSION_COMPARISON ? "cannot compare"
+                                                               : "this 'if' gives both",
+                          left->type->name, whole->kind == EXPRESSION_COMPARISON ? "with" : "and",
+                          right->type->name);
         return false;
     }
     if (left->type == &NONE)
@@ -351,7 +176,7 @@ static bool check_operand(Scope *scope, const Expression *result, Expression *op
 static bool check_operands(Scope *scope, Expression *result, bool is_binary)
 {
     if (result->operation == OPERATOR_EQUAL || result->operation == OPERATOR_UNEQUAL)
-        return check_equality(scope, result);
+        return check_alike(scope, result);
     // `a < b` on two enums is one mistake.
     bool is_alike = result->left && result->right && result->left->type == result->right->type;
     bool left_fits = check_operand(scope, result, result->left);
@@ -362,19 +187,33 @@ static bool check_operands(Scope *scope, Expression *result, bool is_binary)
 
 static ExpressionKind kind_of(Operator operation)
 {
-    switch (operator_spellings[operation].precedence) {
-    case BINDS_OR:
-    case BINDS_AND:
+    switch (operation) {
+    case OPERATOR_IMPLIES:
+    case OPERATOR_OR:
+    case OPERATOR_AND:
         return EXPRESSION_LOGIC;
-    case BINDS_NOT:
-    case BINDS_SIGN:
+    case OPERATOR_NOT:
+    case OPERATOR_NEGATE:
+    case OPERATOR_ABS:
         return EXPRESSION_UNARY;
-    case BINDS_COMPARISON:
+    case OPERATOR_EQUAL:
+    case OPERATOR_UNEQUAL:
+    case OPERATOR_LESS:
+    case OPERATOR_LESS_EQUAL:
+    case OPERATOR_GREATER:
+    case OPERATOR_GREATER_EQUAL:
         return EXPRESSION_COMPARISON;
-    case BINDS_SUM:
-    case BINDS_PRODUCT:
+    case OPERATOR_ADD:
+    case OPERATOR_SUBTRACT:
+    case OPERATOR_MULTIPLY:
+    case OPERATOR_DIVIDE:
+    case OPERATOR_REMAINDER:
+    case OPERATOR_MIN:
+    case OPERATOR_MAX:
         return EXPRESSION_ARITHMETIC;
-    case BINDS_ATOM:
+    case OPERATOR_LEN:
+    case OPERATOR_FULL:
+    case OPERATOR_EMPTY:
         break;
     }
     return EXPRESSION_QUEUE;
@@ -384,11 +223,20 @@ static Expression *operation(Scope *scope, const Syntax *syntax)
 {
     Checker *checker = scope->checker;
     ExpressionKind kind = kind_of(syntax->operation);
-    bool is_number = kind == EXPRESSION_ARITHMETIC || syntax->operation == OPERATOR_NEGATE ||
+    bool is_number = kind == EXPRESSION_ARITHMETIC ||
+                     (kind == EXPRESSION_UNARY && syntax->operation != OPERATOR_NOT) ||
                      syntax->operation == OPERATOR_LEN;
     Expression *result = resolve_node(scope, kind, syntax->place,
                                       is_number ? checker_int(checker) : checker_bool(checker));
     result->operation = syntax->operation;
+    const Symbol *named = syntax->operation == OPERATOR_LEN
+                              ? resolve_look_up_value(scope, syntax->left->name.text)
+                              : NULL;
+    if (named && named->kind == SYMBOL_CONSTANT) {
+        result->kind = EXPRESSION_LENGTH;
+        result->left = resolve_list(scope, syntax->left, false);
+        return result->left ? resolve_fold(scope, result) : NULL;
+    }
     if (kind == EXPRESSION_QUEUE) {
         result->left = resolve_channel(scope, syntax->left, USE_READ);
         return result->left ? result : NULL;
@@ -401,28 +249,75 @@ static Expression *operation(Scope *scope, const Syntax *syntax)
     }
     if (!check_operands(scope, result, syntax->right != NULL))
         return NULL;
-    if (kind == EXPRESSION_COMPARISON && !is_constant_scope(scope)) {
+    if (kind == EXPRESSION_COMPARISON && resolve_allows(scope, NEEDS_STATE)) {
         samples_note_compared(checker, result->left);
         samples_note_compared(checker, result->right);
     }
-    return fold(scope, result);
+    return resolve_fold(scope, result);
 }
 
-Expression *resolve_expression(Scope *scope, const Syntax *syntax)
+static Expression *conditional(Scope *scope, const Syntax *syntax)
+{
+    Checker *checker = scope->checker;
+    Expression *whole = resolve_node(scope, EXPRESSION_CONDITIONAL, syntax->place, NULL);
+    const Expression *condition = whole->condition =
+        resolve_as(scope, syntax->condition, checker_bool(checker), "the condition of 'if'");
+    Scope then = *scope, otherwise = *scope;
+    if (condition && condition->is_constant)
+        (condition->folded ? &otherwise : &then)->is_unevaluated = true;
+    whole->left = resolve_expression(&then, syntax->left);
+    whole->right = resolve_expression(&otherwise, syntax->right);
+    if (!check_alike(scope, whole) || !condition)
+        return NULL;
+    whole->type =
+        whole->left->type == whole->right->type ? whole->left->type : checker_int(checker);
+    return resolve_fold(scope, whole);
+}
+
+static Expression *duration(Scope *scope, const Syntax *syntax)
+{
+    Checker *checker = scope->checker;
+    int64_t period = checker->model->period;
+    if (period > 0 && syntax->milliseconds % period == 0 &&
+        syntax->milliseconds / period <= INT32_MAX)
+        return resolve_literal(scope, syntax->place, checker_int(checker),
+                               (int32_t)(syntax->milliseconds / period));
+    if (period > 0)
+        diagnostics_error(checker->diagnostics, syntax->place,
+                          "this duration is %s periods of %" PRId64 "ms%s",
+                          syntax->milliseconds % period ? "no whole number of" : "more", period,
+                          syntax->milliseconds % period ? "" : " than an Int can count");
+    else if (!checker->has_broken_period)
+        diagnostics_error(checker->diagnostics, syntax->place,
+                          "a duration needs the model's period; add one, as in 'period: 100ms'");
+    return NULL;
+}
+
+static Expression *by_kind(Scope *scope, const Syntax *syntax)
 {
     switch (syntax->kind) {
     case SYNTAX_NUMBER:
-        return literal(scope, syntax->place, checker_int(scope->checker), syntax->value);
+        return resolve_literal(scope, syntax->place, checker_int(scope->checker), syntax->value);
     case SYNTAX_BOOL:
-        return literal(scope, syntax->place, checker_bool(scope->checker), syntax->value);
+        return resolve_literal(scope, syntax->place, checker_bool(scope->checker), syntax->value);
     case SYNTAX_NONE:
-        return literal(scope, syntax->place, &NONE, 0);
+        return resolve_literal(scope, syntax->place, &NONE, 0);
     case SYNTAX_NAME:
-        return reference(scope, syntax);
+        return resolve_reference(scope, syntax);
+    case SYNTAX_DURATION:
+        return duration(scope, syntax);
+    case SYNTAX_MEMBER:
+        return resolve_member(scope, syntax);
+    case SYNTAX_CALL:
+        return functions_call(scope, syntax, false);
+    case SYNTAX_QUANTIFIER:
+        return binders_quantify(scope, syntax);
+    case SYNTAX_CONDITIONAL:
+        return conditional(scope, syntax);
     case SYNTAX_LITERAL:
         return qualified_literal(scope, syntax);
     case SYNTAX_CHANNEL:
-        return channel_name(scope, syntax->left);
+        return resolve_channel_name(scope, syntax->left);
     case SYNTAX_AT:
         return instance_count(scope, syntax);
     case SYNTAX_TEST:
@@ -431,6 +326,8 @@ Expression *resolve_expression(Scope *scope, const Syntax *syntax)
         return messages_match(scope, syntax);
     case SYNTAX_OPERATION:
         return operation(scope, syntax);
+    case SYNTAX_BINDER: // these two are never where an expression is
+    case SYNTAX_LIST:
     case SYNTAX_BLANK:
         break;
     }
@@ -439,25 +336,79 @@ Expression *resolve_expression(Scope *scope, const Syntax *syntax)
     return NULL;
 }
 
-static const Syntax *beyond_trigger(const Syntax *syntax)
+Expression *resolve_expression(Scope *scope, const Syntax *syntax)
+{
+    Checker *checker = scope->checker;
+    if (++checker->depth > checker->deepest)
+        checker->deepest = checker->depth;
+    Expression *expression = by_kind(scope, syntax);
+    checker->depth--;
+    return expression;
+}
+
+Expression *resolve_named_value(Scope *scope, const Syntax *syntax)
+{
+    Expression *value = syntax ? resolve_expression(scope, syntax) : NULL;
+    if (!value || (value->type != &NONE && value->type != &TYPE_OF_INSTANCE))
+        return value;
+    diagnostics_error(scope->checker->diagnostics, value->place, "%s",
+                      value->type == &NONE
+                          ? "'none' alone does not tell which Chn[T] is meant"
+                          : "an instance can only be compared, or have its variables read");
+    return NULL;
+}
+
+// The first part that no trigger may hold. A function counts as its value, once that is read.
+static const Syntax *beyond_trigger(const Scope *scope, const Syntax *syntax)
 {
     if (!syntax || syntax->kind == SYNTAX_TEST)
         return NULL;
-    if (syntax->kind != SYNTAX_OPERATION ||
-        operator_spellings[syntax->operation].precedence > BINDS_NOT)
-        return syntax;
-    const Syntax *found = beyond_trigger(syntax->left);
-    return found ? found : beyond_trigger(syntax->right);
+    if (syntax->kind == SYNTAX_CALL) {
+        const Symbol *symbol = functions_look_up(scope, syntax->name.text);
+        const Function *function = symbol ? symbol->item : NULL;
+        return function && function->value && !function->is_trigger ? syntax : NULL;
+    }
+    bool connects =
+        syntax->kind == SYNTAX_QUANTIFIER
+            ? syntax->quantifier == QUANTIFIER_ALL || syntax->quantifier == QUANTIFIER_ANY
+            : syntax->kind == SYNTAX_OPERATION && (kind_of(syntax->operation) == EXPRESSION_LOGIC ||
+                                                   syntax->operation == OPERATOR_NOT);
+    const Syntax *found = connects ? beyond_trigger(scope, syntax->left) : syntax;
+    return found ? found : beyond_trigger(scope, syntax->right);
+}
+
+bool resolve_is_trigger(const Scope *scope, const Syntax *syntax)
+{
+    return !beyond_trigger(scope, syntax);
 }
 
 Expression *resolve_trigger(Scope *scope, const Syntax *syntax)
 {
-    const Syntax *beyond = beyond_trigger(syntax);
+    Expression *trigger =
+        syntax && resolve_is_trigger(scope, syntax) ? resolve_expression(scope, syntax) : NULL;
+    const Syntax *beyond = beyond_trigger(scope, syntax);
     if (beyond)
-        diagnostics_error(scope->checker->diagnostics, beyond->place,
-                          "a trigger holds only c?, c?Type, 'and', 'or' and 'not'; "
-                          "other conditions belong in the guard");
-    return syntax && !beyond ? resolve_expression(scope, syntax) : NULL;
+        diagnostics_error(
+            scope->checker->diagnostics, beyond->place,
+            "a trigger holds only c?, c?Type, 'and', 'or', 'not', 'implies', 'all' and 'any'; "
+            "%s%sother conditions belong in the guard",
+            beyond->kind == SYNTAX_CALL ? beyond->name.text : "",
+            beyond->kind == SYNTAX_CALL ? " has more, and " : "");
+    return beyond ? NULL : trigger;
+}
+
+bool resolve_constant(Scope *scope, Expression *expression)
+{
+    if (!expression || expression->is_constant || scope->is_unevaluated)
+        return expression != NULL;
+    Place place;
+    const char *cause = fold_fully(&scope->checker->scratch, expression, &place);
+    if (cause)
+        diagnostics_error(scope->checker->diagnostics, place, "%s", cause);
+    if (cause && (place.source != expression->place.source || place.line != expression->place.line))
+        diagnostics_note(scope->checker->diagnostics, expression->place,
+                         "the value is needed here");
+    return !cause;
 }
 
 bool resolve_value(Scope *scope, const Syntax *syntax, const Type *type, const char *what,
@@ -470,8 +421,12 @@ bool resolve_value(Scope *scope, const Syntax *syntax, const Type *type, const c
             return true;
         }
     }
-    const Expression *expression = resolve_as(scope, syntax, type, what);
-    if (expression)
-        *value = expression->folded;
-    return expression != NULL;
+    Expression *expression = resolve_as(scope, syntax, type, what);
+    if (!resolve_constant(scope, expression))
+        return false;
+    const char *cause = scope->is_unevaluated ? NULL : range_fault(scope, expression, type);
+    if (cause)
+        diagnostics_error(scope->checker->diagnostics, expression->place, "%s", cause);
+    *value = expression->folded;
+    return !cause;
 }

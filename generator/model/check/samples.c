@@ -1,5 +1,7 @@
 #include "model/check/samples.h"
 
+#include "model/check/resolve.h"
+
 #include <stdlib.h>
 
 static void note(Checker *checker, int32_t value)
@@ -11,26 +13,36 @@ static void note(Checker *checker, int32_t value)
         ARRAY_PUSH(checker->samples, value + 1);
 }
 
-static void note_list(Checker *checker, const Constant *list)
+// Whether this is the first time.
+static bool take_once(Symbol *symbol)
 {
-    Symbol *symbol = table_get(&checker->globals.table, list->name);
-    for (size_t i = 0; !symbol->sampled && i < list->count; i++)
-        note(checker, list->values[i]);
-    symbol->sampled = true;
+    bool is_first = symbol && !symbol->sampled;
+    if (symbol)
+        symbol->sampled = true;
+    return is_first;
 }
 
 void samples_note_compared(Checker *checker, const Expression *side)
 {
-    if (!type_is_integer(side->type))
+    if (!side || (!type_is_integer(side->type) && side->type != &TYPE_OF_LIST))
         return;
-    if (side->is_constant) {
+    const Function *function = side->function;
+    if (side->is_constant && side->type != &TYPE_OF_LIST) {
         note(checker, side->folded);
     } else if (side->kind == EXPRESSION_CONSTANT) {
-        note_list(checker, side->constant);
-    } else if (side->kind == EXPRESSION_UNARY || side->kind == EXPRESSION_ARITHMETIC) {
+        bool is_new = take_once(table_get(&checker->globals.table, side->constant->name));
+        for (size_t i = 0; is_new && i < side->constant->count; i++)
+            note(checker, side->constant->values[i]);
+    } else if (function) {
+        const Names *names = function->machine
+                                 ? &checker->inside[function->machine->index].functions
+                                 : &checker->functions;
+        if (take_once(table_get(&names->table, function->name)))
+            samples_note_compared(checker, function->value);
+    } else if (side->kind == EXPRESSION_UNARY || side->kind == EXPRESSION_ARITHMETIC ||
+               side->kind == EXPRESSION_CONDITIONAL) {
         samples_note_compared(checker, side->left);
-        if (side->right)
-            samples_note_compared(checker, side->right);
+        samples_note_compared(checker, side->right);
     }
 }
 

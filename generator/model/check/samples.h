@@ -4,7 +4,8 @@
 
 #include "model/check/checker.h"
 
-// Notes the constants in one side of a comparison or match.
+// Notes the constants in one side of a comparison or match, or in what gives a bound name its
+// values, as that may be compared.
 void samples_note_compared(Checker *checker, const Expression *side);
 // Notes the bounds of a range into which a plain Int is stored.
 void samples_note_stored(Checker *checker, const Type *target, const Type *source);

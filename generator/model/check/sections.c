@@ -125,7 +125,7 @@ int reader_choice(Checker *checker, const YamlNode *node, const char *const *cho
     return -1;
 }
 
-void reader_append_line(Buffer *line, const char *text)
+static void append_line(Buffer *line, const char *text)
 {
     while (lexer_is_space(*text))
         text++;
@@ -180,7 +180,8 @@ Section reader_section(Checker *checker, const YamlNode *node, Names *names, Sym
 Syntax *reader_syntax(Checker *checker, const YamlNode *node, const char *what)
 {
     return has_text(checker, node, what)
-               ? parse_expression(&checker->scratch, node, checker->diagnostics)
+               ? parse_expression(&checker->scratch, node, &checker->types.table,
+                                  checker->diagnostics)
                : NULL;
 }
 
@@ -207,7 +208,7 @@ uint32_t reader_size(Checker *checker, const YamlNode *node, const char *what)
     return 0;
 }
 
-const Type *reader_type(Checker *checker, const YamlNode *node)
+static const Type *any_type(Checker *checker, const YamlNode *node)
 {
     TypeSyntax syntax;
     if (!has_text(checker, node, "a type") ||
@@ -216,9 +217,18 @@ const Type *reader_type(Checker *checker, const YamlNode *node)
     return checker_find_type(checker, syntax);
 }
 
-const Type *reader_basic_type(Checker *checker, const YamlNode *node, const char *what)
+static const Type *unless_timer(Checker *checker, const YamlNode *node, const Type *type)
 {
-    const Type *type = reader_type(checker, node);
+    if (!type || !type->is_timer)
+        return type;
+    diagnostics_error(checker->diagnostics, node->place,
+                      "%s is a timer, which is for a model's variables only", type->name);
+    return NULL;
+}
+
+static const Type *if_basic(Checker *checker, const YamlNode *node, const Type *type,
+                            const char *what)
+{
     if (!type || (type->kind != TYPE_STRUCT && type->kind != TYPE_MULTI))
         return type;
     diagnostics_error(checker->diagnostics, node->place,
@@ -228,16 +238,50 @@ const Type *reader_basic_type(Checker *checker, const YamlNode *node, const char
     return NULL;
 }
 
+const Type *reader_type(Checker *checker, const YamlNode *node)
+{
+    return unless_timer(checker, node, any_type(checker, node));
+}
+
+const Type *reader_basic_type(Checker *checker, const YamlNode *node, const char *what)
+{
+    return if_basic(checker, node, reader_type(checker, node), what);
+}
+
+const Type *reader_variable_type(Checker *checker, const YamlNode *node)
+{
+    // A specification is read once the model has its variant. Time does not pass for its variables.
+    const Type *type =
+        checker->model->variant ? reader_type(checker, node) : any_type(checker, node);
+    return if_basic(checker, node, type, "a variable");
+}
+
+static const char *take_line(Checker *checker, Buffer *line)
+{
+    const char *text = line->length > 0 ? arena_text(checker->arena, line->data) : NULL;
+    buffer_free(line);
+    return text;
+}
+
+const char *reader_line(Checker *checker, const YamlNode *node)
+{
+    Buffer line = {0};
+    append_line(&line, node ? node->text : "");
+    return take_line(checker, &line);
+}
+
 static void append_actions(Buffer *text, const char *written)
 {
     if (text->length > 0 && written[0] != '\0')
         buffer_append(text, text->data[text->length - 1] == ';' ? " " : "; ");
-    reader_append_line(text, written);
+    append_line(text, written);
 }
 
-Action *reader_actions(Scope *scope, const YamlNode *node, Buffer *text)
+Action *reader_actions(const Scope *scope, const YamlNode *node, const char **text)
 {
     Checker *checker = scope->checker;
+    Scope inner = *scope;
+    Buffer line = {0};
     bool is_list = node && node->kind == YAML_LIST;
     Action *first = NULL;
     Action **link = &first;
@@ -247,13 +291,15 @@ Action *reader_actions(Scope *scope, const YamlNode *node, Buffer *text)
             break;
         if (!reader_expect(checker, item, YAML_SCALAR, "an action"))
             continue;
-        *link =
-            resolve_actions(scope, parse_actions(&checker->scratch, item, checker->diagnostics));
+        *link = resolve_actions(&inner, parse_actions(&checker->scratch, item,
+                                                      &checker->types.table, checker->diagnostics));
         while (*link)
             link = &(*link)->next;
         if (text)
-            append_actions(text, item->text);
+            append_actions(&line, item->text);
     }
+    if (text)
+        *text = take_line(checker, &line);
     return first;
 }
 

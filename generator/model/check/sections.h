@@ -22,6 +22,7 @@ typedef struct {
     const YamlNode *collection;
     size_t count;
     Symbol **symbols;
+    const YamlNode **bodies; // of types: what stands under `enum`, `range` and so on
 } Section;
 
 // `known` ends with NULL. A misspelt key is reported and then read as the key it resembles.
@@ -38,8 +39,6 @@ const char *reader_text(Checker *checker, const YamlNode *node, const char *what
 // The position of the text among the NULL-terminated choices, or -1.
 int reader_choice(Checker *checker, const YamlNode *node, const char *const *choices,
                   const char *what);
-// Appends the text on one line.
-void reader_append_line(Buffer *line, const char *text);
 
 // Returns an illegal name too, after an error, so that its uses are not errors as well.
 Word reader_name(Checker *checker, const YamlNode *node);
@@ -53,22 +52,33 @@ bool reader_value(Checker *checker, const YamlNode *node, const Type *type, cons
                   int32_t *value);
 // From 1 to LIMIT_SIZE; 0 after an error.
 uint32_t reader_size(Checker *checker, const YamlNode *node, const char *what);
+// Neither of these takes a timer; a variable's type may be one.
 const Type *reader_type(Checker *checker, const YamlNode *node);
 const Type *reader_basic_type(Checker *checker, const YamlNode *node, const char *what);
+const Type *reader_variable_type(Checker *checker, const YamlNode *node);
+// The text on one line; NULL if there is none.
+const char *reader_line(Checker *checker, const YamlNode *node);
 // Also gives the actions as written if `text` is not NULL.
-Action *reader_actions(Scope *scope, const YamlNode *node, Buffer *text);
+Action *reader_actions(const Scope *scope, const YamlNode *node, const char **text);
 Requirement *reader_requirement(Checker *checker, Word name, bool is_use);
 Requirements reader_requirements(Checker *checker, const YamlNode *node);
 
 // The sections, in the order in which they must be read.
+Section declare_machines(Checker *checker, const YamlNode *node);
+void declare_functions(Checker *checker, const YamlNode *node, const Machine *machine);
+Section declare_types(Checker *checker, const YamlNode *node);
 void read_constants(Checker *checker, Section section, const Overrides *overrides);
-void read_types(Checker *checker, const YamlNode *node);
+void read_types(Checker *checker, Section section);
 void read_channels(Checker *checker, Section section);
 // For the global ones, `machine` is NULL. Returns how many it has added to `variables`.
 size_t read_variables(Checker *checker, Section section, const Machine *machine,
                       Variable **variables);
-void read_machines(Checker *checker, const YamlNode *node, const YamlNode *main_name);
+void read_machines(Checker *checker, Section section, const YamlNode *main_name);
 // Fills `machine->transitions`, whose items are in place, from the section.
 void read_transitions(Checker *checker, Machine *machine, const YamlNode *mapping);
+// How many transitions that makes.
+size_t count_transitions(const YamlNode *mapping);
+// Those that nothing has called yet.
+void read_functions(Checker *checker, const Machine *machine);
 
 #endif

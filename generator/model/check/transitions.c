@@ -1,5 +1,8 @@
 // A machine's transitions, and the rules that concern one transition alone.
 #include "model/check/sections.h"
+#include "model/fold.h"
+#include "read/parser.h"
+#include "support/limits.h"
 
 #include <string.h>
 
@@ -7,6 +10,7 @@ typedef struct {
     Checker *checker;
     Transition *transition;
     Fields fields;
+    const YamlNode *one_source; // of a list in `from`
     Scope scope;
 } TransitionReader;
 
@@ -55,11 +59,10 @@ static Word part_of(Checker *checker, const YamlNode *node, size_t start, size_t
     return word;
 }
 
-static Vertex *read_end(TransitionReader *reader, const char *key, VertexKind port_kind,
+static Vertex *read_end(TransitionReader *reader, const YamlNode *node, VertexKind port_kind,
                         Vertex **port)
 {
     Checker *checker = reader->checker;
-    const YamlNode *node = reader_require(checker, &reader->fields, key);
     if (!reader_text(checker, node, port_kind == VERTEX_EXIT ? "'from'" : "'to'"))
         return NULL;
     size_t length = strcspn(node->text, ".");
@@ -82,8 +85,9 @@ static TransitionKind kind_of(const TransitionReader *reader)
     case VERTEX_JOIN:
         return TRANSITION_FROM_JOIN;
     case VERTEX_BOX:
-        return field(reader, "trigger") && !reader->transition->exit ? TRANSITION_INTERRUPT
-                                                                     : TRANSITION_RETURN;
+        return (field(reader, "trigger") || field(reader, "after")) && !reader->transition->exit
+                   ? TRANSITION_INTERRUPT
+                   : TRANSITION_RETURN;
     case VERTEX_NODE:
     case VERTEX_EXIT:
         break;
@@ -107,11 +111,25 @@ static void read_ends(TransitionReader *reader)
 {
     Diagnostics *diagnostics = reader->checker->diagnostics;
     Transition *transition = reader->transition;
-    transition->source = read_end(reader, "from", VERTEX_EXIT, &transition->exit);
-    transition->target = read_end(reader, "to", VERTEX_ENTRY, &transition->entry);
+    const YamlNode *from = reader->one_source
+                               ? reader->one_source
+                               : reader_require(reader->checker, &reader->fields, "from");
+    transition->source = read_end(reader, from, VERTEX_EXIT, &transition->exit);
+    if (reader->one_source && transition->source && transition->source->kind != VERTEX_NODE) {
+        diagnostics_error(diagnostics, from->place,
+                          "a list in 'from' holds nodes only, not %s '%s'",
+                          vertex_kind_name(transition->source->kind), transition->source->name);
+        transition->source = NULL;
+    }
+    transition->stays = !field(reader, "to") && !reader->fields.flawed &&
+                        (!transition->source || transition->source->kind == VERTEX_NODE);
+    transition->target =
+        transition->stays ? transition->source
+                          : read_end(reader, reader_require(reader->checker, &reader->fields, "to"),
+                                     VERTEX_ENTRY, &transition->entry);
     if (transition->source && transition->source->kind == VERTEX_EXIT) {
-        diagnostics_error(diagnostics, field(reader, "from")->place,
-                          "'%s' is an exit, and nothing leaves an exit", transition->source->name);
+        diagnostics_error(diagnostics, from->place, "'%s' is an exit, and nothing leaves an exit",
+                          transition->source->name);
         transition->source = NULL;
     }
     if (transition->source)
@@ -123,19 +141,17 @@ static void read_ends(TransitionReader *reader)
                           "'%s' is an entry, and no transition of its own machine enters it",
                           target->name);
         transition->target = NULL;
+    } else if (target && target->kind == VERTEX_JOIN && reader->one_source) {
+        diagnostics_error(
+            diagnostics, field(reader, "from")->place,
+            "a list of nodes cannot go into a join; write the one node without [...]");
+        transition->target = NULL;
     } else if (target && target->kind > VERTEX_BOX && title) {
         diagnostics_error(diagnostics, field(reader, "to")->place,
                           "%s goes to a node, exit or box, not to %s '%s'", title,
                           vertex_kind_name(target->kind), target->name);
         transition->target = NULL;
     }
-}
-
-static const char *take_line(Checker *checker, Buffer *line)
-{
-    const char *text = line->length > 0 ? arena_text(checker->arena, line->data) : NULL;
-    buffer_free(line);
-    return text;
 }
 
 static Syntax *read_condition(TransitionReader *reader, const char *key, const char *refusing,
@@ -150,10 +166,87 @@ static Syntax *read_condition(TransitionReader *reader, const char *key, const c
                           refusing, key);
         return NULL;
     }
-    Buffer line = {0};
-    reader_append_line(&line, node->text);
-    *text = take_line(checker, &line);
+    *text = reader_line(checker, node);
     return reader_syntax(checker, node, arena_printf(&checker->scratch, "the %s", key));
+}
+
+static void read_after(TransitionReader *reader)
+{
+    Checker *checker = reader->checker;
+    Transition *transition = reader->transition;
+    const YamlNode *node = field(reader, "after");
+    const char *refusing = transition->exit ? "a return by exit" : unconditional_title(transition);
+    transition->after_text = reader_line(checker, node);
+    if (node && refusing)
+        diagnostics_error(checker->diagnostics, key_place(reader, "after"),
+                          "%s cannot have 'after', which is for a node or a box as a whole",
+                          refusing);
+    else if (reader_value(checker, node, checker_int(checker), "'after'", &transition->after) &&
+             transition->after < 1)
+        diagnostics_error(checker->diagnostics, node->place,
+                          "'after' must be at least 1, not %" PRId32, transition->after);
+}
+
+// Returns how many values it has.
+static uint64_t read_choice(TransitionReader *reader, const YamlNode *key, const YamlNode *node,
+                            Binder **link)
+{
+    Checker *checker = reader->checker;
+    Word name = reader_name(checker, key);
+    if (node->kind == YAML_LIST)
+        diagnostics_error(checker->diagnostics, node->place,
+                          "a domain is a..b, a type, or the name of a list under 'constants'");
+    const Syntax *syntax =
+        name.text && node->kind != YAML_LIST && reader_text(checker, node, "a domain")
+            ? parse_domain(&checker->scratch, node, name, checker->diagnostics)
+            : NULL;
+    Scope constant = {checker, .kind = SCOPE_CONSTANT};
+    Binder *binder = *link =
+        syntax ? binders_resolve(&constant, syntax) : ARENA_NEW(checker->arena, Binder);
+    Expression *parts[] = {binder->low, binder->high, binder->list};
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        if (parts[i] && !resolve_constant(&constant, parts[i]))
+            binder->binding.type = NULL;
+    if (name.text)
+        binders_declare(&reader->scope, &binder->binding, name);
+    Span span = {.count = 1};
+    if (binder->binding.type)
+        fold_domain(binder, &span);
+    return (uint64_t)span.count;
+}
+
+static void read_choices(TransitionReader *reader)
+{
+    Checker *checker = reader->checker;
+    Transition *transition = reader->transition;
+    const YamlNode *mapping = field(reader, "choose");
+    size_t count = reader_count(checker, mapping, YAML_MAPPING, "'choose'");
+    const Vertex *source = transition->source, *target = transition->target;
+    if (count > 0 && ((source && source->kind != VERTEX_NODE) ||
+                      (target && (target->kind == VERTEX_FORK || target->kind == VERTEX_JOIN))))
+        diagnostics_error(checker->diagnostics, key_place(reader, "choose"),
+                          "'choose' is for a transition from a node that enters no fork or join");
+    uint64_t combinations = 1, most = 1;
+    Buffer text = {0};
+    Binder **link = &transition->choices;
+    for (size_t i = 0;
+         i < count && most <= LIMIT_CHOICES && !yaml_report_cut(mapping, i, checker->diagnostics);
+         i++) {
+        uint64_t size = read_choice(reader, mapping->keys[i], mapping->items[i], link);
+        link = &(*link)->next;
+        combinations *= size;
+        most *= size > 0 ? size : 1;
+        const char *domain = reader_line(checker, mapping->items[i]);
+        buffer_printf(&text, "%s%s in %s", i > 0 ? ", " : "", mapping->keys[i]->text,
+                      domain ? domain : "");
+    }
+    if (most > LIMIT_CHOICES)
+        diagnostics_error(checker->diagnostics, key_place(reader, "choose"),
+                          "'choose' has too many combinations; the limit is %d", LIMIT_CHOICES);
+    else
+        reader->scope.rounds = transition->combinations = (uint32_t)combinations;
+    transition->choice_text = count > 0 ? arena_text(checker->arena, buffer_text(&text)) : NULL;
+    buffer_free(&text);
 }
 
 static void read_behaviour(TransitionReader *reader)
@@ -167,9 +260,8 @@ static void read_behaviour(TransitionReader *reader)
     transition->trigger = resolve_trigger(&reader->scope, trigger);
     const Syntax *guard = read_condition(reader, "guard", title, &transition->guard_text);
     transition->guard = resolve_as(&reader->scope, guard, checker_bool(checker), "a guard");
-    Buffer line = {0};
-    transition->actions = reader_actions(&reader->scope, field(reader, "do"), &line);
-    transition->action_text = take_line(checker, &line);
+    transition->actions =
+        reader_actions(&reader->scope, field(reader, "do"), &transition->action_text);
     if (transition->actions && transition->target && transition->target->kind == VERTEX_JOIN)
         diagnostics_error(checker->diagnostics, key_place(reader, "do"),
                           "a transition into a join cannot have actions; "
@@ -288,24 +380,37 @@ static void read_with(TransitionReader *reader)
                           "'with' is for transitions into a box, and '%s' is not one", box->name);
     if (!box || box->machine_count == 0 || (with && !with_fits_box(reader, box, with)))
         return;
-    reader->scope.box = box->index_name ? box : NULL;
+    if (box->counter) {
+        if (binders_look_up(&reader->scope, box->counter->name))
+            diagnostics_error(checker->diagnostics, key_place(reader, "choose"),
+                              "'%s' is the index of box '%s' too", box->counter->name, box->name);
+        Symbol *counter =
+            checker_new_symbol(checker, SYMBOL_BINDING, (Word){.text = box->counter->name});
+        counter->item = box->counter;
+        binders_enter(&reader->scope, counter);
+    }
     transition->arguments = ARENA_ARRAY(checker->arena, Expression **, box->machine_count);
     for (size_t i = 0; i < box->machine_count; i++)
         transition->arguments[i] = read_arguments(
             reader, box->machines[i], with && with->kind == YAML_LIST ? with->items[i] : with);
 }
 
-static void read_transition(Checker *checker, Transition *transition, const YamlNode *node)
+static void read_transition(Checker *checker, Transition *transition, const YamlNode *node,
+                            const YamlNode *one_source)
 {
-    static const char *const keys[] = {"from", "to",         "trigger",  "guard",        "do",
-                                       "with", "preemptive", "priority", "requirements", NULL};
+    static const char *const keys[] = {"from",  "to",     "trigger",      "guard",
+                                       "do",    "with",   "preemptive",   "priority",
+                                       "after", "choose", "requirements", NULL};
     TransitionReader reader = {
         .checker = checker,
         .transition = transition,
+        .one_source = one_source,
         .fields = reader_fields(checker, node, transition->place, keys, "a transition"),
         .scope = {checker, .kind = SCOPE_TRANSITION, .machine = transition->machine}};
     transition->description = reader_description(checker, &reader.fields);
     read_ends(&reader);
+    read_after(&reader);
+    read_choices(&reader);
     read_behaviour(&reader);
     read_preemptive(&reader);
     read_with(&reader);
@@ -339,21 +444,47 @@ static void link_vertices(Arena *arena, const Machine *machine)
     }
 }
 
+// NULL unless `from` lists some.
+static const YamlNode *source_list(const YamlNode *transition)
+{
+    const YamlNode *from = yaml_get(transition, "from");
+    return from && from->kind == YAML_LIST && from->count > 0 ? from : NULL;
+}
+
+size_t count_transitions(const YamlNode *mapping)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < mapping->count; i++)
+        count += source_list(mapping->items[i]) ? source_list(mapping->items[i])->count : 1;
+    return count;
+}
+
+static void add_transition(Checker *checker, Machine *machine, Word name, const YamlNode *node,
+                           const YamlNode *one_source)
+{
+    Transition *transition = ARENA_NEW(checker->arena, Transition);
+    if (name.text && one_source)
+        name.text = arena_printf(checker->arena, "%s_%s", name.text, one_source->text);
+    *transition = (Transition){.name = name.text ? name.text : "",
+                               .place = name.place,
+                               .index = (uint32_t)checker->model->transitions.count++,
+                               .machine = machine};
+    machine->transitions.items[machine->transitions.count++] = transition;
+    Names *names = &checker->inside[machine->index].transitions;
+    if (name.text)
+        checker_declare(checker, names, SYMBOL_TRANSITION, name)->item = transition;
+    read_transition(checker, transition, node, one_source);
+}
+
+// A list in `from` is read once for each node. An error in the rest is told only once.
 void read_transitions(Checker *checker, Machine *machine, const YamlNode *mapping)
 {
     for (size_t i = 0; i < mapping->count; i++) {
         Word name = reader_name(checker, mapping->keys[i]);
-        Transition *transition = ARENA_NEW(checker->arena, Transition);
-        *transition = (Transition){.name = name.text ? name.text : "",
-                                   .place = name.place,
-                                   .index = (uint32_t)checker->model->transitions.count++,
-                                   .machine = machine};
-        machine->transitions.items[machine->transitions.count++] = transition;
-        if (name.text)
-            checker_declare(checker, &checker->inside[machine->index].transitions,
-                            SYMBOL_TRANSITION, name)
-                ->item = transition;
-        read_transition(checker, transition, mapping->items[i]);
+        const YamlNode *sources = source_list(mapping->items[i]);
+        for (size_t k = 0; k < (sources ? sources->count : 1); k++)
+            add_transition(checker, machine, name, mapping->items[i],
+                           sources ? sources->items[k] : NULL);
     }
     link_vertices(checker->arena, machine);
 }

@@ -3,8 +3,8 @@
 
 #include <inttypes.h>
 
-static const char *const FORMS[] = {"enum", "range", "struct", "multi", NULL};
-static const TypeKind KINDS[] = {TYPE_ENUM, TYPE_RANGE, TYPE_STRUCT, TYPE_MULTI};
+static const char *const FORMS[] = {"enum", "range", "struct", "multi", "timer", NULL};
+static const TypeKind KINDS[] = {TYPE_ENUM, TYPE_RANGE, TYPE_STRUCT, TYPE_MULTI, TYPE_RANGE};
 
 // Returns what stands under the key that gives the type's form.
 static const YamlNode *declare_type(Checker *checker, Symbol *symbol, const YamlNode *node)
@@ -24,14 +24,16 @@ static const YamlNode *declare_type(Checker *checker, Symbol *symbol, const Yaml
     }
     if (forms != 1) {
         if (!fields.flawed)
-            diagnostics_error(checker->diagnostics, symbol->place,
-                              "type %s needs exactly one of 'enum', 'range', 'struct' and 'multi'",
-                              symbol->name);
+            diagnostics_error(
+                checker->diagnostics, symbol->place,
+                "type %s needs exactly one of 'enum', 'range', 'struct', 'multi' and 'timer'",
+                symbol->name);
         checker->literals.incomplete = true;
         return NULL;
     }
     Type *type = checker_new_type(checker, kind, symbol->name, symbol->place);
     type->description = reader_description(checker, &fields);
+    type->is_timer = yaml_get(fields.mapping, "timer") != NULL;
     symbol->item = type;
     return body;
 }
@@ -98,6 +100,26 @@ static bool read_range(Checker *checker, Type *type, const YamlNode *list)
     return type->low <= type->high;
 }
 
+static bool read_timer(Checker *checker, Type *type, const YamlNode *node)
+{
+    if (!reader_value(checker, node, checker_int(checker), "a timer's length", &type->high))
+        return false;
+    if (type->high < 0)
+        diagnostics_error(checker->diagnostics, node->place,
+                          "timer %s cannot run for %" PRId32 " periods", type->name, type->high);
+    return type->high >= 0;
+}
+
+void checker_read_range(Checker *checker, Symbol *symbol)
+{
+    Type *type = symbol->item;
+    const YamlNode *body = symbol->unread;
+    symbol->unread = NULL;
+    symbol->item = NULL;
+    symbol->broken |= !(type->is_timer ? read_timer : read_range)(checker, type, body);
+    symbol->item = type;
+}
+
 static bool read_struct(Checker *checker, Type *type, const YamlNode *fields)
 {
     bool is_named = fields->kind == YAML_MAPPING && fields->count > 0;
@@ -135,23 +157,34 @@ static bool read_multi(Checker *checker, Type *type, const YamlNode *list)
     return type->count == list->count;
 }
 
-void read_types(Checker *checker, const YamlNode *node)
+// Enums are read at once, as they depend on nothing.
+Section declare_types(Checker *checker, const YamlNode *node)
 {
-    // In this order, what a type is made of is known to be sound or broken when it is read.
-    static bool (*const readers[])(Checker *, Type *, const YamlNode *) = {read_enum, read_range,
-                                                                           read_struct, read_multi};
     Section section = reader_section(checker, node, &checker->types, SYMBOL_TYPE, "'types'");
     checker->literals.incomplete = checker->types.incomplete;
-    const YamlNode **bodies = ARENA_ARRAY(&checker->scratch, const YamlNode *, section.count);
+    section.bodies = ARENA_ARRAY(&checker->scratch, const YamlNode *, section.count);
     for (size_t i = 0; i < section.count; i++) {
-        bodies[i] = declare_type(checker, section.symbols[i], node->items[i]);
-        section.symbols[i]->broken |= !bodies[i];
+        Symbol *symbol = section.symbols[i];
+        const YamlNode *body = section.bodies[i] = declare_type(checker, symbol, node->items[i]);
+        Type *type = symbol->item;
+        symbol->broken |= !body || (type->kind == TYPE_ENUM && !read_enum(checker, type, body));
+        symbol->unread = body && type->kind == TYPE_RANGE ? body : NULL;
     }
-    for (size_t form = 0; form < COUNT_OF(KINDS); form++) {
+    return section;
+}
+
+// In this order, what a type is made of is known to be sound or broken when it is read.
+void read_types(Checker *checker, Section section)
+{
+    for (size_t i = 0; i < section.count; i++)
+        if (section.symbols[i]->unread)
+            checker_read_range(checker, section.symbols[i]);
+    for (int pass = 0; pass < 2; pass++) {
         for (size_t i = 0; i < section.count; i++) {
             Type *type = section.symbols[i]->item;
-            if (type && type->kind == KINDS[form] && !readers[form](checker, type, bodies[i]))
-                section.symbols[i]->broken = true;
+            if (type && type->kind == (pass == 0 ? TYPE_STRUCT : TYPE_MULTI))
+                section.symbols[i]->broken |=
+                    !(pass == 0 ? read_struct : read_multi)(checker, type, section.bodies[i]);
         }
     }
 }

@@ -1,5 +1,8 @@
 #include "model/check/warnings.h"
 
+#include "model/print.h"
+#include "model/walk.h"
+
 #include <inttypes.h>
 
 typedef struct {
@@ -52,7 +55,8 @@ static void use_enums_of_literals(Checker *checker)
 
 static const char *declaration_key(Checker *checker, const Symbol *symbol)
 {
-    return arena_printf(&checker->scratch, "%" PRIu32 ":%" PRIu32 " %s", symbol->place.line,
+    return arena_printf(&checker->scratch, "%p:%" PRIu32 ":%" PRIu32 " %s",
+                        (const void *)symbol->place.source, symbol->place.line,
                         symbol->place.column, symbol->name);
 }
 
@@ -79,13 +83,17 @@ static void warn_unused_names(Checker *checker)
 {
     use_passed_channels(checker);
     use_enums_of_literals(checker);
-    const Names *spaces[] = {&checker->globals, &checker->types, &checker->machines,
-                             &checker->requirements};
+    const Names *spaces[] = {&checker->globals, &checker->types, &checker->functions,
+                             &checker->machines, &checker->requirements};
     for (size_t s = 0; s < COUNT_OF(spaces); s++)
         for (size_t i = 0; i < spaces[s]->symbols.count; i++)
             if (!spaces[s]->symbols.items[i]->used)
                 warn_unused(checker, spaces[s]->symbols.items[i]);
     warn_unused_locals(checker);
+    for (size_t m = 0; m < checker->model->machine_count; m++)
+        for (size_t i = 0; i < checker->inside[m].functions.symbols.count; i++)
+            if (!checker->inside[m].functions.symbols.items[i]->used)
+                warn_unused(checker, checker->inside[m].functions.symbols.items[i]);
 }
 
 static void reach_from(const Reach *reach, const Vertex *start, bool *marks)
@@ -197,11 +205,69 @@ static Reach find_reach(Checker *checker)
     return reach;
 }
 
+// What a guard does with the variable that a receive is about to fill, and with that channel.
+typedef struct {
+    Visitor visitor;
+    const Expression *channel, *target;
+    const Expression *read;
+    bool looks_at_message;
+} GuardReads;
+
+static void note_guard_read(Visitor *visitor, Expression *expression, Use use)
+{
+    (void)use;
+    GuardReads *reads = (GuardReads *)visitor;
+    if (!reads->read && expression->variable == reads->target->variable)
+        reads->read = expression;
+    if (expression->kind == EXPRESSION_FIELD || expression->kind == EXPRESSION_MATCH)
+        reads->looks_at_message |= expression->left->channel == reads->channel->channel &&
+                                   expression->left->variable == reads->channel->variable;
+}
+
+// A guard that also looks at the message is taken to compare the old value with the new.
+static void warn_stale_read(Checker *checker, const Transition *transition, const Action *receive,
+                            size_t field)
+{
+    GuardReads reads = {
+        {.before = note_guard_read}, receive->subject, receive->fields[field], NULL, false};
+    if (reads.target && reads.target->variable)
+        walk_expression(&reads.visitor, transition->guard);
+    if (!reads.read || reads.looks_at_message)
+        return;
+    const Type *member = type_member(receive->subject->type->carried, receive->member);
+    Buffer channel = {0};
+    print_expression(&channel, receive->subject);
+    diagnostics_warning(checker->diagnostics, reads.read->place,
+                        "the guard reads '%s' as it was before 'do' receives into it; for the new "
+                        "value, %swrite %s.%s",
+                        reads.read->variable->name,
+                        member->kind == TYPE_STRUCT && !member->names ? "name the fields and " : "",
+                        channel.data,
+                        member->kind != TYPE_STRUCT ? "value"
+                        : member->names             ? member->names[field]
+                                                    : "name");
+    buffer_free(&channel);
+}
+
+static void warn_of_transition(Checker *checker, const Transition *transition)
+{
+    for (const Action *action = transition->actions; action && transition->guard;
+         action = action->next)
+        for (size_t i = 0; action->kind != ACTION_SEND && i < action->field_count; i++)
+            warn_stale_read(checker, transition, action, i);
+    if (transition->combinations == 0)
+        diagnostics_warning(checker->diagnostics, transition->place,
+                            "'%s' can never fire: a domain of its 'choose' is empty",
+                            transition->name);
+}
+
 void warnings_report(Checker *checker)
 {
     const Model *model = checker->model;
     warn_unused_names(checker);
     warn_unused_entries(checker);
+    for (size_t i = 0; i < model->transitions.count; i++)
+        warn_of_transition(checker, model->transitions.items[i]);
     Reach reach = find_reach(checker);
     warn_unreached(&reach);
     for (size_t i = 0; i < model->vertex_count; i++)

@@ -196,7 +196,13 @@ static void change_node(Visitor *visitor, Expression *site, Use use)
         break;
     case EXPRESSION_VARIABLE:
     case EXPRESSION_CHANNEL:
-    case EXPRESSION_BOX_INDEX:
+    case EXPRESSION_BOUND:
+    case EXPRESSION_LENGTH:
+    case EXPRESSION_OBSERVED:
+    case EXPRESSION_FIELD:
+    case EXPRESSION_CONDITIONAL:
+    case EXPRESSION_QUANTIFIER:
+    case EXPRESSION_CALL:
     case EXPRESSION_AT:
     case EXPRESSION_PRESENT:
     case EXPRESSION_MATCH:
@@ -278,6 +284,9 @@ static void change_action(Seeder *seeder, Action *action)
             change_field(seeder, action->fields[i]);
         break;
     case ACTION_ASSIGN:
+    case ACTION_LET:
+    case ACTION_FOR:
+    case ACTION_CALL:
     case ACTION_RECEIVE:
     case ACTION_PEEK:
     case ACTION_DROP:
