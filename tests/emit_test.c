@@ -32,7 +32,7 @@ static void expect_no_warning(const char *flags)
 
 TEST(every_conformance_model_compiles_without_a_warning)
 {
-    static const char *const folders[] = {"rules", "mixed", "infinite", "comm"};
+    static const char *const folders[] = {"rules", "mixed", "infinite", "comm", "additions"};
     for (size_t i = 0; i < COUNT_OF(folders); i++) {
         const char *pattern = FORMAT("tests/conformance/%s/*.yaml", folders[i]);
         for (const char *const *path = files_sampled(pattern, 2); *path; path++) {

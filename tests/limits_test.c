@@ -52,7 +52,8 @@ TEST(the_manual_states_each_limit_in_the_order_of_the_header)
                                  LIMIT_STEP_GAP,    LIMIT_YAML_DEPTH,   LIMIT_ALIAS_NODES,
                                  LIMIT_ALIAS_BYTES, LIMIT_XML_FEATURES, LIMIT_TITLE_LINES,
                                  LIMIT_NAME_BYTES,  LIMIT_NESTING,      LIMIT_CHAIN,
-                                 LIMIT_SIZE,        LIMIT_CELLS};
+                                 LIMIT_SIZE,        LIMIT_CELLS,        LIMIT_CALLS,
+                                 LIMIT_BOUND_NAMES, LIMIT_ROUNDS,       LIMIT_CHOICES};
     ASSERT_NUMBER(count_of(file_text("runtime/support/limits.h"), "\n    LIMIT_"),
                   COUNT_OF(limits));
     const char *expected = "At most\n";

@@ -60,10 +60,14 @@ TEST(valid_conformance_models_load)
 
 TEST(invalid_conformance_models_get_exactly_their_marked_errors)
 {
-    for (const char *const *path = files_matching("tests/conformance/invalid/*"); *path; path++) {
-        harness_context(*path);
-        loading_expect_errors(file_text(*path));
-        ASSERT_STATUS(DSTM("check", *path), 2);
+    const char *const folders[] = {"invalid", "additions/invalid"};
+    for (size_t i = 0; i < COUNT_OF(folders); i++) {
+        for (const char *const *path = files_matching(FORMAT("tests/conformance/%s/*", folders[i]));
+             *path; path++) {
+            harness_context(*path);
+            loading_expect_errors(file_text(*path));
+            ASSERT_STATUS(DSTM("check", *path), 2);
+        }
     }
 }
 
@@ -111,10 +115,10 @@ TEST(definitions_override_constants)
     ASSERT_NUMBER(loading_valid(text, &(Overrides){.semantics = "maximal"})->semantics,
                   SEMANTICS_MAXIMAL);
 
-    static const char *const refused[][2] = {{"a=1", "no constant 'a'"}, {"A", "NAME=VALUE"},
-                                             {"A=", "NAME=VALUE"},       {"A=1.5", "decimal"},
-                                             {"A=[1]", "not a list"},    {"A=true", "must be Int"},
-                                             {"L=[1", "expected ']'"},   {"A=9999999999", "fit"}};
+    static const char *const refused[][2] = {
+        {"a=1", "no constant 'a'"},     {"A", "NAME=VALUE"},     {"A=", "NAME=VALUE"},
+        {"A=1.5", "numbers are whole"}, {"A=[1]", "not a list"}, {"A=true", "must be Int"},
+        {"L=[1", "expected ']'"},       {"A=9999999999", "fit"}};
     for (size_t i = 0; i < COUNT_OF(refused); i++) {
         Loaded loaded = loading_text(text, DEFINE(refused[i][0]));
         CU_ASSERT_PTR_NULL(loaded.model);

@@ -192,7 +192,7 @@ TEST(top_level_and_constants)
         {"constants: {A: B, B: 1}", "earlier constants"},
         {"constants: {A: A}", "earlier constants"},
         {"constants: {A: true}", "must be Int"},
-        {"constants: {A: []}", "at least one"},
+        {"constants: {A: [[1], [[]]]}", "same depth"},
         {"constants: {A: 1 / 0, B: A + 1}", "division by zero"},
         {"constants: {A: 2147483647 + 1}", "overflow"},
         {"constants: {A: -2147483648 / -1}", "overflow"},

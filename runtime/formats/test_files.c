@@ -104,8 +104,17 @@ bool files_find_tests(Arena *arena, const char *operand, Paths *paths, Diagnosti
     return diagnostics->errors == errors;
 }
 
-static void append_integer(Buffer *setting, const YamlNode *node, Diagnostics *diagnostics)
+static void append_value(Buffer *setting, const YamlNode *node, Diagnostics *diagnostics)
 {
+    if (node->kind == YAML_LIST) {
+        buffer_append_char(setting, '[');
+        for (size_t i = 0; i < node->count; i++) {
+            buffer_append(setting, i > 0 ? ", " : "");
+            append_value(setting, node->items[i], diagnostics);
+        }
+        buffer_append_char(setting, ']');
+        return;
+    }
     char *end = NULL;
     long long value = strtoll(node->text, &end, 10);
     if (end == node->text || *end || value < INT32_MIN || value > INT32_MAX)
@@ -119,16 +128,7 @@ static char *read_setting(Arena *arena, const char *name, const YamlNode *value,
 {
     Buffer setting = {0};
     buffer_printf(&setting, "%s=", name);
-    if (value->kind == YAML_LIST) {
-        buffer_append_char(&setting, '[');
-        for (size_t i = 0; i < value->count; i++) {
-            buffer_append(&setting, i > 0 ? ", " : "");
-            append_integer(&setting, value->items[i], diagnostics);
-        }
-        buffer_append_char(&setting, ']');
-    } else {
-        append_integer(&setting, value, diagnostics);
-    }
+    append_value(&setting, value, diagnostics);
     char *text = arena_text(arena, setting.data);
     buffer_free(&setting);
     return text;

@@ -103,7 +103,8 @@ void check_conformance(const char *folder, size_t under_first)
     const YamlNode *models = json_parse(file_text(FORMAT("%s/expected.json", path)));
     for (size_t m = 0; m < models->count; m++)
         for (size_t s = 0; s < models->items[m]->count; s++)
-            if (harness_samples(m, models->count, s == 0 ? under_first : 2))
+            if (under_first == EVERY_VARIANT ||
+                harness_samples(m, models->count, s == 0 ? under_first : 2))
                 check_variant(FORMAT("%s/%s", path, models->keys[m]->text),
                               models->items[m]->keys[s]->text, models->items[m]->items[s]);
 }

@@ -17,6 +17,7 @@ Execution interrupt_search(const char *model, const char *command);
 // Holds `verify` and `testgen` to the expected.json of a folder of tests/conformance, and replays
 // all that they write. Unless wide, a few models are taken under every semantics, and
 // `under_first` under their first.
+enum { EVERY_VARIANT = 0 }; // for `under_first`: take all, however narrow the run
 void check_conformance(const char *folder, size_t under_first);
 
 #endif
