@@ -160,6 +160,7 @@ void recorder_free(Recorder *recorder)
 void recorder_begin(Recorder *recorder, uint64_t step)
 {
     recorder->record.step = step;
+    recorder->record.leapt = 0;
     recorder->entries.count = recorder->inlets.count;
     recorder->values.count = 0;
     recorder->taken = DSTM_NONE;
@@ -198,4 +199,15 @@ const StepRecord *recorder_end(Recorder *recorder)
     record->fault = recorder->run->fault;
     record->state = record->fault.cause == DSTM_OK ? recorder->run->state : NULL;
     return record;
+}
+
+const StepRecord *recorder_wait(Recorder *recorder, uint64_t step, uint64_t most)
+{
+    recorder_begin(recorder, step);
+    uint64_t count = recorder->run->model->wait(recorder->run, most);
+    if (count == 0)
+        return NULL;
+    recorder->record.leapt = count - 1;
+    recorder->record.step += count - 1;
+    return recorder_end(recorder);
 }

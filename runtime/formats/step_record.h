@@ -31,6 +31,7 @@ typedef struct {
 
 typedef struct {
     uint64_t step;
+    uint64_t leapt; // it also stands for so many steps before `step`; then it has no entries
     const RecordEntry *entries;
     size_t count;
     dstm_fault fault;        // the entries stop here; such a step covers nothing
@@ -49,5 +50,10 @@ void recorder_free(Recorder *recorder);
 // channel cannot be told from an input.
 void recorder_begin(Recorder *recorder, uint64_t step);
 const StepRecord *recorder_end(Recorder *recorder);
+
+// Runs steps from `step` on with dstm_model.wait, `most` at most, and returns one record for them
+// all, whose `step` is the last. NULL if something can happen in `step`, which is then still to be
+// begun and run. One wait may end before the model has anything to do.
+const StepRecord *recorder_wait(Recorder *recorder, uint64_t step, uint64_t most);
 
 #endif

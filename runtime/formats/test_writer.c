@@ -149,6 +149,7 @@ void writer_add_step(TestWriter *writer, const dstm_model *model, const StepReco
             buffer_append(&writer->step, "    outputs: {}\n");
     }
     writer_end_step(writer);
+    writer->next += record->leapt;
 }
 
 static void write_held_steps(TestWriter *writer)

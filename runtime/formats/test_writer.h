@@ -34,7 +34,7 @@ typedef struct {
     bool never_repeats; // as before there was `repeat`
 } TestWriter;
 
-// Adds a step with its inputs, `fire` and `outputs`; if it faults, with its inputs only.
+// Adds a record's steps with their inputs, `fire` and `outputs`; one that faults with its inputs.
 void writer_add_step(TestWriter *writer, const dstm_model *model, const StepRecord *record);
 // Adds the step that the caller has put in writer->step.
 void writer_end_step(TestWriter *writer);
