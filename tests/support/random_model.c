@@ -7,7 +7,22 @@
 enum { MOST_MACHINES = 5, LEAST_INSTANCES = 6, MOST_INSTANCES = 9 };
 
 // Each model has only some of these, so that not every instance conflicts with every other.
-typedef enum { ARRAYS, QUEUES, INPUTS, VALUES, EXTERNALS, LINKS, FAULTS, CYCLES, FEATURES } Feature;
+typedef enum {
+    ARRAYS,
+    QUEUES,
+    INPUTS,
+    VALUES,
+    EXTERNALS,
+    LINKS,
+    FAULTS,
+    CYCLES,
+    FUNCTIONS,
+    CHOICES,
+    NODE_ACTIONS,
+    TIMERS,
+    AGES,
+    FEATURES
+} Feature;
 
 typedef struct {
     Random random;
@@ -60,7 +75,15 @@ static const char *variable(Draw *draw)
 static const char *value(Draw *draw)
 {
     if (uses(draw, FAULTS, 10))
-        return PICK(draw, "2 / x", "y + 1", "a[z + 1]", "v + p");
+        return uses(draw, FUNCTIONS, 40) ? PICK(draw, "Rows[x][y]", "q.value", "succ(x + y)",
+                                                "sum(a[k] for k in 0..x + z)")
+                                         : PICK(draw, "2 / x", "y + 1", "a[z + 1]", "v + p");
+    if (uses(draw, FUNCTIONS, 30))
+        return PICK(draw, "succ(x)", "succ(succ(v))", "own()", "min(x, v)", "max(y, p)",
+                    "abs(x - y)", "len(Rows[x])", "if flag { y } else if x == 1 { v } else { 2 }",
+                    "count(a[k] == p for k in Rows[v])");
+    if (uses(draw, TIMERS, 10))
+        return PICK(draw, "t", "own_t");
     if (chance(draw, 50))
         return PICK(draw, "0", "1", "2", "p", "p");
     return chance(draw, 50) ? variable(draw) : PICK(draw, "(v + 1) % 3", "(x + p) % 3", "2 - y");
@@ -68,6 +91,15 @@ static const char *value(Draw *draw)
 
 static const char *channel_test(Draw *draw)
 {
+    if (uses(draw, TIMERS, 40))
+        return PICK(draw, "t == 0", "t > 0", "own_t == 0", "x < own_t", "t == own_t", "t % 2 == 1");
+    if (uses(draw, FUNCTIONS, 40))
+        return PICK(draw, "all(a[k] != v for k in Small if k != p)",
+                    "any(a[k] == a[m] for k in 0..x for m in k + 1..2)", "(flag implies x == y)",
+                    "q? and q.value == p", "level? and level.value > v",
+                    "any(r[k]? for k in 0..1)");
+    if (draw->has[FUNCTIONS] && uses(draw, INPUTS, 30))
+        return "in?Pair and (in.on or in.number < x)";
     if (uses(draw, INPUTS, 50))
         return PICK(draw, "in?", "in?Ping", "not in?Pair", "in[?Pair<p, _>]", "in[?Pair<x, true>]",
                     "in[?Pair<1, _>]");
@@ -125,6 +157,14 @@ static void put_actions(Draw *draw)
         put(draw, " { ");
         put_actions(draw);
         put(draw, " }");
+    } else if (uses(draw, TIMERS, 25)) {
+        put(draw, PICK(draw, "t := 2", "t := x", "own_t := 2", "own_t := p", "t := t / 2"));
+    } else if (uses(draw, FUNCTIONS, 30)) {
+        put(draw,
+            PICK(draw, "fill(v)", "fill(succ(x))", "turn()",
+                 "for k in Rows[p] { a[k] := succ(a[k]) }",
+                 "if true { let old := x; x := y; y := old }", "for k in 1..x { x := 0; q!<k> }",
+                 "if q? { let got := 0; q?<got>; z := got }"));
     } else if (chance(draw, 35)) {
         put(draw, channel_action(draw));
     } else if (uses(draw, FAULTS, 25)) {
@@ -155,8 +195,25 @@ static const char *trigger(Draw *draw)
 static void put_transition(Draw *draw, const char *from, const char *to, unsigned parts,
                            const char *more)
 {
-    buffer_printf(&draw->text, "      T%u: {from: %s, to: %s%s", ++draw->transition_count, from, to,
-                  more);
+    bool is_plain = from[0] == 'n' && parts == PLAIN && !*more;
+    if (is_plain && uses(draw, NODE_ACTIONS, 20))
+        from = "[n0, n1]";
+    buffer_printf(&draw->text, "      T%u: {from: %s%s", ++draw->transition_count, from, more);
+    if (!is_plain || !uses(draw, NODE_ACTIONS, 20))
+        buffer_printf(&draw->text, ", to: %s", to);
+    // From a box it makes an interrupt, which needs no trigger then.
+    if ((parts & TRIGGER || (parts & GUARD && from[0] != 'b')) && uses(draw, AGES, 40)) {
+        buffer_printf(&draw->text, ", after: %u", 1 + below(draw, 3));
+        parts &= chance(draw, 60) ? ~(unsigned)TRIGGER : ~0U;
+    }
+    if (is_plain && uses(draw, CHOICES, 50)) {
+        put(draw,
+            PICK(draw, ", choose: {c: Small}, guard: \"a[c] != 2\", do: \"a[c] := (a[c] + 1) % 3\"",
+                 ", choose: {c: 0..1, on: Bool}, guard: c != x or on, do: y := c; flag := on",
+                 ", choose: {c: \"Rows[2]\"}, do: q!<c>",
+                 ", choose: {c: 0..1}, trigger: \"r[c]?\", do: \"r[c]?<v>\""));
+        parts = PRIORITY;
+    }
     if (parts & TRIGGER)
         buffer_printf(&draw->text, ", trigger: \"%s\"", trigger(draw));
     if (parts & GUARD && chance(draw, 35)) {
@@ -298,14 +355,31 @@ static unsigned put_forker(Draw *draw, unsigned room)
     return size;
 }
 
+static void put_vertex(Draw *draw, const char *name, bool can_be_left)
+{
+    buffer_printf(&draw->text, "      %s:\n", name);
+    for (unsigned i = 0; i < 1U + can_be_left; i++) {
+        if (!uses(draw, NODE_ACTIONS, 25))
+            continue;
+        put(draw, i == 0 ? "        enter: \"" : "        leave: \"");
+        put_actions(draw);
+        put(draw, "\"\n");
+    }
+}
+
 static void put_machine(Draw *draw)
 {
     bool is_main = draw->machine == 0;
     buffer_printf(&draw->text,
-                  "  M%u:\n%s    variables: {%sv: Small, passes: Int}\n"
-                  "    nodes: [n0, n1]\n    exits: [e]\n",
+                  "  M%u:\n%s    variables: {%sv: Small, passes: Int%s}\n"
+                  "    functions: {own: {value: (v + p) %% 3}, turn: {do: v := succ(own())}}\n",
                   draw->machine, is_main ? "" : "    parameters: {p: Small}\n",
-                  is_main ? "p: Small, " : "");
+                  is_main ? "p: Small, " : "", draw->has[TIMERS] ? ", own_t: Timer" : "");
+    put(draw, "    nodes:\n");
+    put_vertex(draw, "n0", true);
+    put_vertex(draw, "n1", true);
+    put(draw, "    exits:\n");
+    put_vertex(draw, "e", false);
     draw->transition_count = 0;
     unsigned room = is_main ? MOST_INSTANCES - 2 : 1 + below(draw, 3), size = 0;
     if (!is_main && (draw->machine + 1 == draw->machine_count || chance(draw, 40)))
@@ -321,10 +395,15 @@ static void put_machine(Draw *draw)
 
 static void put_data(Draw *draw)
 {
-    put(draw, "types:\n"
-              "  Small: {range: [0, 2]}\n"
+    put(draw, "constants: {Rows: [[1], [], [2, 0]]}\n"
+              "functions:\n"
+              "  succ: {parameters: {n: Small}, value: (n + 1) % 3}\n"
+              "  fill: {parameters: {n: Small}, do: \"for k in 0..n - 1 { a[k] := n }\"}\n"
+              "types:\n");
+    put(draw, draw->has[TIMERS] ? "  Timer: {timer: 2}\n" : "");
+    put(draw, "  Small: {range: [0, 2]}\n"
               "  Ping: {struct: []}\n"
-              "  Pair: {struct: [Small, Bool]}\n"
+              "  Pair: {struct: {number: Small, on: Bool}}\n"
               "  Message: {multi: [Ping, Pair]}\n"
               "variables:\n"
               "  y: Small\n"
@@ -333,8 +412,11 @@ static void put_data(Draw *draw)
               "  flag: Bool\n"
               "  link: Chn[Small]\n");
     buffer_printf(&draw->text, "  x: {type: Small, init: %u}\n", below(draw, 3));
-    put(draw, "invariants:\n"
-              "  apart: x + y < 3\n"
+    put(draw, draw->has[TIMERS] ? "  t: Timer\ninvariants:\n  timely: t != 1 or x != 2\n"
+                                : "invariants:\n");
+    if (draw->has[FUNCTIONS])
+        put(draw, "  alike: not any(m.v == 2 and n.v == 1 for m in M1 for n in M2.n1)\n");
+    put(draw, "  apart: x + y < 3\n"
               "  few: at(M1.n1) + len(q) < 2 or a[z] != 0\n"
               "channels:\n"
               "  q: {type: Small, bound: 2}\n"
@@ -355,7 +437,7 @@ const char *random_model(uint64_t seed)
 {
     Draw draw = {.random = {seed}};
     for (size_t i = 0; i < FEATURES; i++)
-        draw.has[i] = chance(&draw, i == FAULTS ? 45 : 25);
+        draw.has[i] = chance(&draw, i == FAULTS || i == FUNCTIONS ? 45 : 25);
     draw.is_static = chance(&draw, 25);
     draw.is_closed = draw.is_static && chance(&draw, 50);
     if (draw.is_closed) {
