@@ -35,7 +35,7 @@ static Result judge_log(Analyzer *analyzer, Arena *arena, LogReader *reader)
         analysis_stop(analysis, VERDICT_INCONCLUSIVE, step.step, analyzer->limit);
     else if (read == LOG_ERROR)
         analysis_stop(analysis, VERDICT_ERROR, step.step, "the log cannot be read");
-    return observing_end(&analyzer->judging, analysis, arena, "");
+    return observing_end(&analyzer->judging, analysis, analyzer->options.test, arena, "");
 }
 
 static void analyze_log(Analyzer *analyzer, const char *path)

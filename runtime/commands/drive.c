@@ -176,7 +176,7 @@ static Result judge(Judging *judging, Arena *arena, const Test *test)
     dialogue.taken_in = ARENA_ARRAY(arena, uint64_t, judging->model->channel_count);
     converse(&dialogue);
     Result result =
-        observing_end(judging, dialogue.analysis, arena, buffer_text(&dialogue.epilogue));
+        observing_end(judging, dialogue.analysis, test, arena, buffer_text(&dialogue.epilogue));
     free(dialogue.exchange.messages.items);
     arena_free(&dialogue.exchange.arena);
     buffer_free(&dialogue.request);

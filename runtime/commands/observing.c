@@ -41,10 +41,10 @@ Analysis *observing_begin(Judging *judging, const AnalysisOptions *options)
     return analysis_new(judging->model, options);
 }
 
-Result observing_end(Judging *judging, Analysis *analysis, Arena *arena, const char *epilogue)
+Result observing_end(Judging *judging, Analysis *analysis, const Test *test, Arena *arena,
+                     const char *epilogue)
 {
     uint64_t last_step = 0;
-    const Test *test = analysis_test(analysis);
     Result result = analysis_finish(analysis, arena, &last_step);
     result.details = arena_printf(arena, "%s%s", result.details, epilogue);
     judging_conclude(judging, arena, &result, test,

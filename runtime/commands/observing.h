@@ -12,6 +12,7 @@ extern const Option observing_options[];
 AnalysisOptions observing_setup(const Judging *judging, const Test *test);
 Analysis *observing_begin(Judging *judging, const AnalysisOptions *options);
 // Frees the analysis. `epilogue` is whole lines to add to the result's details.
-Result observing_end(Judging *judging, Analysis *analysis, Arena *arena, const char *epilogue);
+Result observing_end(Judging *judging, Analysis *analysis, const Test *test, Arena *arena,
+                     const char *epilogue);
 
 #endif

@@ -50,11 +50,6 @@ Analysis *analysis_new(const dstm_model *model, const AnalysisOptions *options)
     return analysis;
 }
 
-const Test *analysis_test(const Analysis *analysis)
-{
-    return analysis->options.test;
-}
-
 static void settle(Analysis *analysis, Verdict verdict, uint64_t step, const char *reason)
 {
     analysis->is_settled = true;

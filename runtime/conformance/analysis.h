@@ -20,8 +20,6 @@ typedef struct Analysis Analysis;
 
 // What the options point to must outlive it.
 Analysis *analysis_new(const dstm_model *model, const AnalysisOptions *options);
-// That of its options.
-const Test *analysis_test(const Analysis *analysis);
 
 // Takes every step from 0. Returns false once the verdict is settled; no step may follow then.
 bool analysis_step(Analysis *analysis, const LogStep *step);

@@ -1,5 +1,6 @@
 #include "conformance/expectations.h"
 
+#include "conformance/step_messages.h"
 #include "formats/value_text.h"
 #include "search/run.h"
 #include "search/stepper.h"
@@ -7,15 +8,6 @@
 #include <inttypes.h>
 
 enum { DEADLOCK_WORK = 100 * 1000 * 1000 };
-
-static const TestMessage *expected_output(const TestStep *step, dstm_value channel)
-{
-    for (uint32_t i = 0; i < step->output_count; i++) {
-        if (step->outputs[i].channel == channel)
-            return &step->outputs[i];
-    }
-    return NULL;
-}
 
 static bool meets(const dstm_model *model, const dstm_value *sent, const TestMessage *expected)
 {
@@ -31,16 +23,7 @@ bool expect_is_wrong_output(const dstm_model *model, const TestStep *step, const
 {
     return step->checks_outputs && event->kind == DSTM_EVENT_SEND && !event->is_lost &&
            model->channels[event->channel].kind != DSTM_INTERNAL &&
-           !meets(model, event->cells, expected_output(step, event->channel));
-}
-
-static void add_message(Buffer *lines, const dstm_model *model, dstm_value channel,
-                        const dstm_value *message)
-{
-    if (message)
-        text_message(lines, model, channel, message);
-    else
-        buffer_append(lines, "nothing");
+           !meets(model, event->cells, messages_find(messages_out(step), event->channel));
 }
 
 static size_t compare_outputs(const dstm_run *run, const TestStep *step, Buffer *lines)
@@ -51,7 +34,7 @@ static size_t compare_outputs(const dstm_run *run, const TestStep *step, Buffer 
         dstm_channel_kind kind = model->channels[channel].kind;
         if (kind != DSTM_OUTPUT && kind != DSTM_EXTERNAL)
             continue;
-        const TestMessage *expected = expected_output(step, channel);
+        const TestMessage *expected = messages_find(messages_out(step), channel);
         const dstm_value *sent = dstm_output(run, channel);
         if (meets(model, sent, expected))
             continue;
@@ -59,14 +42,14 @@ static size_t compare_outputs(const dstm_run *run, const TestStep *step, Buffer 
         if (!lines)
             continue;
         buffer_append(lines, "expected ");
-        if (expected && !expected->cells)
-            buffer_append(lines, "a message");
-        else
-            add_message(lines, model, channel, expected ? expected->cells : NULL);
+        messages_append_one(lines, model, messages_out(step), channel);
         buffer_append(lines, " on ");
         text_channel(lines, model, channel);
         buffer_append(lines, ", but the model sends ");
-        add_message(lines, model, channel, sent);
+        if (sent)
+            text_message(lines, model, channel, sent);
+        else
+            buffer_append(lines, "nothing");
         buffer_append_char(lines, '\n');
     }
     return count;

@@ -2,7 +2,7 @@
 
 #include "formats/value_text.h"
 
-static const TestMessage *message_on(Messages messages, dstm_value channel)
+const TestMessage *messages_find(Messages messages, dstm_value channel)
 {
     for (uint32_t i = 0; i < messages.count; i++) {
         if (messages.items[i].channel == channel)
@@ -11,19 +11,13 @@ static const TestMessage *message_on(Messages messages, dstm_value channel)
     return NULL;
 }
 
-const dstm_value *messages_find(Messages messages, dstm_value channel)
-{
-    const TestMessage *message = message_on(messages, channel);
-    return message ? message->cells : NULL;
-}
-
 uint32_t messages_compare(const dstm_model *model, Messages a, Messages b, dstm_value *first)
 {
     uint32_t count = 0;
     *first = 0;
     for (uint32_t i = 0; i < a.count; i++) {
         const TestMessage *own = &a.items[i];
-        const TestMessage *other = message_on(b, own->channel);
+        const TestMessage *other = messages_find(b, own->channel);
         size_t size = message_length(model, own->channel, own->cells) * sizeof *own->cells;
         if ((!other || (other->cells && memcmp(own->cells, other->cells, size) != 0)) &&
             count++ == 0)
@@ -39,11 +33,11 @@ uint32_t messages_compare(const dstm_model *model, Messages a, Messages b, dstm_
 void messages_append_one(Buffer *text, const dstm_model *model, Messages messages,
                          dstm_value channel)
 {
-    const dstm_value *cells = messages_find(messages, channel);
-    if (cells)
-        text_message(text, model, channel, cells);
+    const TestMessage *message = messages_find(messages, channel);
+    if (message && message->cells)
+        text_message(text, model, channel, message->cells);
     else
-        buffer_append(text, message_on(messages, channel) ? "a message" : "nothing");
+        buffer_append(text, message ? "a message" : "nothing");
 }
 
 void messages_append_all(Buffer *text, const dstm_model *model, Messages messages)

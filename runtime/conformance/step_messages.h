@@ -20,7 +20,7 @@ static inline Messages messages_out(const TestStep *step)
 }
 
 // NULL if the channel has none.
-const dstm_value *messages_find(Messages messages, dstm_value channel);
+const TestMessage *messages_find(Messages messages, dstm_value channel);
 // On how many channels they differ; *first is one of those, or 0. Only `b` may hold a `_`.
 uint32_t messages_compare(const dstm_model *model, Messages a, Messages b, dstm_value *first);
 

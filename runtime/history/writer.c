@@ -70,12 +70,6 @@ static bool acquire(History *history, bool begins_run)
     return true;
 }
 
-static bool release(History *history)
-{
-    committer_release(history->committer, false);
-    return true;
-}
-
 static size_t run_position(const History *history)
 {
     return history->batch->runs.count - 1;
@@ -122,7 +116,8 @@ bool history_finish(History *history, const HistoryOutcome *outcome)
     copy->invariant = batch_copy_text(history->batch, outcome->invariant);
     history->part->outcome = copy;
     history->part->finished_at = time(NULL);
-    return release(history);
+    committer_release(history->committer, false);
+    return true;
 }
 
 static void add_event(History *history, BatchEvent event)
@@ -303,7 +298,8 @@ bool history_add_step(History *history, const StepRecord *record)
         ARRAY_PUSH(batch->snapshots, span_since(history, first, record->step, 1));
         history->run.events_since_snapshot = 0;
     }
-    return release(history);
+    committer_release(history->committer, false);
+    return true;
 }
 
 static void reach_observed_step(History *history, uint64_t step)
@@ -316,13 +312,11 @@ static void reach_observed_step(History *history, uint64_t step)
     reach_step(history, step);
 }
 
-bool history_add_message(History *history, uint64_t step, dstm_value channel, bool is_input,
+void history_add_message(History *history, uint64_t step, dstm_value channel, bool is_input,
                          const dstm_value *message)
 {
-    if (!history)
-        return true;
-    if (!acquire(history, false))
-        return false;
+    if (!history || !acquire(history, false))
+        return;
     RowBatch *batch = history->batch;
     reach_observed_step(history, step);
     add_message(history, is_input ? EVENT_INPUT : EVENT_SEND, 0, channel, message);
@@ -332,15 +326,13 @@ bool history_add_message(History *history, uint64_t step, dstm_value channel, bo
         batch->spans.items[batch->spans.count - 1].count++;
     else
         ARRAY_PUSH(batch->spans, span_since(history, batch->events.count - 1, step, seq));
-    return release(history);
+    committer_release(history->committer, false);
 }
 
-bool history_add_column(History *history, uint64_t step, const char *name, const char *value)
+void history_add_column(History *history, uint64_t step, const char *name, const char *value)
 {
-    if (!history)
-        return true;
-    if (!acquire(history, false))
-        return false;
+    if (!history || !acquire(history, false))
+        return;
     RowBatch *batch = history->batch;
     reach_observed_step(history, step);
     const BatchColumn column = {.run = run_position(history),
@@ -350,15 +342,13 @@ bool history_add_column(History *history, uint64_t step, const char *name, const
                                 .name = batch_copy_text(batch, name),
                                 .value = batch_copy_text(batch, value)};
     ARRAY_PUSH(batch->columns, column);
-    return release(history);
+    committer_release(history->committer, false);
 }
 
-bool history_add_covered(History *history, uint32_t transition)
+void history_add_covered(History *history, uint32_t transition)
 {
-    if (!history)
-        return true;
-    if (!acquire(history, false))
-        return false;
+    if (!history || !acquire(history, false))
+        return;
     history->part->firings[transition] = 1;
-    return release(history);
+    committer_release(history->committer, false);
 }

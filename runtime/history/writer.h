@@ -65,14 +65,14 @@ bool history_finish(History *history, const HistoryOutcome *outcome);
 bool history_add_step(History *history, const StepRecord *record);
 
 // A message of an observed run, laid out as for dstm_put. Steps never go back.
-bool history_add_message(History *history, uint64_t step, dstm_value channel, bool is_input,
+void history_add_message(History *history, uint64_t step, dstm_value channel, bool is_input,
                          const dstm_value *message);
 
 // Another column of a log's row, such as a time stamp. It belongs to the message that was added
 // last, if that is of the same step, and otherwise to the step.
-bool history_add_column(History *history, uint64_t step, const char *name, const char *value);
+void history_add_column(History *history, uint64_t step, const char *name, const char *value);
 
 // A transition that every explanation of an observed run fires; it counts as one firing.
-bool history_add_covered(History *history, uint32_t transition);
+void history_add_covered(History *history, uint32_t transition);
 
 #endif
