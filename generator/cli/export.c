@@ -4,9 +4,9 @@
 #include "commands/simulator.h"
 #include "read/readers.h"
 #include "support/output.h"
+#include "support/path.h"
 
 #include <string.h>
-#include <sys/stat.h>
 
 static const ExportFormat *choose_format(Export *export)
 {
@@ -61,21 +61,14 @@ static const ExportFormat *read_subject(Export *export)
     return diagnostics.errors == 0 ? format : NULL;
 }
 
-static bool is_same_file(const char *input, const char *output)
-{
-    struct stat from, to;
-    return input && stat(input, &from) == 0 && stat(output, &to) == 0 && S_ISREG(to.st_mode) &&
-           from.st_dev == to.st_dev && from.st_ino == to.st_ino;
-}
-
 static bool may_write(const Export *export, const char *path, const Buffer *text)
 {
-    if (is_same_file(export->path, path)) {
+    if (path_is_same_file(export->path, path)) {
         diagnostics_fail("'%s' is the file being exported; choose another name", path);
         return false;
     }
-    if (is_same_file(options_text(export->arguments, "model"), path) ||
-        is_same_file(options_text(export->arguments, "data"), path)) {
+    if (path_is_same_file(options_text(export->arguments, "model"), path) ||
+        path_is_same_file(options_text(export->arguments, "data"), path)) {
         diagnostics_fail("'%s' is part of the model; choose another name", path);
         return false;
     }

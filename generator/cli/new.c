@@ -2,17 +2,10 @@
 #include "cli/command.h"
 #include "emit/template.h"
 #include "support/output.h"
+#include "support/path.h"
 
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
-
-static size_t length_without_extension(const char *name)
-{
-    const char *dot = strrchr(name, '.');
-    bool is_yaml = dot && (strcasecmp(dot, ".yaml") == 0 || strcasecmp(dot, ".yml") == 0);
-    return is_yaml ? (size_t)(dot - name) : strlen(name);
-}
 
 static bool write_model(const char *path, const char *name)
 {
@@ -33,9 +26,9 @@ static bool write_model(const char *path, const char *name)
 static Status run_new(const Arguments *arguments)
 {
     const char *given = arguments->operands.items[0];
-    const char *slash = strrchr(given, '/');
-    const char *file = slash ? slash + 1 : given;
-    size_t length = length_without_extension(file);
+    const char *file = path_name(given);
+    bool is_yaml = path_has_extension(file, ".yaml|.yml");
+    size_t length = is_yaml ? (size_t)(strrchr(file, '.') - file) : strlen(file);
     if (strspn(file, ".") >= length) {
         diagnostics_fail("'%s' is no name for a model; try 'dstm new door'", given);
         return STATUS_BAD_INPUT;

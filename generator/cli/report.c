@@ -3,9 +3,7 @@
 #include "cli/command.h"
 #include "support/diagnostics.h"
 #include "support/output.h"
-
-#include <string.h>
-#include <strings.h>
+#include "support/path.h"
 
 enum { DEFAULT_EVENTS = 2 * 1000 * 1000 };
 
@@ -13,18 +11,11 @@ typedef enum { FORMAT_UNKNOWN, FORMAT_HTML, FORMAT_XLSX, FORMAT_CSV } Format;
 
 static Format format_of(const char *path)
 {
-    static const struct {
-        const char *extension;
-        Format format;
-    } formats[] = {{".html", FORMAT_HTML},
-                   {".htm", FORMAT_HTML},
-                   {".xlsx", FORMAT_XLSX},
-                   {".csv", FORMAT_CSV}};
-    const char *extension = strrchr(path, '.');
-    for (size_t i = 0; extension && i < COUNT_OF(formats); i++)
-        if (strcasecmp(extension, formats[i].extension) == 0)
-            return formats[i].format;
-    return FORMAT_UNKNOWN;
+    if (path_has_extension(path, ".html|.htm"))
+        return FORMAT_HTML;
+    if (path_has_extension(path, ".xlsx"))
+        return FORMAT_XLSX;
+    return path_has_extension(path, ".csv") ? FORMAT_CSV : FORMAT_UNKNOWN;
 }
 
 static const char *const marks[] = {"<!DOCTYPE html>\n<!-- " REPORT_MARK " -->\n", REPORT_MARK,

@@ -1,24 +1,21 @@
 // `dstm schema`: the JSON Schemas of our files, for editors.
 #include "cli/command.h"
 #include "emit/embedded.h"
+#include "support/choices.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 static Status run_schema(const Arguments *arguments)
 {
-    static const char *const kinds[] = {"model", "test", "spec"};
     const char *kind = arguments->operands.items[0];
-    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        if (strcmp(kind, kinds[i]) != 0)
-            continue;
-        char *path = memory_printf("templates/schemas/%s.json", kind);
-        fputs(embedded_text(path), stdout);
-        free(path);
-        return STATUS_OK;
+    if (!choices_have(arguments->usage->operands, kind)) {
+        diagnostics_fail("there is no schema '%s', only model, test and spec", kind);
+        return STATUS_BAD_INPUT;
     }
-    diagnostics_fail("there is no schema '%s', only model, test and spec", kind);
-    return STATUS_BAD_INPUT;
+    char *path = memory_printf("templates/schemas/%s.json", kind);
+    fputs(embedded_text(path), stdout);
+    free(path);
+    return STATUS_OK;
 }
 
 const Command schema_command = {

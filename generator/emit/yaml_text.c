@@ -1,8 +1,10 @@
 // A model or a test in our own format, laid out for people to go on editing. Each collection is
 // tried on one line first, and gets a line for each entry if that is too wide.
 #include "emit/test_outline.h"
+#include "formats/test_writer.h"
 #include "model/print.h"
 #include "read/readers.h"
+#include "support/choices.h"
 #include "support/utf8.h"
 
 #include <inttypes.h>
@@ -10,13 +12,6 @@
 
 // YAML looks only 1,024 characters ahead for the colon after a key.
 enum { LINE_WIDTH = 100, INDENT = 2, LONGEST_SIMPLE_KEY = 1000 };
-
-static bool is_among(const char *word, const char *const *words)
-{
-    while (*words && strcmp(*words, word) != 0)
-        words++;
-    return *words != NULL;
-}
 
 // Returns false for a list with an item that is left out, which brackets cannot hold.
 static bool append_flow(Buffer *out, const YamlNode *node)
@@ -49,13 +44,12 @@ static bool append_flow(Buffer *out, const YamlNode *node)
 // line.
 static bool prefers_block(const char *key, const YamlNode *node, int depth)
 {
-    static const char *const sections[] = {"transitions", "boxes", "do", NULL};
     if (node->count == 0)
         return false;
     if (depth == 0)
         return node->kind == YAML_MAPPING || node->items[0]->kind != YAML_SCALAR;
     return (depth == 1 && (yaml_key(node, "transitions") || !key)) ||
-           (depth > 1 && key && is_among(key, sections)) ||
+           (depth > 1 && key && choices_have("transitions|boxes|do", key)) ||
            (yaml_key(node, "from") && node->count > 2);
 }
 
@@ -197,10 +191,10 @@ static void respell_all(const Export *export)
 
 Status yaml_text_write_model(Export *export)
 {
-    static const char *const semantics[] = {"token", "maximal", "interleaving"};
-    static const char *const heading[] = {"dstm", "name", "main", "semantics", NULL};
+    static const char *const heading[] = {"dstm", "name", "main", "semantics"};
     const Model *model = export->model;
-    const char *values[] = {"1", model->name, model->main->name, semantics[model->semantics]};
+    const char *values[] = {"1", model->name, model->main->name,
+                            writer_semantics((dstm_semantics)model->semantics)};
     Arena *arena = export->arena;
     if (readers_is_foreign(export->tree->place.source))
         respell_all(export);
@@ -210,7 +204,7 @@ Status yaml_text_write_model(Export *export)
                  yaml_new_scalar(arena, NOWHERE, values[i]));
     for (size_t i = 0; i < export->tree->count; i++) {
         YamlNode *key = export->tree->keys[i], *value = export->tree->items[i];
-        if (!is_among(key->text, heading))
+        if (!yaml_key(root, key->text))
             yaml_add(arena, root, key,
                      strcmp(key->text, "constants") == 0 ? constants_of(export, value) : value);
     }

@@ -8,6 +8,7 @@
 #include "formats/value_text.h"
 #include "support/limits.h"
 #include "support/output.h"
+#include "support/path.h"
 #include "support/source.h"
 
 #include <inttypes.h>
@@ -291,9 +292,8 @@ static bool add_to_test(void *context, const StepRecord *record)
 static bool write_test(Console *console, const char *path)
 {
     SteeredRun *walk = &console->walk;
-    const char *base = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
-    const char *extension = strrchr(base, '.') > base ? strrchr(base, '.') : strchr(base, '\0');
-    char *name = memory_printf("%.*s", (int)(extension - base), base);
+    const char *base = path_name(path);
+    char *name = memory_printf("%.*s", (int)(path_stem_end(base) - base), base);
     char *fault = NULL;
     TestHeader header = {.name = name};
     if (walk->run->fault.cause != DSTM_OK) {

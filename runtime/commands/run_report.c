@@ -3,38 +3,19 @@
 #include "formats/json.h"
 #include "formats/trace.h"
 #include "formats/value_text.h"
+#include "support/output.h"
+#include "support/path.h"
 
 #include <inttypes.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
-static bool is_same_file(const struct stat *a, const struct stat *b)
-{
-    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
-}
 
 // The log replaces its file, and so would destroy one that the run needs.
 static bool log_is_also(const Arguments *arguments, const char *option)
 {
     const char *log = options_text(arguments, "log");
-    const char *other = options_text(arguments, option);
-    struct stat a;
-    struct stat b;
-    if (!log || !other || strcmp(log, "-") == 0 || stat(log, &a) != 0 || stat(other, &b) != 0 ||
-        !S_ISREG(a.st_mode) || !is_same_file(&a, &b))
+    if (!path_is_same_file(log, options_text(arguments, option)) || strcmp(log, "-") == 0)
         return false;
     diagnostics_fail("--log and --%s name the same file, '%s'", option, log);
     return true;
-}
-
-static bool is_standard_output(const char *path)
-{
-    struct stat a;
-    struct stat b;
-    if (!path || strcmp(path, "/dev/null") == 0)
-        return false;
-    return strcmp(path, "-") == 0 ||
-           (stat(path, &a) == 0 && fstat(STDOUT_FILENO, &b) == 0 && is_same_file(&a, &b));
 }
 
 static bool open_files(RunReport *report, const Arguments *arguments)
@@ -61,7 +42,8 @@ bool run_report_begin(RunReport *report, const dstm_model *model, const Argument
 {
     bool is_json = options_given(arguments, "json");
     bool is_interactive = options_given(arguments, "interactive");
-    bool prints_log = is_standard_output(options_text(arguments, "log"));
+    const char *log = options_text(arguments, "log");
+    bool prints_log = log && strcmp(log, "/dev/null") != 0 && output_is_standard(log);
     if (prints_log && (is_json || is_interactive)) {
         diagnostics_fail("the log and --%s cannot share standard output",
                          is_json ? "json" : "interactive");

@@ -4,6 +4,7 @@
 #include "formats/test_writer.h"
 #include "support/diagnostics.h"
 #include "support/output.h"
+#include "support/path.h"
 #include "support/signals.h"
 
 #include <stdlib.h>
@@ -78,8 +79,7 @@ static Status dispatch(const dstm_model *model, const char *program, int argc, c
 
 static int run_command_line(const dstm_model *model, int argc, char **argv)
 {
-    const char *path = argc > 0 ? argv[0] : "simulator";
-    const char *program = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    const char *program = argc > 0 ? path_name(argv[0]) : "simulator";
     Status status = STATUS_OK;
     if (argc < 2) {
         print_help(stderr, model, program);

@@ -4,10 +4,10 @@
 #include "formats/value_text.h"
 #include "support/limits.h"
 #include "support/output.h"
+#include "support/path.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <strings.h>
 
 #define CSV_HEADER "step,channel,direction,message\n"
 
@@ -20,14 +20,6 @@ struct LogWriter {
     Buffer row, channel, message;
 };
 
-static bool names_json_lines(const char *path)
-{
-    const char *extension = strrchr(path, '.');
-    return extension &&
-           (strcasecmp(extension, ".jsonl") == 0 || strcasecmp(extension, ".ndjson") == 0 ||
-            strcasecmp(extension, ".json") == 0);
-}
-
 LogWriter *log_writer_open(const char *path, const dstm_model *model)
 {
     static const char *const marks[] = {CSV_HEADER, "{\"step\": ", NULL};
@@ -35,7 +27,8 @@ LogWriter *log_writer_open(const char *path, const dstm_model *model)
     if (!output_may_replace(path, "a log", marks) || !output_open(&output, path))
         return NULL;
     LogWriter *writer = memory_allocate(1, sizeof *writer);
-    *writer = (LogWriter){.model = model, .output = output, .is_json = names_json_lines(path)};
+    *writer = (LogWriter){.model = model, .output = output};
+    writer->is_json = path_has_extension(path, ".jsonl|.ndjson|.json");
     if (!writer->is_json)
         fputs(CSV_HEADER, output.file);
     return writer;

@@ -1,6 +1,7 @@
 #include "formats/converted_tests.h"
 #include "formats/test_files.h"
 #include "formats/test_reader.h"
+#include "support/path.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -22,11 +23,8 @@ const char *test_name(Arena *arena, const YamlNode *root)
     const YamlNode *given = yaml_get(root, "name");
     if (given && given->length > 0)
         return arena_text(arena, given->text);
-    const char *path = root->place.source->path;
-    const char *slash = strrchr(path, '/');
-    const char *name = slash ? slash + 1 : path;
-    const char *dot = strrchr(name, '.');
-    return arena_slice(arena, name, dot && dot > name ? (size_t)(dot - name) : strlen(name));
+    const char *name = path_name(root->place.source->path);
+    return arena_slice(arena, name, (size_t)(path_stem_end(name) - name));
 }
 
 bool test_check_format(const YamlNode *root, Diagnostics *diagnostics)

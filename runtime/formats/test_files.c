@@ -1,12 +1,12 @@
 #include "formats/test_files.h"
 
 #include "formats/test_writer.h"
+#include "support/path.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 
 typedef struct OpenFolder OpenFolder;
@@ -15,12 +15,6 @@ struct OpenFolder {
     dev_t device;
     ino_t inode;
 };
-
-static bool has_extension(const char *path, const char *extension)
-{
-    const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot, extension) == 0;
-}
 
 // Only what is plainly something else is passed over, so that a damaged test gets its error.
 static bool is_other_document(const char *path)
@@ -40,9 +34,8 @@ static bool is_other_document(const char *path)
 
 static bool is_test_file(const char *path)
 {
-    bool is_yaml =
-        has_extension(path, ".yaml") || has_extension(path, ".yml") || has_extension(path, ".json");
-    return has_extension(path, ".tesqel") || (is_yaml && !is_other_document(path));
+    return path_has_extension(path, ".tesqel") ||
+           (path_has_extension(path, ".yaml|.yml|.json") && !is_other_document(path));
 }
 
 static int compare_names(const struct dirent **a, const struct dirent **b)

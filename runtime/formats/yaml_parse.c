@@ -4,10 +4,10 @@
 #include "formats/json.h"
 #include "formats/yaml_repair.h"
 #include "support/limits.h"
+#include "support/path.h"
 #include "support/utf8.h"
 
 #include <string.h>
-#include <strings.h>
 #include <yaml.h>
 
 #define QUOTE_TAG "YAML takes an unquoted '!' for a tag; put the text in quotes"
@@ -382,12 +382,6 @@ static YamlNode *parse(Arena *arena, const Source *source, const char *input, bo
     return root || !salvages ? root : reader.unfinished;
 }
 
-static bool is_named_json(const Source *source)
-{
-    const char *extension = strrchr(source->path, '.');
-    return extension && strcasecmp(extension, ".json") == 0;
-}
-
 // The content tells the format. The name only chooses whose error it is if both readers fail.
 // What is right as it stands is never repaired.
 YamlNode *yaml_parse(Arena *arena, const Source *source, Diagnostics *diagnostics)
@@ -403,7 +397,8 @@ YamlNode *yaml_parse(Arena *arena, const Source *source, Diagnostics *diagnostic
         return root;
     Buffer repaired = {0};
     yaml_repair(source->text, &repaired);
-    if (may_be_json && is_named_json(source) && !parse(arena, source, repaired.data, false, &trial))
+    if (may_be_json && path_has_extension(source->path, ".json") &&
+        !parse(arena, source, repaired.data, false, &trial))
         root = json_read(arena, source, diagnostics);
     else
         root = parse(arena, source, buffer_text(&repaired), false, diagnostics);

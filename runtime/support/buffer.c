@@ -1,5 +1,6 @@
 #include "support/buffer.h"
 
+#include "support/choices.h"
 #include "support/memory.h"
 #include "support/utf8.h"
 
@@ -7,7 +8,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 static void reserve(Buffer *buffer, size_t more)
 {
@@ -147,11 +147,7 @@ void buffer_quote_json(Buffer *buffer, const char *text)
 // Our reader takes every scalar for text, but other tools read the same files.
 static bool yaml_takes_for_keyword(const char *text)
 {
-    static const char *const words[] = {"null", "~", "yes", "no", "on", "off", "<<", "="};
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        if (strcasecmp(text, words[i]) == 0)
-            return true;
-    return false;
+    return choices_have_in_any_case("null|~|yes|no|on|off|<<|=", text);
 }
 
 static bool can_be_plain(const char *text)

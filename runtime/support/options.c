@@ -1,5 +1,6 @@
 #include "support/options.h"
 
+#include "support/choices.h"
 #include "support/diagnostics.h"
 
 #include <ctype.h>
@@ -47,13 +48,9 @@ uint64_t options_number(const Arguments *arguments, const char *name, uint64_t o
 
 static bool parse_choice(const char *choices, const char *text, uint64_t *index)
 {
-    for (*index = 0; *choices; ++*index) {
-        size_t length = strcspn(choices, "|");
-        if (strlen(text) == length && memcmp(choices, text, length) == 0)
-            return true;
-        choices += length + (choices[length] == '|');
-    }
-    return false;
+    int position = choices_find(choices, text, strncmp);
+    *index = (uint64_t)position;
+    return position >= 0;
 }
 
 static bool parse_number(const char *text, uint64_t *number)
@@ -81,14 +78,11 @@ static bool parse_quantity(const char *text, const Unit *units, uint64_t *number
 {
     char *end = NULL;
     double value = strtod(text, &end);
-    char suffix[4] = "";
-    if (end == text || end != text + strspn(text, "0123456789.") || strlen(end) >= sizeof suffix)
+    if (end == text || end != text + strspn(text, "0123456789."))
         return false;
-    for (size_t i = 0; end[i]; i++)
-        suffix[i] = (char)tolower((unsigned char)end[i]);
-    for (uint64_t index = 0; units->names; units++) {
+    for (; units->names; units++) {
         double scaled = value * units->factor;
-        if (parse_choice(units->names, suffix, &index) && scaled < 0x1p62) {
+        if (choices_have_in_any_case(units->names, end) && scaled < 0x1p62) {
             // A small amount must not become 0, which often means "no limit".
             *number = scaled > 0 && scaled < 1 ? 1 : (uint64_t)scaled;
             return true;

@@ -47,11 +47,12 @@ static FILE *open_temporary(Output *output, const struct stat *replaced)
     }
 }
 
-static bool is_standard_output(const struct stat *file)
+bool output_is_standard(const char *path)
 {
-    struct stat standard;
-    return fstat(STDOUT_FILENO, &standard) == 0 && standard.st_dev == file->st_dev &&
-           standard.st_ino == file->st_ino;
+    struct stat file, standard;
+    return strcmp(path, "-") == 0 ||
+           (stat(path, &file) == 0 && fstat(STDOUT_FILENO, &standard) == 0 &&
+            standard.st_dev == file.st_dev && standard.st_ino == file.st_ino);
 }
 
 static bool holds_at(int file, off_t offset, const char *mark)
@@ -67,8 +68,8 @@ static bool holds_at(int file, off_t offset, const char *mark)
 bool output_may_replace(const char *path, const char *kind, const char *const *marks)
 {
     struct stat status;
-    if (strcmp(path, "-") == 0 || stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
-        status.st_size == 0 || is_standard_output(&status))
+    if (output_is_standard(path) || stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
+        status.st_size == 0)
         return true;
     int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
@@ -89,7 +90,7 @@ bool output_open(Output *output, const char *path)
     struct stat existing;
     bool exists = stat(path, &existing) == 0;
     *output = (Output){0};
-    if (strcmp(path, "-") == 0 || (exists && is_standard_output(&existing))) {
+    if (output_is_standard(path)) {
         *output = (Output){.file = stdout, .path = memory_copy_text(path)};
         return true;
     }

@@ -16,6 +16,8 @@ typedef struct {
 // that neither starts nor ends with one of `marks`, which ends with NULL. `kind` reads "a log".
 bool output_may_replace(const char *path, const char *kind, const char *const *marks);
 
+// Whether it is "-", or another name of standard output.
+bool output_is_standard(const char *path);
 // Starts a file beside `path`. "-" is standard output; a device or pipe is written directly.
 bool output_open(Output *output, const char *path);
 // Puts the file in its place, or on failure removes it. Either way the Output is finished.

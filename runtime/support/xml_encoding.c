@@ -1,6 +1,6 @@
 #include "support/xml_encoding.h"
 
-#include "support/memory.h"
+#include "support/choices.h"
 #include "support/utf8.h"
 
 #include <ctype.h>
@@ -61,14 +61,12 @@ static bool convert(const char *name, const char *bytes, size_t length, Buffer *
 
 XmlEncoding xml_encoding_apply(const char *bytes, size_t length, Buffer *converted)
 {
-    static const char *const western[] = {"ISO-8859-1", "latin1", "windows-1252", "Cp1252"};
     char name[NAME_BYTES];
     if (!read_declaration(bytes, length, name) || strncasecmp(name, "UTF", strlen("UTF")) == 0)
         return XML_ENCODING_NONE;
     if (is_utf8_beyond_ascii(bytes, length))
         return XML_ENCODING_IS_UTF8;
-    for (size_t i = 0; i < COUNT_OF(western); i++)
-        if (strcasecmp(name, western[i]) == 0)
-            return XML_ENCODING_WESTERN;
+    if (choices_have_in_any_case("ISO-8859-1|latin1|windows-1252|Cp1252", name))
+        return XML_ENCODING_WESTERN;
     return convert(name, bytes, length, converted) ? XML_ENCODING_CONVERTED : XML_ENCODING_NONE;
 }

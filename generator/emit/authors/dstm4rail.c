@@ -4,6 +4,7 @@
 #include "emit/authors/unsupported.h"
 #include "emit/writers.h"
 #include "read/authors/control_flow.h"
+#include "support/path.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -30,11 +31,8 @@ static void write_types(Buffer *out, const Model *model, TypeKind kind, const ch
 // A type may have the name of a keyword of the declarations.
 static const char *escape_for(const Type *type)
 {
-    static const char *const keywords[] = {"Enum", "Struct", "Mtype", "Param"};
-    for (size_t i = 0; i < COUNT_OF(keywords); i++)
-        if (type->kind != TYPE_RANGE && strcmp(type->name, keywords[i]) == 0)
-            return "^";
-    return "";
+    return type->kind != TYPE_RANGE && choices_have("Enum|Struct|Mtype|Param", type->name) ? "^"
+                                                                                           : "";
 }
 
 static void write_variable(Buffer *out, const Variable *variable)
@@ -210,14 +208,13 @@ static void write_transition(Export *export, Buffer *out, const Transition *tran
 // NULL unless the model goes to a regular file.
 static const char *declarations_path(const Export *export)
 {
-    const char *path = export->output, *slash = strrchr(path, '/');
-    const char *name = slash ? slash + 1 : path, *dot = strrchr(name, '.');
+    const char *path = export->output, *end = path_stem_end(path);
     struct stat status;
     if (strcmp(path, "-") == 0 || (lstat(path, &status) == 0 && !S_ISREG(status.st_mode)))
         return NULL;
-    bool has_extension = dot && dot > name && strcmp(dot, DECLARATIONS_EXTENSION) != 0;
-    return arena_printf(export->arena, "%.*s" DECLARATIONS_EXTENSION,
-                        (int)(has_extension ? (size_t)(dot - path) : strlen(path)), path);
+    if (strcmp(end, DECLARATIONS_EXTENSION) == 0)
+        end += strlen(end);
+    return arena_printf(export->arena, "%.*s" DECLARATIONS_EXTENSION, (int)(end - path), path);
 }
 
 Status dstm4rail_write(Export *export)

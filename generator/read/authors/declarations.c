@@ -1,26 +1,20 @@
 #include "read/authors/declarations.h"
 
 #include "read/authors/scanner.h"
+#include "support/path.h"
 #include "support/table.h"
 
 #include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
-
-static const char *base_name(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
 
 // An Eclipse workspace has paths of its own, so the bare name is tried too.
 static const char *find_import(const Importer *importer, const char *folder, const YamlNode *import)
 {
     const char *named =
         arena_printf(importer->arena, "%s%s", import->text[0] == '/' ? "" : folder, import->text);
-    const char *beside = arena_printf(importer->arena, "%s%s", folder, base_name(import->text));
+    const char *beside = arena_printf(importer->arena, "%s%s", folder, path_name(import->text));
     if (access(named, F_OK) == 0)
         return named;
     if (access(beside, F_OK) == 0)
@@ -32,9 +26,8 @@ static const char *find_import(const Importer *importer, const char *folder, con
 
 static int is_declarations(const struct dirent *entry)
 {
-    const char *dot = strrchr(entry->d_name, '.');
-    return entry->d_name[0] != '.' && dot &&
-           (strcasecmp(dot, DECLARATIONS_EXTENSION) == 0 || strcasecmp(dot, ".xdstmdata") == 0);
+    return entry->d_name[0] != '.' &&
+           path_has_extension(entry->d_name, DECLARATIONS_EXTENSION "|.xdstmdata");
 }
 
 // The length of the file's stem if the model's name starts with it, as `a` and `a.xdstm` do for
@@ -48,7 +41,7 @@ static size_t shared_stem(const char *file, const char *model)
 
 const char *declarations_find(const Importer *importer, const Source *model, const YamlNode *import)
 {
-    const char *name = base_name(model->path);
+    const char *name = path_name(model->path);
     const char *folder = arena_slice(importer->arena, model->path, (size_t)(name - model->path));
     if (import)
         return find_import(importer, folder, import);

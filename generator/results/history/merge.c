@@ -1,7 +1,8 @@
 #include "results/history/merge.h"
 
+#include "support/path.h"
+
 #include <stdlib.h>
-#include <sys/stat.h>
 
 // A table whose first column is a model_id or a run_id, and the others as they are to be copied;
 // ?3 is how far events move.
@@ -137,13 +138,6 @@ static void merge_file(Database *database, const char *path, MergeCounts *counts
     database_run(database, "DETACH other");
 }
 
-static bool is_same_file(const char *one, const char *other)
-{
-    struct stat a, b;
-    return stat(one, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
-           a.st_ino == b.st_ino;
-}
-
 bool merge_histories(const char *path, const char *const *others, size_t count, MergeCounts *counts)
 {
     *counts = (MergeCounts){0};
@@ -157,7 +151,7 @@ bool merge_histories(const char *path, const char *const *others, size_t count, 
         return false;
     // `merge *.db` names the result too, from the second time on.
     for (size_t i = 0; i < count; i++)
-        if (!is_same_file(path, others[i]))
+        if (!path_is_same_file(path, others[i]))
             merge_file(database, others[i], counts);
     return database_close(database);
 }

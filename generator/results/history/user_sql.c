@@ -1,22 +1,16 @@
 // A user's own SQL. It must leave the history, and every other file, as they are.
 #include "results/history/questions.h"
 
+#include "support/choices.h"
 #include "support/diagnostics.h"
 
 static bool is_harmless_pragma(const char *name, const char *argument)
 {
-    static const char *const inquiries[] = {"table_info",  "table_xinfo",     "table_list",
-                                            "index_list",  "index_info",      "function_list",
-                                            "quick_check", "integrity_check", "database_list"};
-    static const char *const settings[] = {"user_version", "application_id", "page_count",
-                                           "page_size", "journal_mode"};
-    for (size_t i = 0; i < COUNT_OF(inquiries); i++)
-        if (sqlite3_stricmp(name, inquiries[i]) == 0)
-            return true;
-    for (size_t i = 0; i < COUNT_OF(settings); i++)
-        if (sqlite3_stricmp(name, settings[i]) == 0)
-            return argument == NULL;
-    return false;
+    const char *inquiries = "table_info|table_xinfo|table_list|index_list|index_info|"
+                            "function_list|quick_check|integrity_check|database_list";
+    const char *settings = "user_version|application_id|page_count|page_size|journal_mode";
+    return choices_have_in_any_case(inquiries, name) ||
+           (!argument && choices_have_in_any_case(settings, name));
 }
 
 // Refuses what sqlite3_stmt_readonly lets through.

@@ -5,6 +5,7 @@
 #include "emit/embedded.h"
 #include "emit/template.h"
 #include "support/diagnostics.h"
+#include "support/path.h"
 #include "support/status.h"
 
 #include <ctype.h>
@@ -368,8 +369,7 @@ static void put_body(Page *page)
 static void write_template(Page *page)
 {
     Buffer name = {0}, text = {0};
-    const char *path = page->database->path, *slash = strrchr(path, '/');
-    buffer_quote_xml(&name, slash ? slash + 1 : path);
+    buffer_quote_xml(&name, path_name(page->database->path));
     char now[32] = "";
     struct tm parts;
     strftime(now, sizeof now, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&(time_t){time(NULL)}, &parts));
