@@ -77,7 +77,7 @@ TEST(a_pipe_that_gives_one_byte_at_a_time_gives_the_same_lines)
         }
         ASSERT_TEXT(text, clean);
         close(ends[1]);
-        ASSERT_NUMBER(line_reader_next(reader, &line), LINE_END);
+        ASSERT_NUMBER(line_reader_next_within(reader, &line, -1), LINE_END);
         line_reader_close(reader);
         close(ends[0]);
     }
@@ -94,7 +94,7 @@ TEST(a_guess_at_the_encoding_gets_one_warning)
     diagnostics = capturing();
     LineReader *reader = line_reader_open(path, &diagnostics);
     Line line;
-    while (line_reader_next(reader, &line) == LINE_READ)
+    while (line_reader_next_within(reader, &line, -1) == LINE_READ)
         continue;
     line_reader_close(reader);
     ASSERT_CONTAINS(messages(), "cyrillic:2:1: warning: this line is not UTF-8");
@@ -125,15 +125,15 @@ TEST(a_line_may_lack_its_end_but_not_pass_the_limit)
     Diagnostics diagnostics = capturing();
     Line line;
     LineReader *reader = line_reader_open(scratch_write("cut", "a\nb é c"), &diagnostics);
-    CU_ASSERT(line_reader_next(reader, &line) == LINE_READ && line.ended);
-    CU_ASSERT(line_reader_next(reader, &line) == LINE_READ && !line.ended);
+    CU_ASSERT(line_reader_next_within(reader, &line, -1) == LINE_READ && line.ended);
+    CU_ASSERT(line_reader_next_within(reader, &line, -1) == LINE_READ && !line.ended);
     diagnostics_warning(&diagnostics, line_reader_place(reader, 5), "here");
     ASSERT_CONTAINS(messages(), "cut:2:5: warning: here\nb é c\n    ^\n");
     line_reader_close(reader);
 
     reader = line_reader_open(scratch_write("long", FORMAT("%*s\n", LIMIT_LINE_BYTES + 1, "")),
                               &diagnostics);
-    ASSERT_NUMBER(line_reader_next(reader, &line), LINE_ERROR);
+    ASSERT_NUMBER(line_reader_next_within(reader, &line, -1), LINE_ERROR);
     ASSERT_CONTAINS(messages(), "longer than the limit");
     line_reader_close(reader);
 }

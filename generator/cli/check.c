@@ -2,11 +2,6 @@
 #include "formats/json.h"
 #include "model/check/specifications.h"
 
-static const char *plural(size_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
 static void print_summary(const char *path, const Model *model, const Diagnostics *diagnostics)
 {
     FILE *file = model ? stdout : stderr;

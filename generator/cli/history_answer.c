@@ -136,18 +136,13 @@ typedef struct {
 // Stored text gets no control of the terminal. Only the last column can have several lines.
 static void append_printable(Buffer *out, const char *text, bool keeps_lines)
 {
-    for (size_t left = strlen(text); left > 0;) {
-        uint32_t character = 0;
-        size_t length = utf8_decode(text, left, &character);
-        if (length == 0)
-            length = 1, character = UTF8_REPLACEMENT;
-        else if (character == '\t' || (character == '\n' && !keeps_lines))
+    while (*text) {
+        uint32_t character = utf8_take(&text);
+        if (character == '\t' || (character == '\n' && !keeps_lines))
             character = ' ';
         else if ((character < ' ' && character != '\n') || (character >= 0x7F && character < 0xA0))
             character = UTF8_REPLACEMENT;
         utf8_append(out, character);
-        text += length;
-        left -= length;
     }
 }
 

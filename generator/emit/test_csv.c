@@ -32,7 +32,7 @@ static void warn_of_open_steps(const Outline *test)
         diagnostics_warning(&(Diagnostics){0}, (Place){.source = test->steps.items->place.source},
                             "the test gives no 'outputs' for %" PRIu64
                             " step%s, so the script lacks any responses there",
-                            open, open == 1 ? "" : "s");
+                            open, plural(open));
 }
 
 Status test_csv_write(Export *export)

@@ -96,11 +96,9 @@ static const char *describe_breach(Arena *arena, const dstm_model *model, const 
 {
     Buffer text = {0};
     text_violation(&text, model, breach->step, breach->invariant);
-    const char *line =
-        arena_printf(arena, "%s%s", text.data,
-                     breach->is_certain ? "" : " (in some of the runs that explain the system)");
-    buffer_free(&text);
-    return line;
+    if (!breach->is_certain)
+        buffer_append(&text, " (in some of the runs that explain the system)");
+    return arena_take(arena, &text);
 }
 
 // The earliest of the certain ones, or else of all; NULL if there is none.
@@ -141,10 +139,8 @@ static void tell_breaches(const dstm_model *model, Arena *arena, Result *result,
     }
     json_end(&json);
     buffer_append(&details, result->details ? result->details : "");
-    result->members = arena_text(arena, members.data);
-    result->details = arena_text(arena, buffer_text(&details));
-    buffer_free(&members);
-    buffer_free(&details);
+    result->members = arena_take(arena, &members);
+    result->details = arena_take(arena, &details);
 }
 
 // A run that violates an invariant is a counterexample, whether or not its test asks for one.

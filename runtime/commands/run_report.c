@@ -156,7 +156,7 @@ static void print_summary(const RunReport *report, const dstm_run *run,
         fprintf(report->remarks, "stopped in step %" PRIu64 ": %s\n", steps, conclusion->cause);
     else
         fprintf(report->remarks, "ran %" PRIu64 " step%s with %" PRIu64 " firing%s\n", steps,
-                steps == 1 ? "" : "s", run->firings, run->firings == 1 ? "" : "s");
+                plural(steps), run->firings, plural(run->firings));
 }
 
 // A log that ends early for no reason of the run's would pass for a whole one.

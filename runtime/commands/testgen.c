@@ -182,11 +182,11 @@ static void print_text(TestgenJob *job, bool is_minimized)
     }
     for (size_t i = 0; i < suite->goals.count; i++)
         print_goal(job, &suite->goals.items[i], (int)width, is_minimized);
-    buffer_printf(
-        &job->out, "%zu covered, %zu unreachable, %zu unknown; %zu test%s with %zu step%s in %s",
-        count_goals(suite, GOAL_COVERED), count_goals(suite, GOAL_UNREACHABLE),
-        count_goals(suite, GOAL_UNKNOWN), suite->tests.count, suite->tests.count == 1 ? "" : "s",
-        count_steps(suite), count_steps(suite) == 1 ? "" : "s", job->folder.path);
+    buffer_printf(&job->out,
+                  "%zu covered, %zu unreachable, %zu unknown; %zu test%s with %zu step%s in %s",
+                  count_goals(suite, GOAL_COVERED), count_goals(suite, GOAL_UNREACHABLE),
+                  count_goals(suite, GOAL_UNKNOWN), suite->tests.count, plural(suite->tests.count),
+                  count_steps(suite), plural(count_steps(suite)), job->folder.path);
     searching_add_assumptions(&job->out, ", ", job->model);
     buffer_printf(&job->out, " (%.2f s)\n", job->seconds);
 }

@@ -254,10 +254,9 @@ static void print_text(VerifyReport *report)
     }
     buffer_printf(out, "%s: ", result_of(report));
     searching_add_count(out, totals->states);
-    buffer_printf(out, " state%s, depth %" PRIu32 ", ", totals->states == 1 ? "" : "s",
-                  totals->depth);
+    buffer_printf(out, " state%s, depth %" PRIu32 ", ", plural(totals->states), totals->depth);
     searching_add_count(out, totals->deadlocks);
-    buffer_printf(out, " deadlock%s", totals->deadlocks == 1 ? "" : "s");
+    buffer_printf(out, " deadlock%s", plural(totals->deadlocks));
     searching_add_assumptions(out, ", ", report->model);
     buffer_printf(out, " (%.2f s)\n", report->seconds);
 }

@@ -280,9 +280,7 @@ static const char *json_members(const Analysis *analysis, Arena *arena, bool con
         add_list(&json, "unproved", evidence->unproved);
         json_add_text(&json, "test", analysis->options.test->name);
     }
-    const char *members = arena_text(arena, text.data);
-    buffer_free(&text);
-    return members;
+    return arena_take(arena, &text);
 }
 
 Result analysis_finish(Analysis *analysis, Arena *arena, uint64_t *last_step)
@@ -299,7 +297,7 @@ Result analysis_finish(Analysis *analysis, Arena *arena, uint64_t *last_step)
         .is_unproved = evidence.unproved.count > 0,
         .step = analysis->step,
         .reason = analysis->reason.length > 0 ? arena_text(arena, analysis->reason.data) : NULL,
-        .details = arena_text(arena, buffer_text(&analysis->details)),
+        .details = arena_take(arena, &analysis->details),
         .members = json_members(analysis, arena, conforms, &evidence),
         .breaches = gather_breaches(analysis, arena),
         .milliseconds = clock_milliseconds() - analysis->start_time};
@@ -311,7 +309,6 @@ Result analysis_finish(Analysis *analysis, Arena *arena, uint64_t *last_step)
     free(analysis->inputs.items);
     free(analysis->outputs.items);
     buffer_free(&analysis->reason);
-    buffer_free(&analysis->details);
     free(analysis);
     return result;
 }

@@ -219,7 +219,7 @@ static void explain_counts(Explainer *explainer)
         if (fired[i] == wanted[i] || (fired[i] > wanted[i] && step->fire == FIRE_AT_LEAST))
             continue;
         buffer_printf(explainer->text, "expected %" PRIu32 " firing%s of ", wanted[i],
-                      wanted[i] == 1 ? "" : "s");
+                      plural(wanted[i]));
         text_transition(explainer->text, model, i);
         buffer_printf(explainer->text, ", but the model makes %" PRIu32, fired[i]);
         if (fired[i] == 0) {

@@ -58,7 +58,7 @@ static void print_result(const Result *result)
     Buffer line = {0};
     buffer_printf(&line, "%s  %s", labels[result->verdict], result->name);
     if (result->verdict == VERDICT_PASS)
-        buffer_printf(&line, " (%" PRIu64 " step%s)", result->step, result->step == 1 ? "" : "s");
+        buffer_printf(&line, " (%" PRIu64 " step%s)", result->step, plural(result->step));
     else if (result->verdict != VERDICT_ERROR)
         buffer_printf(&line, " at step %" PRIu64, result->step);
     if (*result->reason)
@@ -169,9 +169,7 @@ static const char *quoted_xml(Arena *arena, const char *text)
 {
     Buffer quoted = {0};
     buffer_quote_xml(&quoted, text);
-    const char *copy = arena_text(arena, buffer_text(&quoted));
-    buffer_free(&quoted);
-    return copy;
+    return arena_take(arena, &quoted);
 }
 
 // A build server keeps one case of each name, so those that share one get their file too and, if

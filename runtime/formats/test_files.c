@@ -122,9 +122,7 @@ static char *read_setting(Arena *arena, const char *name, const YamlNode *value,
     Buffer setting = {0};
     buffer_printf(&setting, "%s=", name);
     append_value(&setting, value, diagnostics);
-    char *text = arena_text(arena, setting.data);
-    buffer_free(&setting);
-    return text;
+    return arena_take(arena, &setting);
 }
 
 static const char *read_semantics(const YamlNode *node, Diagnostics *diagnostics)

@@ -212,7 +212,7 @@ static bool fail_field_count(const Parser *parser, const dstm_type *member, Span
     text_member(&form, parser->model, member);
     uint32_t wanted = dstm_field_count(member);
     fail(parser, fields.start, "%s has %" PRIu32 " field%s, not %zu", buffer_text(&form), wanted,
-         wanted == 1 ? "" : "s", count_fields(fields));
+         plural(wanted), count_fields(fields));
     buffer_free(&form);
     return false;
 }

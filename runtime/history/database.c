@@ -268,8 +268,8 @@ static void bind_text(sqlite3_stmt *statement, int position, const char *text)
     while (*end && (unsigned char)*end < 0x80)
         end++;
     Buffer valid = {0};
-    if (*end)
-        utf8_append_valid(&valid, text);
+    for (const char *rest = text; *end && *rest;)
+        utf8_append(&valid, utf8_take(&rest));
     sqlite3_bind_text(statement, position, *end ? valid.data : text, -1,
                       *end ? free : SQLITE_STATIC);
 }

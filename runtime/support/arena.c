@@ -1,6 +1,5 @@
 #include "support/arena.h"
 
-#include "support/buffer.h"
 #include "support/memory.h"
 
 #include <stdalign.h>
@@ -76,6 +75,13 @@ char *arena_text(Arena *arena, const char *text)
     return arena_slice(arena, text, strlen(text));
 }
 
+char *arena_take(Arena *arena, Buffer *buffer)
+{
+    char *text = arena_slice(arena, buffer->data, buffer->length);
+    buffer_free(buffer);
+    return text;
+}
+
 char *arena_printf(Arena *arena, const char *format, ...)
 {
     Buffer buffer = {0};
@@ -83,9 +89,7 @@ char *arena_printf(Arena *arena, const char *format, ...)
     va_start(arguments, format);
     buffer_vprintf(&buffer, format, arguments);
     va_end(arguments);
-    char *text = arena_slice(arena, buffer.data, buffer.length);
-    buffer_free(&buffer);
-    return text;
+    return arena_take(arena, &buffer);
 }
 
 void arena_free(Arena *arena)

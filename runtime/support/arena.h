@@ -3,6 +3,8 @@
 #ifndef DSTM_SUPPORT_ARENA_H
 #define DSTM_SUPPORT_ARENA_H
 
+#include "support/buffer.h"
+
 #include <stddef.h>
 
 typedef struct {
@@ -17,6 +19,8 @@ void *arena_copy(Arena *arena, const void *items, size_t count, size_t size);
 // Copies `length` bytes and adds a terminator.
 char *arena_slice(Arena *arena, const char *text, size_t length);
 char *arena_text(Arena *arena, const char *text);
+// Moves the text, never NULL, into the arena, and leaves the buffer empty.
+char *arena_take(Arena *arena, Buffer *buffer);
 char *arena_printf(Arena *arena, const char *format, ...) __attribute__((format(printf, 2, 3)));
 // Leaves the arena empty and fit for reuse.
 void arena_free(Arena *arena);

@@ -109,14 +109,6 @@ void buffer_free(Buffer *buffer)
     *buffer = (Buffer){0};
 }
 
-static uint32_t take_character(const char **text)
-{
-    uint32_t character = 0;
-    size_t length = utf8_decode(*text, strnlen(*text, 4), &character);
-    *text += length ? length : 1;
-    return length ? character : UTF8_REPLACEMENT;
-}
-
 // Besides what JSON demands, what YAML forbids or takes for a line end, and what our own reader
 // would turn into a space or drop.
 static bool needs_escape(uint32_t c)
@@ -129,7 +121,7 @@ void buffer_quote_json(Buffer *buffer, const char *text)
 {
     buffer_append_char(buffer, '"');
     while (*text) {
-        uint32_t character = take_character(&text);
+        uint32_t character = utf8_take(&text);
         if (character == '"' || character == '\\')
             buffer_printf(buffer, "\\%c", (char)character);
         else if (character == '\n')
@@ -160,7 +152,7 @@ static bool can_be_plain(const char *text)
         strstr(text, " #") || utf8_is_curly_quote(text) || yaml_takes_for_keyword(text))
         return false;
     while (*text) {
-        uint32_t character = take_character(&text);
+        uint32_t character = utf8_take(&text);
         if (needs_escape(character) || character == UTF8_REPLACEMENT)
             return false;
     }
@@ -193,7 +185,7 @@ void buffer_quote_csv(Buffer *buffer, const char *text)
     while (*text) {
         if (*text == '"')
             buffer_append_char(buffer, '"');
-        utf8_append(buffer, take_character(&text));
+        utf8_append(buffer, utf8_take(&text));
     }
     if (quoted)
         buffer_append_char(buffer, '"');
@@ -217,7 +209,7 @@ void buffer_quote_spreadsheet(Buffer *buffer, const char *text)
 void buffer_quote_xml(Buffer *buffer, const char *text)
 {
     while (*text) {
-        uint32_t c = take_character(&text);
+        uint32_t c = utf8_take(&text);
         if (c == '&')
             buffer_append(buffer, "&amp;");
         else if (c == '<')

@@ -5,6 +5,7 @@
 
 #include <stdarg.h>
 #include <stddef.h>
+#include <stdint.h>
 
 typedef struct {
     char *data; // terminated; NULL until something is appended
@@ -29,6 +30,12 @@ void buffer_clear(Buffer *buffer);
 // Hands the text, never NULL, to the caller to free(), and leaves the buffer empty.
 char *buffer_take(Buffer *buffer);
 void buffer_free(Buffer *buffer);
+
+// The ending of a noun after a count.
+static inline const char *plural(uint64_t count)
+{
+    return count == 1 ? "" : "s";
+}
 
 // The quoting functions turn bytes that are not UTF-8 into U+FFFD.
 

@@ -127,11 +127,6 @@ LineResult line_reader_next_within(LineReader *reader, Line *line, int milliseco
     return LINE_ERROR;
 }
 
-LineResult line_reader_next(LineReader *reader, Line *line)
-{
-    return line_reader_next_within(reader, line, -1);
-}
-
 Place line_reader_place(const LineReader *reader, size_t offset)
 {
     return source_place(&reader->source, offset);

@@ -79,9 +79,8 @@ Source *source_decode(Arena *arena, const char *path, const void *bytes, size_t 
         diagnostics_error(diagnostics, (Place){source, lines, 1, 0}, "%s", decoder.problem);
         return NULL;
     }
-    source->text = arena_slice(arena, text.data, text.length);
     source->length = text.length;
-    buffer_free(&text);
+    source->text = arena_take(arena, &text);
     source->index = build_index(arena, source, lines);
     if (declared == XML_ENCODING_IS_UTF8)
         warn_of_guess(diagnostics, (Place){source, 1, 1, 0},

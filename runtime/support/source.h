@@ -50,7 +50,6 @@ typedef enum {
 LineReader *line_reader_open(const char *path, Diagnostics *diagnostics);
 // Reads from a descriptor that the caller keeps and closes.
 LineReader *line_reader_attach(int descriptor, const char *name, Diagnostics *diagnostics);
-LineResult line_reader_next(LineReader *reader, Line *line);
 // Waits at most `milliseconds`; for ever if that is negative.
 LineResult line_reader_next_within(LineReader *reader, Line *line, int milliseconds);
 // The place of a byte in the line last read. It stays valid until the reader is closed, but

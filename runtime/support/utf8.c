@@ -38,14 +38,12 @@ void utf8_append(Buffer *buffer, uint32_t character)
     buffer_append_bytes(buffer, bytes, length);
 }
 
-void utf8_append_valid(Buffer *buffer, const char *text)
+uint32_t utf8_take(const char **text)
 {
-    while (*text) {
-        uint32_t character = UTF8_REPLACEMENT;
-        size_t length = utf8_decode(text, strnlen(text, 4), &character);
-        utf8_append(buffer, character);
-        text += length ? length : 1;
-    }
+    uint32_t character = UTF8_REPLACEMENT;
+    size_t length = utf8_decode(*text, strnlen(*text, 4), &character);
+    *text += length ? length : 1;
+    return character;
 }
 
 size_t utf8_count(const char *text, size_t length)
@@ -58,9 +56,8 @@ size_t utf8_count(const char *text, size_t length)
 
 bool utf8_is_curly_quote(const char *text)
 {
-    uint32_t character = 0;
-    return utf8_decode(text, strnlen(text, 4), &character) && character >= 0x2018 &&
-           character <= 0x201F;
+    uint32_t character = utf8_take(&text);
+    return character >= 0x2018 && character <= 0x201F;
 }
 
 char utf8_straight_quote(const char *text)

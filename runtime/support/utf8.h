@@ -12,8 +12,9 @@ enum { UTF8_REPLACEMENT = 0xFFFD };
 // Returns the length of the character that starts `text`, or 0 if it is malformed or cut short.
 size_t utf8_decode(const char *text, size_t available, uint32_t *character);
 void utf8_append(Buffer *buffer, uint32_t character);
-// Appends the text with U+FFFD for each byte that is not UTF-8.
-void utf8_append_valid(Buffer *buffer, const char *text);
+// The character that starts terminated text, which moves past it; U+FFFD for a byte that is not
+// UTF-8.
+uint32_t utf8_take(const char **text);
 // The number of characters in `length` bytes.
 size_t utf8_count(const char *text, size_t length);
 // Whether terminated text starts with a typographic quote, as word processors write them.

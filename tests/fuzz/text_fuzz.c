@@ -22,7 +22,7 @@ static bool read_streamed(Input input, Buffer *text)
     Diagnostics silent = {.silent = true};
     LineReader *reader = line_reader_open(fuzz_file(input), &silent);
     Line line;
-    while (reader && line_reader_next(reader, &line) == LINE_READ)
+    while (reader && line_reader_next_within(reader, &line, -1) == LINE_READ)
         buffer_printf(text, "%s%s", line.text, line.ended ? "\n" : "");
     line_reader_close(reader);
     return silent.errors == 0;

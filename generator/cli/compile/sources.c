@@ -27,9 +27,8 @@ const char *sources_stem(Arena *arena, const Model *model)
 // Takes the buffer's text.
 static void add(Arena *arena, Files *files, const char *path, Buffer *text)
 {
-    ARENA_PUSH(arena, *files,
-               (EmbeddedFile){path, arena_slice(arena, text->data, text->length), text->length});
-    buffer_free(text);
+    size_t length = text->length;
+    ARENA_PUSH(arena, *files, (EmbeddedFile){path, arena_take(arena, text), length});
 }
 
 void sources_add_model(Arena *arena, Files *files, const Model *model, const char *prefix)

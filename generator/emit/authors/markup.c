@@ -17,9 +17,8 @@ static void append_text(Buffer *out, const char *text)
 {
     Buffer quoted = {0};
     buffer_quote_xml(&quoted, text);
-    for (size_t at = 0; at < quoted.length;) {
-        uint32_t character = 0;
-        at += utf8_decode(quoted.data + at, quoted.length - at, &character);
+    for (const char *at = buffer_text(&quoted); *at;) {
+        uint32_t character = utf8_take(&at);
         if (needs_reference(character))
             buffer_printf(out, "&#%" PRIu32 ";", character);
         else

@@ -208,7 +208,7 @@ static void warn_of_losses(const Export *export, const Outline *test)
         diagnostics_warning(&diagnostics, file,
                             "the test gives no 'fire' for %" PRIu64
                             " step%s; other tools will read that nothing fires there",
-                            open, open == 1 ? "" : "s");
+                            open, plural(open));
 }
 
 Status test_tesqel_write(Export *export)

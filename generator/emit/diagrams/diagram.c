@@ -12,9 +12,8 @@ enum { LABEL_LINE = 34, LIST_LINE = 100, LONGEST_LINE = 250 };
 // Empties the buffer; NULL if it was empty.
 static const char *keep(Arena *arena, Buffer *text)
 {
-    const char *kept = text->length ? arena_text(arena, buffer_text(text)) : NULL;
-    buffer_free(text);
-    return kept;
+    const char *kept = arena_take(arena, text);
+    return *kept ? kept : NULL;
 }
 
 static const char *parameters_of(Arena *arena, const Machine *machine)

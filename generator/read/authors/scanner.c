@@ -173,8 +173,7 @@ YamlNode *scanner_take(Scanner *scanner, Scanned kind, const char *what)
             offsets[node->length++] = (uint32_t)at;
     }
     offsets[node->length] = (uint32_t)end;
-    node->text = arena_text(arena, buffer_text(&text));
-    buffer_free(&text);
+    node->text = arena_take(arena, &text);
     node->offsets = offsets;
     advance(scanner);
     return node;

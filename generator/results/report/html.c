@@ -401,7 +401,7 @@ void report_write_html(HistoryReport *report, int64_t most_events)
     if (cut > 0)
         omit(&page,
              arena_printf(&report->arena, "the charts and the stepper leave out steps of %zu run%s",
-                          cut, cut == 1 ? "" : "s"),
+                          cut, plural(cut)),
              arena_printf(&report->arena,
                           "the page holds at most %" PRId64
                           " events (--max-events); verdicts and coverage count every step",

@@ -81,13 +81,11 @@ static const char *cell_text(Buffer *cell, const char *text)
 {
     buffer_clear(cell);
     while (*text && cell->length < CELL_BYTES) {
-        uint32_t character = 0;
-        const size_t length = utf8_decode(text, strnlen(text, 4), &character);
         if (looks_escaped(text))
             buffer_append(cell, "_x005F");
-        const bool is_valid = length > 0 && character != 0xFFFE && character != 0xFFFF;
-        utf8_append(cell, is_valid ? character : UTF8_REPLACEMENT);
-        text += length ? length : 1;
+        const uint32_t character = utf8_take(&text);
+        utf8_append(cell,
+                    character == 0xFFFE || character == 0xFFFF ? UTF8_REPLACEMENT : character);
     }
     if (*text)
         buffer_append(cell, "\n[cut here: a cell holds no more]");
