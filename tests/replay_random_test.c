@@ -221,7 +221,7 @@ static void check_witness(void *test, dstm_run *run, const StepRecord *record)
 }
 
 // The loose reading must match at least the steps that the strict one does.
-static void check_tracker(const dstm_model *model, const Test *test, uint64_t matched)
+static void check_breadth_first(const dstm_model *model, const Test *test, uint64_t matched)
 {
     TestStepper *test_stepper =
         test_stepper_new(model, (TestStepperOptions){.max_instances = INSTANCES, .is_loose = true});
@@ -252,7 +252,7 @@ static int64_t compare(const dstm_model *model, const char *text)
     ASSERT_NUMBER(result.verdict, expected == PASSES ? VERDICT_PASS : VERDICT_FAIL);
     if (expected != PASSES && ASSERT_NUMBER(result.step, expected))
         ASSERT_LACKS(result.reason, "no run matches");
-    check_tracker(model, test, expected == PASSES ? test->last_step + 1 : (uint64_t)expected);
+    check_breadth_first(model, test, expected == PASSES ? test->last_step + 1 : (uint64_t)expected);
 
     options.max_states = STEPS;
     Result cut = match_test(arena, model, test, &options);

@@ -17,14 +17,14 @@ static const Command *const last_commands[] = {
 typedef struct {
     const Usage *usage;
     Status (*run)(const Arguments *arguments);
-} Entry;
+} MenuItem;
 
-typedef ARRAY(Entry) Entries;
+typedef ARRAY(MenuItem) Entries;
 
 static void add_own(Arena *arena, Entries *entries, const Command *const *commands)
 {
     for (; *commands; commands++)
-        ARENA_PUSH(arena, *entries, (Entry){&(*commands)->usage, (*commands)->run});
+        ARENA_PUSH(arena, *entries, (MenuItem){&(*commands)->usage, (*commands)->run});
 }
 
 static Entries list_commands(Arena *arena)
@@ -34,7 +34,7 @@ static Entries list_commands(Arena *arena)
     for (const SimulatorCommand *const *command = simulator_commands; *command; command++)
         if (*command != &state_graph_command)
             ARENA_PUSH(arena, entries,
-                       (Entry){forward_usage(arena, &(*command)->usage), forward_command});
+                       (MenuItem){forward_usage(arena, &(*command)->usage), forward_command});
     add_own(arena, &entries, last_commands);
     return entries;
 }
@@ -57,7 +57,7 @@ static Status run_named(const Entries *entries, const char *name, int argc, char
 {
     Suggestion suggestion = {.word = name};
     for (size_t i = 0; i < entries->count; i++) {
-        const Entry *entry = &entries->items[i];
+        const MenuItem *entry = &entries->items[i];
         suggestion_consider(&suggestion, entry->usage->name);
         if (strcmp(entry->usage->name, name) != 0)
             continue;

@@ -20,9 +20,9 @@ typedef struct {
     const char *counted; // the byte that `place` is of
     Place place;
     Buffer text; // of a string with escapes
-} Reader;
+} JsonReader;
 
-static Place here(Reader *reader)
+static Place here(JsonReader *reader)
 {
     for (; reader->counted < reader->next; reader->counted++) {
         if (*reader->counted == '\n')
@@ -33,7 +33,7 @@ static Place here(Reader *reader)
     return reader->place;
 }
 
-static bool fail(Reader *reader, const char *expected)
+static bool fail(JsonReader *reader, const char *expected)
 {
     const char *hint = "";
     if (*reader->next == '\0')
@@ -45,14 +45,14 @@ static bool fail(Reader *reader, const char *expected)
     return false;
 }
 
-static char peek(Reader *reader)
+static char peek(JsonReader *reader)
 {
     while (*reader->next == ' ' || *reader->next == '\t' || *reader->next == '\n')
         reader->next++;
     return *reader->next;
 }
 
-static bool accept(Reader *reader, char wanted)
+static bool accept(JsonReader *reader, char wanted)
 {
     if (peek(reader) != wanted)
         return false;
@@ -74,7 +74,7 @@ static uint32_t code_unit(const char *at)
     return (uint32_t)strtoul(digits, NULL, 16);
 }
 
-static bool read_escape(Reader *reader)
+static bool read_escape(JsonReader *reader)
 {
     static const char letters[] = "\"\\/bfnrt";
     static const char meanings[] = "\"\\/\b\f\n\r\t";
@@ -96,7 +96,7 @@ static bool read_escape(Reader *reader)
 }
 
 // Starts after the opening quote.
-static bool read_string(Reader *reader, YamlNode *node)
+static bool read_string(JsonReader *reader, YamlNode *node)
 {
     const unsigned char least = reader->is_loose ? 1 : ' ';
     for (buffer_clear(&reader->text);;) {
@@ -151,7 +151,7 @@ static bool is_loose_number(const char *word)
            strcmp(word + (*word == '-'), "Infinity") == 0;
 }
 
-static bool read_word(Reader *reader, YamlNode *node)
+static bool read_word(JsonReader *reader, YamlNode *node)
 {
     size_t length = strcspn(reader->next, " \t\n,]}\"");
     const char *word = arena_slice(reader->arena, reader->next, length);
@@ -167,9 +167,9 @@ static bool read_word(Reader *reader, YamlNode *node)
     return true;
 }
 
-static YamlNode *read_value(Reader *reader, size_t depth);
+static YamlNode *read_value(JsonReader *reader, size_t depth);
 
-static bool read_item(Reader *reader, YamlNode *list, size_t depth)
+static bool read_item(JsonReader *reader, YamlNode *list, size_t depth)
 {
     YamlNode *item = read_value(reader, depth);
     if (item)
@@ -177,7 +177,7 @@ static bool read_item(Reader *reader, YamlNode *list, size_t depth)
     return item != NULL;
 }
 
-static bool read_member(Reader *reader, YamlNode *object, Table *keys, size_t depth)
+static bool read_member(JsonReader *reader, YamlNode *object, Table *keys, size_t depth)
 {
     if (peek(reader) != '"')
         return fail(reader, "a key in double quotes");
@@ -191,7 +191,7 @@ static bool read_member(Reader *reader, YamlNode *object, Table *keys, size_t de
     return value != NULL;
 }
 
-static bool read_collection(Reader *reader, YamlNode *node, size_t depth)
+static bool read_collection(JsonReader *reader, YamlNode *node, size_t depth)
 {
     if (!yaml_check_depth(depth, node->place, reader->diagnostics))
         return false;
@@ -211,7 +211,7 @@ static bool read_collection(Reader *reader, YamlNode *node, size_t depth)
            (accept(reader, closer) || fail(reader, is_list ? "',' or ']'" : "',' or '}'"));
 }
 
-static YamlNode *read_value(Reader *reader, size_t depth)
+static YamlNode *read_value(JsonReader *reader, size_t depth)
 {
     char first = peek(reader);
     YamlNode *node = ARENA_NEW(reader->arena, YamlNode);
@@ -228,13 +228,13 @@ static YamlNode *read_value(Reader *reader, size_t depth)
 static YamlNode *read_source(Arena *arena, const Source *source, bool is_loose,
                              Diagnostics *diagnostics)
 {
-    Reader reader = {arena,
-                     source,
-                     diagnostics,
-                     is_loose,
-                     .next = source->text,
-                     .counted = source->text,
-                     .place = source_place(source, 0)};
+    JsonReader reader = {arena,
+                         source,
+                         diagnostics,
+                         is_loose,
+                         .next = source->text,
+                         .counted = source->text,
+                         .place = source_place(source, 0)};
     YamlNode *root = read_value(&reader, 0);
     buffer_free(&reader.text);
     const char *end = source->index ? "the end of the file after the value"

@@ -10,32 +10,32 @@ typedef struct {
     size_t stride; // in bytes
     uint32_t base, count;
     Table table; // to the place of the name's pointer
-} Scope;
+} NameIndex;
 
 enum { KIND_COUNT = NAME_LITERAL + 1 };
 
 struct Names {
     const dstm_model *model;
-    ARRAY(Scope) scopes[KIND_COUNT];
+    ARRAY(NameIndex) scopes[KIND_COUNT];
 };
 
-static const char *const *name_at(const Scope *scope, uint32_t index)
+static const char *const *name_at(const NameIndex *scope, uint32_t index)
 {
     return (const char *const *)((const char *)scope->first + index * scope->stride);
 }
 
-static void add_scope(Names *names, NameKind kind, Scope scope)
+static void add_scope(Names *names, NameKind kind, NameIndex scope)
 {
     for (uint32_t i = 0; i < scope.count; i++)
         table_put(&scope.table, *name_at(&scope, i), (const void *)name_at(&scope, i));
     ARRAY_PUSH(names->scopes[kind], scope);
 }
 
-#define SCOPE(items, from, length)                           \
-    ((Scope){.first = (length) ? &(items)[from].name : NULL, \
-             .stride = sizeof *(items),                      \
-             .base = (from),                                 \
-             .count = (length)})
+#define SCOPE(items, from, length)                               \
+    ((NameIndex){.first = (length) ? &(items)[from].name : NULL, \
+                 .stride = sizeof *(items),                      \
+                 .base = (from),                                 \
+                 .count = (length)})
 
 static void add_machine(Names *names, const dstm_machine *machine)
 {
@@ -50,7 +50,7 @@ static void add_literals(Names *names, const dstm_type *type)
 {
     uint32_t count = type->kind == DSTM_ENUM ? (uint32_t)type->high + 1 : 0;
     add_scope(names, NAME_LITERAL,
-              (Scope){.first = type->names, .stride = sizeof(const char *), .count = count});
+              (NameIndex){.first = type->names, .stride = sizeof(const char *), .count = count});
 }
 
 Names *names_new(const dstm_model *model)
@@ -91,7 +91,7 @@ const dstm_model *names_model(const Names *names)
 uint32_t names_find(const Names *names, NameKind kind, uint32_t scope, const char *name,
                     size_t length)
 {
-    const Scope *within = &names->scopes[kind].items[scope];
+    const NameIndex *within = &names->scopes[kind].items[scope];
     const char *found = table_get_slice(&within->table, name, length);
     if (!found)
         return DSTM_NONE;
@@ -101,7 +101,7 @@ uint32_t names_find(const Names *names, NameKind kind, uint32_t scope, const cha
 
 void names_suggest(const Names *names, NameKind kind, uint32_t scope, Suggestion *suggestion)
 {
-    const Scope *within = &names->scopes[kind].items[scope];
+    const NameIndex *within = &names->scopes[kind].items[scope];
     for (uint32_t i = 0; i < within->count; i++)
         suggestion_consider(suggestion, *name_at(within, i));
 }

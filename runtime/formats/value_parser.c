@@ -9,21 +9,21 @@
 
 typedef struct {
     const char *start, *end;
-} Span;
+} Slice;
 
 typedef struct {
     const Names *names;
     const dstm_model *model;
     const char *text;
     ParseError *error; // NULL while a reading is only tried
-} Parser;
+} ValueParser;
 
 // A user's text, short enough for a message.
 typedef struct {
     char text[84];
 } Excerpt;
 
-static size_t length_of(Span span)
+static size_t length_of(Slice span)
 {
     return (size_t)(span.end - span.start);
 }
@@ -33,31 +33,31 @@ static bool is_blank(char character)
     return character == ' ' || character == '\t' || character == '\n';
 }
 
-static Span trim(const char *start, const char *end)
+static Slice trim(const char *start, const char *end)
 {
     while (start < end && is_blank(*start))
         start++;
     while (start < end && is_blank(end[-1]))
         end--;
-    return (Span){start, end};
+    return (Slice){start, end};
 }
 
-static const char *find(Span span, char character)
+static const char *find(Slice span, char character)
 {
     return memchr(span.start, character, length_of(span));
 }
 
-static bool equals(Span span, const char *word)
+static bool equals(Slice span, const char *word)
 {
     return strlen(word) == length_of(span) && memcmp(span.start, word, length_of(span)) == 0;
 }
 
-static bool equals_in_any_case(Span span, const char *word)
+static bool equals_in_any_case(Slice span, const char *word)
 {
     return strlen(word) == length_of(span) && strncasecmp(span.start, word, length_of(span)) == 0;
 }
 
-static Excerpt excerpt(Span span)
+static Excerpt excerpt(Slice span)
 {
     Excerpt result;
     size_t length = length_of(span);
@@ -71,7 +71,7 @@ static Excerpt excerpt(Span span)
     return result;
 }
 
-__attribute__((format(printf, 3, 4))) static bool fail(const Parser *parser, const char *where,
+__attribute__((format(printf, 3, 4))) static bool fail(const ValueParser *parser, const char *where,
                                                        const char *format, ...)
 {
     if (!parser->error)
@@ -85,7 +85,7 @@ __attribute__((format(printf, 3, 4))) static bool fail(const Parser *parser, con
 }
 
 // `owner` is what the scope is called, or NULL.
-static bool look_up(const Parser *parser, NameKind kind, uint32_t scope, Span name,
+static bool look_up(const ValueParser *parser, NameKind kind, uint32_t scope, Slice name,
                     const char *what, const char *owner, uint32_t *position)
 {
     *position = names_find(parser->names, kind, scope, name.start, length_of(name));
@@ -99,7 +99,7 @@ static bool look_up(const Parser *parser, NameKind kind, uint32_t scope, Span na
 }
 
 // Removes `prefix::`, if it is there.
-static Span without_prefix(Span span, const char *prefix)
+static Slice without_prefix(Slice span, const char *prefix)
 {
     const char *colon = find(span, ':');
     if (colon && colon + 1 < span.end && colon[1] == ':' && equals(trim(span.start, colon), prefix))
@@ -108,7 +108,7 @@ static Span without_prefix(Span span, const char *prefix)
 }
 
 // A number too large for an Int comes out as one that is just too large.
-static bool read_number(Span span, int64_t *number)
+static bool read_number(Slice span, int64_t *number)
 {
     const char *next = span.start;
     bool is_negative = next < span.end && *next == '-';
@@ -120,11 +120,12 @@ static bool read_number(Span span, int64_t *number)
         size = size > UINT32_MAX ? size : size * 10 + (*next - '0');
     *number = is_negative ? -size : size;
     // Spreadsheets add decimals. Three of them might as well be thousands.
-    Span rest = {next, span.end};
+    Slice rest = {next, span.end};
     return next > digits && (next == span.end || equals(rest, ".0") || equals(rest, ".00"));
 }
 
-static bool read_integer(const Parser *parser, const dstm_type *type, Span span, dstm_value *value)
+static bool read_integer(const ValueParser *parser, const dstm_type *type, Slice span,
+                         dstm_value *value)
 {
     int64_t number = 0;
     if (!read_number(span, &number))
@@ -137,10 +138,10 @@ static bool read_integer(const Parser *parser, const dstm_type *type, Span span,
     return true;
 }
 
-static bool read_channel(const Parser *parser, Span span, dstm_value *channel)
+static bool read_channel(const ValueParser *parser, Slice span, dstm_value *channel)
 {
     const char *open = find(span, '[');
-    Span name = open ? trim(span.start, open) : span;
+    Slice name = open ? trim(span.start, open) : span;
     uint32_t position = 0;
     if (!look_up(parser, NAME_GROUP, 0, name, "channel", NULL, &position))
         return false;
@@ -160,7 +161,7 @@ static bool read_channel(const Parser *parser, Span span, dstm_value *channel)
     return true;
 }
 
-static bool read_channel_value(const Parser *parser, const dstm_type *type, Span span,
+static bool read_channel_value(const ValueParser *parser, const dstm_type *type, Slice span,
                                dstm_value *value)
 {
     *value = 0;
@@ -175,7 +176,8 @@ static bool read_channel_value(const Parser *parser, const dstm_type *type, Span
                 dstm_type_of(parser->model, *value)->name);
 }
 
-static bool read_value(const Parser *parser, const dstm_type *type, Span span, dstm_value *value)
+static bool read_value(const ValueParser *parser, const dstm_type *type, Slice span,
+                       dstm_value *value)
 {
     if (span.start == span.end)
         return fail(parser, span.start, "expected a value of %s", type->name);
@@ -196,7 +198,7 @@ static bool read_value(const Parser *parser, const dstm_type *type, Span span, d
     return true;
 }
 
-static size_t count_fields(Span fields)
+static size_t count_fields(Slice fields)
 {
     size_t count = fields.start < fields.end;
     for (const char *next = fields.start; next < fields.end; next++)
@@ -204,7 +206,7 @@ static size_t count_fields(Span fields)
     return count;
 }
 
-static bool fail_field_count(const Parser *parser, const dstm_type *member, Span fields)
+static bool fail_field_count(const ValueParser *parser, const dstm_type *member, Slice fields)
 {
     if (!parser->error)
         return false;
@@ -217,8 +219,8 @@ static bool fail_field_count(const Parser *parser, const dstm_type *member, Span
     return false;
 }
 
-static bool read_fields(const Parser *parser, dstm_value channel, uint32_t position, Span fields,
-                        dstm_value *message)
+static bool read_fields(const ValueParser *parser, dstm_value channel, uint32_t position,
+                        Slice fields, dstm_value *message)
 {
     const dstm_model *model = parser->model;
     const dstm_type *member = dstm_member(model, dstm_type_of(model, channel), position);
@@ -236,7 +238,7 @@ static bool read_fields(const Parser *parser, dstm_value channel, uint32_t posit
     return true;
 }
 
-static uint32_t find_member(const dstm_model *model, const dstm_type *type, Span name)
+static uint32_t find_member(const dstm_model *model, const dstm_type *type, Slice name)
 {
     for (uint32_t position = 0; position < dstm_member_count(type); position++)
         if (equals(name, dstm_member(model, type, position)->name))
@@ -244,7 +246,7 @@ static uint32_t find_member(const dstm_model *model, const dstm_type *type, Span
     return DSTM_NONE;
 }
 
-static bool fail_member(const Parser *parser, dstm_value channel, Span span)
+static bool fail_member(const ValueParser *parser, dstm_value channel, Slice span)
 {
     const dstm_type *type = dstm_type_of(parser->model, channel);
     Excerpt word = excerpt(span);
@@ -262,14 +264,14 @@ static bool fail_member(const Parser *parser, dstm_value channel, Span span)
 }
 
 // For a message that does not name its type.
-static bool read_fitting_member(const Parser *parser, dstm_value channel, Span whole, Span fields,
-                                dstm_value *message)
+static bool read_fitting_member(const ValueParser *parser, dstm_value channel, Slice whole,
+                                Slice fields, dstm_value *message)
 {
     const dstm_model *model = parser->model;
     const dstm_type *type = dstm_type_of(model, channel);
     if (type->kind != DSTM_STRUCT && type->kind != DSTM_MULTI)
         return read_fields(parser, channel, 0, fields, message);
-    Parser trial = *parser;
+    ValueParser trial = *parser;
     trial.error = NULL;
     uint32_t fitting = DSTM_NONE;
     for (uint32_t position = 0; position < dstm_member_count(type); position++) {
@@ -288,21 +290,22 @@ static bool read_fitting_member(const Parser *parser, dstm_value channel, Span w
     return fail_member(parser, channel, whole);
 }
 
-static bool read_message(const Parser *parser, dstm_value channel, Span span, dstm_value *message)
+static bool read_message(const ValueParser *parser, dstm_value channel, Slice span,
+                         dstm_value *message)
 {
     const dstm_model *model = parser->model;
     const dstm_type *type = dstm_type_of(model, channel);
     if (span.start == span.end)
         return fail(parser, span.start, "expected a message");
     const char *open = find(span, '<');
-    Span name = open ? trim(span.start, open) : span;
+    Slice name = open ? trim(span.start, open) : span;
     uint32_t member = find_member(model, type, name);
     if (!open) {
         if (member != DSTM_NONE && dstm_field_count(dstm_member(model, type, member)) == 0)
-            return read_fields(parser, channel, member, (Span){span.end, span.end}, message);
+            return read_fields(parser, channel, member, (Slice){span.end, span.end}, message);
         return read_fitting_member(parser, channel, span, span, message);
     }
-    const char *close = find((Span){open, span.end}, '>');
+    const char *close = find((Slice){open, span.end}, '>');
     if (!close)
         return fail(parser, span.end, "the message lacks its closing '>'");
     if (close + 1 != span.end)
@@ -314,12 +317,12 @@ static bool read_message(const Parser *parser, dstm_value channel, Span span, ds
     return read_fields(parser, channel, member, trim(open + 1, close), message);
 }
 
-static Parser parser_for(const Names *names, const char *text, ParseError *error)
+static ValueParser parser_for(const Names *names, const char *text, ParseError *error)
 {
-    return (Parser){.names = names, .model = names_model(names), .text = text, .error = error};
+    return (ValueParser){.names = names, .model = names_model(names), .text = text, .error = error};
 }
 
-static Span whole(const char *text)
+static Slice whole(const char *text)
 {
     return trim(text, text + strlen(text));
 }
@@ -327,29 +330,29 @@ static Span whole(const char *text)
 bool parse_value(const Names *names, const dstm_type *type, const char *text, dstm_value *value,
                  ParseError *error)
 {
-    Parser parser = parser_for(names, text, error);
+    ValueParser parser = parser_for(names, text, error);
     return read_value(&parser, type, whole(text), value);
 }
 
 bool parse_channel(const Names *names, const char *text, dstm_value *channel, ParseError *error)
 {
-    Parser parser = parser_for(names, text, error);
+    ValueParser parser = parser_for(names, text, error);
     return read_channel(&parser, whole(text), channel);
 }
 
 bool parse_message(const Names *names, dstm_value channel, const char *text, dstm_value *message,
                    ParseError *error)
 {
-    Parser parser = parser_for(names, text, error);
+    ValueParser parser = parser_for(names, text, error);
     return read_message(&parser, channel, whole(text), message);
 }
 
 bool parse_qualified(const Names *names, NameKind kind, const char *text, uint32_t *position,
                      ParseError *error)
 {
-    Parser parser = parser_for(names, text, error);
+    ValueParser parser = parser_for(names, text, error);
     const char *what = kind == NAME_VERTEX ? "vertex" : "transition";
-    Span span = whole(text);
+    Slice span = whole(text);
     const char *dot = find(span, '.');
     if (!dot)
         return fail(&parser, span.start, "expected Machine.%s, not '%s'", what, excerpt(span).text);

@@ -33,14 +33,14 @@ typedef struct {
     Extent aliased;
     size_t depth, flow_depth;
     YamlNode *unfinished; // after an error: the outermost node that reading has given up on
-} Reader;
+} YamlReader;
 
-static size_t offset_of(const Reader *reader, yaml_mark_t mark)
+static size_t offset_of(const YamlReader *reader, yaml_mark_t mark)
 {
     return source_character_offset(reader->source, mark.index);
 }
 
-static Place event_place(const Reader *reader)
+static Place event_place(const YamlReader *reader)
 {
     return source_place(reader->source, offset_of(reader, reader->event.start_mark));
 }
@@ -69,7 +69,7 @@ static const char *find_curly_quote(const char *line)
 }
 
 // libyaml says what it expected. This guesses the cause, from the mistakes that models invite.
-static const char *find_cause(const Reader *reader, const char *line, const char *at)
+static const char *find_cause(const YamlReader *reader, const char *line, const char *at)
 {
     const char *problem = reader->parser.problem;
     if (*at == '\t' || line[strspn(line, " ")] == '\t' || strstr(problem, "tab character"))
@@ -88,13 +88,13 @@ static const char *find_cause(const Reader *reader, const char *line, const char
     return NULL;
 }
 
-static Place input_place(const Reader *reader, const char *at)
+static Place input_place(const YamlReader *reader, const char *at)
 {
     size_t character = utf8_count(reader->input, (size_t)(at - reader->input));
     return source_place(reader->source, source_character_offset(reader->source, character));
 }
 
-static void report_syntax_error(Reader *reader)
+static void report_syntax_error(YamlReader *reader)
 {
     const yaml_parser_t *parser = &reader->parser;
     if (parser->error == YAML_MEMORY_ERROR || !parser->problem)
@@ -124,7 +124,7 @@ static void report_syntax_error(Reader *reader)
         diagnostics_note(reader->diagnostics, context, "%s that starts here", parser->context);
 }
 
-static bool next_event(Reader *reader)
+static bool next_event(YamlReader *reader)
 {
     yaml_event_delete(&reader->event);
     if (yaml_parser_parse(&reader->parser, &reader->event))
@@ -133,12 +133,12 @@ static bool next_event(Reader *reader)
     return false;
 }
 
-static bool within_depth(Reader *reader, size_t more)
+static bool within_depth(YamlReader *reader, size_t more)
 {
     return yaml_check_depth(reader->depth + more, event_place(reader), reader->diagnostics);
 }
 
-static Parsed read_alias(Reader *reader)
+static Parsed read_alias(YamlReader *reader)
 {
     const char *name = (const char *)reader->event.data.alias.anchor;
     const Parsed *anchor = table_get(&reader->anchors, name);
@@ -158,7 +158,7 @@ static Parsed read_alias(Reader *reader)
     return within_depth(reader, anchor->extent.depth) ? *anchor : (Parsed){0};
 }
 
-static Parsed read_scalar(Reader *reader)
+static Parsed read_scalar(YamlReader *reader)
 {
     const yaml_event_t *event = &reader->event;
     const char *written = reader->source->text;
@@ -188,7 +188,7 @@ static Parsed read_scalar(Reader *reader)
 }
 
 // Curly quotes around a value would silently become part of it, or let a comma cut it.
-static void check_quotes(Reader *reader, const YamlNode *node, bool is_prose)
+static void check_quotes(YamlReader *reader, const YamlNode *node, bool is_prose)
 {
     if (!node->plain || !utf8_is_curly_quote(node->text))
         return;
@@ -204,7 +204,7 @@ static bool is_merge_key(const YamlNode *key)
 }
 
 // `<<: *defaults` gives a mapping the entries that it does not have itself.
-static void merge(Reader *reader, YamlNode *mapping, Table *keys, YamlNode *defaults)
+static void merge(YamlReader *reader, YamlNode *mapping, Table *keys, YamlNode *defaults)
 {
     size_t count = defaults->kind == YAML_LIST ? defaults->count : 1;
     for (size_t i = 0; i < count; i++) {
@@ -217,9 +217,9 @@ static void merge(Reader *reader, YamlNode *mapping, Table *keys, YamlNode *defa
     }
 }
 
-static Parsed read_node(Reader *reader);
+static Parsed read_node(YamlReader *reader);
 
-static YamlNode *read_child(Reader *reader, Extent *parent)
+static YamlNode *read_child(YamlReader *reader, Extent *parent)
 {
     reader->unfinished = NULL;
     Parsed child = read_node(reader);
@@ -232,7 +232,7 @@ static YamlNode *read_child(Reader *reader, Extent *parent)
     return child.node && next_event(reader) ? child.node : NULL;
 }
 
-static bool read_items(Reader *reader, Parsed *list)
+static bool read_items(YamlReader *reader, Parsed *list)
 {
     while (reader->event.type != YAML_SEQUENCE_END_EVENT) {
         YamlNode *item = read_child(reader, &list->extent);
@@ -246,7 +246,7 @@ static bool read_items(Reader *reader, Parsed *list)
     return true;
 }
 
-static bool accept_key(Reader *reader, Table *keys, const YamlNode *key, Place place)
+static bool accept_key(YamlReader *reader, Table *keys, const YamlNode *key, Place place)
 {
     if (key->kind != YAML_SCALAR) {
         diagnostics_error(reader->diagnostics, place,
@@ -257,7 +257,7 @@ static bool accept_key(Reader *reader, Table *keys, const YamlNode *key, Place p
     return yaml_claim_key(keys, key, place, reader->diagnostics);
 }
 
-static bool read_entries(Reader *reader, Parsed *mapping, Table *keys)
+static bool read_entries(YamlReader *reader, Parsed *mapping, Table *keys)
 {
     YamlNode *defaults = NULL;
     while (reader->event.type != YAML_MAPPING_END_EVENT) {
@@ -282,7 +282,7 @@ static bool read_entries(Reader *reader, Parsed *mapping, Table *keys)
     return true;
 }
 
-static Parsed read_collection(Reader *reader, YamlNode *node, bool flow, bool tagged)
+static Parsed read_collection(YamlReader *reader, YamlNode *node, bool flow, bool tagged)
 {
     if (!within_depth(reader, 1))
         return (Parsed){0};
@@ -306,13 +306,13 @@ static Parsed read_collection(Reader *reader, YamlNode *node, bool flow, bool ta
     return ok ? parsed : (Parsed){0};
 }
 
-static const char *copy_anchor(Reader *reader, const yaml_char_t *anchor)
+static const char *copy_anchor(YamlReader *reader, const yaml_char_t *anchor)
 {
     return anchor ? arena_text(reader->arena, (const char *)anchor) : NULL;
 }
 
 // Starts at the node's first event and stops at its last.
-static Parsed read_node(Reader *reader)
+static Parsed read_node(YamlReader *reader)
 {
     const yaml_event_t *event = &reader->event;
     const char *anchor = NULL;
@@ -342,7 +342,7 @@ static Parsed read_node(Reader *reader)
 }
 
 // Empty documents, as a closing `---` makes one, do not count.
-static YamlNode *read_stream(Reader *reader)
+static YamlNode *read_stream(YamlReader *reader)
 {
     YamlNode *root = yaml_new_scalar(reader->arena, source_place(reader->source, 0), "");
     root->plain = true;
@@ -370,7 +370,8 @@ static YamlNode *read_stream(Reader *reader)
 static YamlNode *parse(Arena *arena, const Source *source, const char *input, bool salvages,
                        Diagnostics *diagnostics)
 {
-    Reader reader = {.arena = arena, .source = source, .input = input, .diagnostics = diagnostics};
+    YamlReader reader = {
+        .arena = arena, .source = source, .input = input, .diagnostics = diagnostics};
     if (!yaml_parser_initialize(&reader.parser))
         memory_exhausted();
     yaml_parser_set_encoding(&reader.parser, YAML_UTF8_ENCODING);

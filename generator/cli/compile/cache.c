@@ -27,7 +27,7 @@ enum {
 typedef struct {
     const char *path;
     time_t used;
-} Entry;
+} CacheEntry;
 
 static bool is_usable(const char *folder)
 {
@@ -67,8 +67,8 @@ static bool is_entry_name(const char *name)
 
 static int newest_first(const void *left, const void *right)
 {
-    const Entry *a = left;
-    const Entry *b = right;
+    const CacheEntry *a = left;
+    const CacheEntry *b = right;
     return (a->used < b->used) - (a->used > b->used);
 }
 
@@ -78,21 +78,21 @@ static void evict(const char *root)
     if (!folder)
         return;
     Arena arena = {0};
-    ARRAY(Entry) entries = {0};
+    ARRAY(CacheEntry) entries = {0};
     for (const struct dirent *found = readdir(folder); found; found = readdir(folder)) {
         const char *path = arena_printf(&arena, "%s/%s", root, found->d_name);
         struct stat status;
         if (lstat(path, &status) != 0)
             continue;
         if (is_entry_name(found->d_name))
-            ARENA_PUSH(&arena, entries, (Entry){path, status.st_mtime});
+            ARENA_PUSH(&arena, entries, (CacheEntry){path, status.st_mtime});
         else if (strncmp(found->d_name, BORROWED, strlen(BORROWED)) == 0 &&
                  status.st_mtime < time(NULL) - SAFE_SECONDS)
             temporary_remove(path); // what a killed command left
     }
     closedir(folder);
     if (entries.count > KEPT_ENTRIES)
-        qsort(entries.items, entries.count, sizeof(Entry), newest_first);
+        qsort(entries.items, entries.count, sizeof(CacheEntry), newest_first);
     for (size_t i = KEPT_ENTRIES; i < entries.count; i++)
         if (entries.items[i].used < time(NULL) - SAFE_SECONDS)
             temporary_remove(entries.items[i].path);
