@@ -94,6 +94,7 @@ TEST(a_model_may_be_json_or_merely_be_named_so)
 {
     ASSERT_STATUS(check("\"\\ud835\\udc65 < 5\"", "null"), 0);
     ASSERT_STATUS(check("'YAML'", "{}"), 0);
+    ASSERT_STATUS(check("\"a\"", "null,"), 0);
     ASSERT_CONTAINS(check("\"\\ud835\\udc65\"", "{},").err, "m.json:1:79: error: expected a key");
     ASSERT_CONTAINS(check("\"a\"", "{}, \"a\": {}").err, "the key 'a' is repeated");
     ASSERT_CONTAINS(check("\"\\u0000\"", "{}").err, "zero character");

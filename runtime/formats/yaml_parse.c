@@ -178,6 +178,12 @@ static Parsed read_scalar(YamlReader *reader)
     node->place.bytes = (uint32_t)(end - start);
     if (node->length != event->data.scalar.length)
         diagnostics_error(reader->diagnostics, node->place, "text may not hold a zero character");
+    // A slip such as a trailing comma makes JSON into YAML, but must not change what `null` means.
+    if (node->plain && node->flow && strcmp(node->text, "null") == 0 &&
+        path_has_extension(reader->source->path, ".json")) {
+        node->text = "";
+        node->length = 0;
+    }
     if (event->data.scalar.tag) {
         diagnostics_error(reader->diagnostics, node->place, QUOTE_TAG);
         node->length = end - start;
@@ -383,7 +389,7 @@ static YamlNode *parse(Arena *arena, const Source *source, const char *input, bo
     return root || !salvages ? root : reader.unfinished;
 }
 
-// The content tells the format. The name only chooses whose error it is if both readers fail.
+// The content tells the format. If both readers fail, the name chooses whose error it is.
 // What is right as it stands is never repaired.
 YamlNode *yaml_parse(Arena *arena, const Source *source, Diagnostics *diagnostics)
 {
