@@ -99,6 +99,8 @@ TEST(nonsense_fails)
         {"{\"outputs\": {\"face\": 1}} # {\"line\": true}", "not one JSON object"},
         {"{\"outputs\": {\"face\": 1}, \"outputs\": {}}", "distinct keys"},
         {"{\"outputs\": {\"face\": 1}, \"Outputs\": {\"line\": true}}", "beside 'outputs'"},
+        {"{\"outputs\": {}, \"channel\": \"face\", \"message\": 1}", "beside 'outputs'"},
+        {"{\"outputs\": 1, \"output\": [\"a line of text is no message\"]}", "must be an object"},
         {"{\"outputs\": [{\"channel\": \"face\", \"message\": 1, \"line\": true}]}",
          "'line' belongs"},
         {"{\"outputs\": {\"face\": 1, \"line\":}}", "expected a message"},

@@ -201,6 +201,7 @@ TEST(a_log_reads_the_same_however_it_was_saved)
         "step,note,channel,message\n3,’tis „so,radio[0],‘<L1, "
         "120>’\n3,\"1,\n2\",lamp,true\n1000,\n",
         "level,step,channel,message,note\n7,3,radio[0],<L1, 120>\n7,3,lamp,true,lamp\n,1000\n",
+        "time,step,channel,message\n8:00,3,radio[0],<L1, 120>\n8:00,3,lamp,true\nEnd,1000,,\n",
         "sep=:\nstep:channel:message\n3:radio[0]:Report<L1, 120>\n3:lamp:true\n1000\n",
         "{\"step\": 03, \"channel\": \"radio[0]\", \"message\": \"<L1,\t120>\", \"a\": [NaN], "
         "\"a\": 1}\n"
@@ -210,7 +211,7 @@ TEST(a_log_reads_the_same_however_it_was_saved)
         "sep=\t\nstep\tchannel\tmessage\n3\tradio[0]\tReport<L1, 120>\n3\tlamp\ttrue\n1,000\t\t\n",
         "\n{\"step\": 3, \"channel\": \"radio[0]\", \"message\": \"Report\\u003cL1, 120>\"}\n\n"
         "{\"Step\":\"3\",\"channel\":\"lamp\",\"direction\":null,\"message\":true}\n"
-        "{\"step\": 1000.0}\n",
+        "{\"step\": 1000.0, \"count\": 3}\n",
     };
     for (size_t i = 0; i < COUNT_OF(logs); i++) {
         Reading reading = read_text(logs[i]);
@@ -306,6 +307,9 @@ TEST(text_is_never_dropped_unread)
         {"step,note,channel,message\n1,“a,lamp,true,b”\n", ":2:4:", "2 fields"},
         {"step,note,channel,message\n1,\"lamp,out,true\",,\n", ":2:4:", "part of a message"},
         {"step,channel,message,note\n1,,,\"\n2,lamp,true,\"\n", ":2:6:", "the rows below"},
+        {"step,a,channel,message,b,c,d\n1,“a,lamp,true,b”,,\n", ":2:4:", "part of a message"},
+        {"{\"step\": 1, \"data\": \"{\\\"channel\\\": \\\"lamp\\\"}\"}\n", ":1:22:", "part of"},
+        {"step,channel,message,note\n7,,,Total messages: 12\n", ":2:5:", "totals"},
         {"step,channel,message,,\n1,level,5,lamp,true\n", ":2:11:", "part of a message"},
         {"step,channel,message,channel 2,message 2\n1,level,5,lamp,true\n", ":2:11:", "part of"},
         {"step,channel,message,lamp\n1,level,5,true\n", ":2:11:", "part of a message"},

@@ -150,8 +150,11 @@ static bool check_other_keys(const YamlNode *answer, Buffer *why)
             continue;
         if (!has_outputs)
             return refuse(why, "it has '%.80s', but no 'outputs'", key);
-        if (answer->items[i]->count > 0 &&
-            (strcasecmp(key, "outputs") == 0 || strcasecmp(key, "output") == 0))
+        const YamlNode *value = answer->items[i];
+        bool holds_messages = value->count > 0 && (value->keys || value->items[0]->count > 0);
+        if ((holds_messages &&
+             (strcasecmp(key, "outputs") == 0 || strcasecmp(key, "output") == 0)) ||
+            (strcmp(key, "channel") == 0 && *value->text && yaml_get(answer, "message")))
             return refuse(why, "it has '%.80s' beside 'outputs'", key);
     }
     return true;

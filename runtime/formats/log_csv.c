@@ -42,7 +42,7 @@ static bool is_header(Row *row, HeaderSearch *search)
             search->missing = needed[i];
         }
     }
-    search->has_met_message = row_is_in_text(row, row->line.text);
+    search->has_met_message = row_is_in_text(row, row->line.text, false);
     return count == COUNT_OF(needed);
 }
 

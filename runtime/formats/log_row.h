@@ -56,8 +56,9 @@ bool row_read_csv_header(Row *row);
 bool row_read_csv(Row *row);
 bool row_read_json(Row *row);
 
-// Whether a text, such as a title, reads like a row with a message.
-bool row_is_in_text(const Row *row, const char *text);
+// Whether a text, such as a title, reads like a row with a message. `has_step` says that the
+// step is known, so the text needs none.
+bool row_is_in_text(const Row *row, const char *text, bool has_step);
 // Reports what would be lost if the row's other columns were passed over, and then returns false.
 bool row_check_unread(const Row *row);
 

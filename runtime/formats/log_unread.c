@@ -53,22 +53,22 @@ static bool spells_message(const Row *row, const char *text)
                        (has_direction && is_message_of(row, channel, next_word(rest))));
 }
 
-// Three fields, among them a number and a channel, make a row whatever else they hold.
-bool row_is_in_text(const Row *row, const char *text)
+// Three fields, among them a step and a channel, make a row whatever else they hold.
+bool row_is_in_text(const Row *row, const char *text, bool has_step)
 {
     const char separators[] = {',', ';', '\t', '|', '\n', row->csv.declared, '\0'};
-    bool has_number = false, has_channel = false;
+    bool has_channel = false;
     size_t count = 0;
     for (const char *next = text; *next; count++) {
         next += strspn(next, " \"");
         size_t length = strcspn(next, separators), end = length;
         while (end > 0 && (next[end - 1] == ' ' || next[end - 1] == '"'))
             end--;
-        has_number |= isdigit((unsigned char)*next) != 0;
+        has_step |= isdigit((unsigned char)*next) != 0;
         has_channel |= find_channel(row, next, end) != 0;
         next += length + (next[length] != '\0');
     }
-    return (has_number && has_channel && count >= 3) || spells_message(row, text) ||
+    return (has_step && has_channel && count >= 3) || spells_message(row, text) ||
            (text[strspn(text, " \t")] == '{' && strcasestr(text, "\"channel\""));
 }
 
@@ -101,6 +101,16 @@ static bool nests_message(const Row *row, const YamlNode *node)
     return false;
 }
 
+// The row that shows how far a log goes often says so.
+static bool marks_the_end(const char *text)
+{
+    static const char *const starts[] = {"end", "eof", "stop", "done", "fin", "last", "idle"};
+    for (size_t i = 0; i < COUNT_OF(starts); i++)
+        if (strncasecmp(text, starts[i], strlen(starts[i])) == 0)
+            return true;
+    return false;
+}
+
 static bool is_label_of_totals(const Row *row, const Field *field)
 {
     static const char *const words[] = {"total",  "totals",  "subtotal", "grand",   "sum",
@@ -110,16 +120,18 @@ static bool is_label_of_totals(const Row *row, const Field *field)
     bool is_first = field == row->fields.items;
     unsigned char letter = (unsigned char)*field->text;
     if (is_first && row->starts_with_number && !row->starts_with_word &&
-        (isalpha(letter) || letter >= 0x80))
+        (isalpha(letter) || letter >= 0x80) && !marks_the_end(field->text))
         return true;
+    if (!row->csv.separator && strcasecmp(field->name, "total") == 0)
+        return true;
+    bool ends_in_number = isdigit((unsigned char)field->text[strlen(field->text) - 1]);
     for (size_t i = 0; i < COUNT_OF(words); i++) {
         size_t length = strlen(words[i]);
-        if (strcasecmp(field->name, words[i]) == 0 && !row->csv.separator)
-            return true;
         if (strncasecmp(field->text, words[i], length) != 0)
             continue;
         const char *rest = field->text + length;
-        if (rest[strspn(rest, " :=0123456789")] == '\0' || (is_first && strchr(" :", *rest)))
+        if (rest[strspn(rest, " :=0123456789")] == '\0' ||
+            ((is_first || ends_in_number) && strchr(" :", *rest)))
             return true;
     }
     return false;
@@ -133,6 +145,10 @@ static bool check_field(const Row *row, const Field *field)
     bool is_message = field->nested ? nests_message(row, field->nested)
                                     : is_other_message(row, field->name, field->text);
     bool names_channel = is_silent && find_channel(row, field->text, strlen(field->text));
+    // Two ditto marks make one field of all between them.
+    bool is_run_on = row->line.number != row->place.line &&
+                     strchr(field->text, row->csv.separator) &&
+                     row_is_in_text(row, field->text, false);
     if (lacks_key &&
         (field->nested || names_channel || find_channel(row, field->name, strlen(field->name))))
         diagnostics_error(row->diagnostics, field->place,
@@ -140,18 +156,18 @@ static bool check_field(const Row *row, const Field *field)
                           "if it has no message, add \"channel\": null",
                           field->name);
     else if (is_message || (names_channel && row->csv.separator) ||
-             (is_silent && spells_message(row, field->text)))
+             (is_silent && !field->nested && row_is_in_text(row, field->text, true) && !is_run_on))
         diagnostics_error(row->diagnostics, field->place,
                           "'%.80s' under '%.80s' seems to be part of a message; give each message "
-                          "a row, with 'channel' and 'message'",
+                          "a row, with 'channel' and 'message', and remove what is none",
                           field->text, field->name);
-    else if (row->line.number != row->place.line && strchr(field->text, row->csv.separator) &&
-             row_is_in_text(row, field->text)) // two ditto marks make one field of all between them
+    else if (is_run_on)
         diagnostics_error(row->diagnostics, field->place,
                           "this quote is not closed on its line, and takes in the rows below");
     else if (is_silent && is_label_of_totals(row, field))
-        diagnostics_error(row->diagnostics, field->place,
-                          "this seems to be a row of totals, not a step; remove it");
+        diagnostics_error(
+            row->diagnostics, field->place,
+            "this seems to be a row of totals; remove it, or only this text if the row is a step");
     else
         return true;
     return false;
