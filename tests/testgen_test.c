@@ -236,6 +236,23 @@ TEST(a_search_that_was_cut_short_removes_nothing)
     CU_ASSERT(file_exists(scratch_path("tests/Main.Leave.yaml")));
 }
 
+// Two steps take turns, so `repeat` cannot shorten the wait, and long names soon fill a file.
+TEST(a_test_that_is_too_long_leaves_the_others_written)
+{
+    const char *model = scratch_write(
+        "m.yaml", FORMAT("variables: {t: Int}\n"
+                         "machines:\n  M:\n    nodes: [a, b, c]\n    transitions:\n"
+                         "      S: {from: initial, to: a}\n"
+                         "      Late: {from: a, to: c, guard: t == 140000}\n"
+                         "      A%0199d: {from: a, to: b, guard: t < 140000, do: t := t + 1}\n"
+                         "      B%0199d: {from: b, to: a}\n"
+                         "      Soon: {from: a, to: c, guard: t == 2}\n",
+                         0, 0));
+    const YamlNode *json = TESTGEN(3, model);
+    ASSERT_TEXT(json_text(goal_named(json, "M.Late"), "status"), "covered");
+    ASSERT_TEXT(SHELL("ls tests | grep -e Late -e Soon").out, "M.Soon.yaml\n");
+}
+
 TEST(a_foreign_file_is_never_overwritten)
 {
     const char *own = scratch_write("tests/Main.Load.yaml", "mine\n");

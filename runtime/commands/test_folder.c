@@ -124,11 +124,12 @@ bool test_folder_write(TestFolder *folder, const char **path, TestHeader header,
     Draft draft = {0};
     Buffer *text = &draft.writer.text;
     draft_test(&draft, &header, trail, run);
-    bool is_written = writer_finish(&draft.writer, *path);
+    if (!writer_finish(&draft.writer, *path))
+        *path = NULL;
     file_mark_append(text, folder->command, (Comment){"# ", NULL});
-    is_written = is_written && output_write_file(*path, text->data, text->length);
+    bool may_go_on = !*path || output_write_file(*path, text->data, text->length);
     buffer_free(text);
-    return is_written;
+    return may_go_on;
 }
 
 void test_folder_sweep(TestFolder *folder, bool removes)

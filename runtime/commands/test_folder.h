@@ -22,7 +22,8 @@ bool test_folder_open(TestFolder *folder, const char *path, const char *command)
 // Returns the path for a test. Claim all before writing any.
 const char *test_folder_claim(TestFolder *folder, const char *test_name);
 
-// If an edited test has the path, this one gets another.
+// If an edited test has the path, this one gets another. A test that is too long to be read again
+// is reported and gets NULL, but is no reason to leave out the others.
 bool test_folder_write(TestFolder *folder, const char **path, TestHeader header, const Trail *trail,
                        dstm_run *run);
 

@@ -26,6 +26,7 @@ typedef struct {
     Watch watch;
     double seconds;
     bool lacks_proof; // of a test's being the shortest, before any is minimized
+    bool lacks_file;  // as a test is too long
     Suite suite;
     Matcher *matchers; // by goal, for the first `matcher_count`
     size_t matcher_count;
@@ -94,6 +95,7 @@ static bool write_files(TestgenJob *job)
             .requirements = {(uint32_t)file->requirements.count, file->requirements.items}};
         are_written =
             test_folder_write(&job->folder, &file->path, header, &job->suite.tests.items[i], run);
+        job->lacks_file |= !file->path;
     }
     free(run);
     return are_written;
@@ -160,6 +162,8 @@ static void print_goal(TestgenJob *job, const Goal *goal, int name_width, bool i
         buffer_append(out, "  (nothing leads to it)");
     } else if (goal->status == GOAL_UNREACHABLE) {
         searching_add_assumptions(out, "  ", job->model);
+    } else if (!job->files[goal->test].path) {
+        buffer_printf(out, "  step %" PRIu32 " of a test that is too long to write", goal->step);
     } else if (is_minimized) {
         buffer_printf(out, "  step %" PRIu32 " of %s", goal->step, job->files[goal->test].path);
     } else if (goal->step == goal->bound) {
@@ -321,7 +325,7 @@ static Status testgen(const dstm_model *model, const Arguments *arguments)
             print_text(&job, options_given(arguments, "minimize"));
         fputs(buffer_text(&job.out), stdout);
         bool lacks_proof = job.lacks_proof && options_given(arguments, "shortest");
-        status = has_unknown || lacks_proof ? STATUS_NO_VERDICT : STATUS_OK;
+        status = has_unknown || lacks_proof || job.lacks_file ? STATUS_NO_VERDICT : STATUS_OK;
         status = has_fault ? STATUS_NEGATIVE : status;
     }
     suite_free(&job.suite);
