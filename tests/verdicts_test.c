@@ -102,6 +102,24 @@ TEST(a_violation_that_may_have_happened_is_neither_green_nor_a_failure)
     ASSERT_STATUS(SHELL("%s --strict", analyze), 3);
 }
 
+// All ways end in the same state, and a harmless one is tried first, in either order.
+TEST(strict_replay_looks_at_every_run_that_meets_the_test)
+{
+    scratch_write("m.yaml", "variables: {x: Int}\nchannels: {c: {kind: input, type: Bool}}\n"
+                            "invariants: {calm: x != 1}\n"
+                            "machines:\n  M:\n    nodes: [a, b, d]\n    transitions:\n"
+                            "      S: {from: initial, to: a}\n"
+                            "      Before: {from: a, to: b}\n"
+                            "      Bad: {from: a, to: b, do: x := 1}\n"
+                            "      After: {from: a, to: b, do: x := 2}\n"
+                            "      Mend: {from: b, to: d, do: x := 0}\n");
+    scratch_write("any.yaml", "dstm-test: 1\nsteps: [{}, {}, {}]\n");
+    scratch_write("good.yaml", "dstm-test: 1\ncovers: [M.After]\nsteps: [{}, {}, {}]\n");
+    Execution strict = SHELL("dstm replay m.yaml any.yaml good.yaml --strict");
+    ASSERT_CONTAINS(strict.out, "FAIL  any at step 1: invariant 'calm'");
+    ASSERT_CONTAINS(strict.out, "pass  good");
+}
+
 TEST(tests_of_one_name_stay_apart)
 {
     write_door();

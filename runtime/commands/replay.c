@@ -53,6 +53,7 @@ static Status run_replay(const dstm_model *model, const Arguments *arguments)
                              .milliseconds =
                                  options_number(arguments, "timeout", DEFAULT_MILLISECONDS),
                              .is_interrupted = simulator_is_interrupted,
+                             .seeks_violation = options_given(arguments, "strict"),
                              .listener = judging.history ? record_step : NULL,
                              .context = judging.history};
     judging.context = &matching;

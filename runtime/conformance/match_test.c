@@ -31,6 +31,7 @@ typedef struct {
     const MatchOptions *options;
     dstm_list watched; // what `covers` asks beyond the steps' `fire`
     bool is_loose_exact;
+    bool seeks_violation, has_harmless_run;
     uint64_t start_time;
     const char *limit; // the last that struck
 
@@ -68,7 +69,8 @@ static TestStepper *new_test_stepper(const Match *match, bool is_loose)
 {
     return test_stepper_new(match->model,
                             (TestStepperOptions){match->options->max_instances, match->watched,
-                                                 match->test->numbered_until, is_loose});
+                                                 match->test->numbered_until, is_loose,
+                                                 match->seeks_violation && !is_loose});
 }
 
 static uint32_t count_covered(const Match *match, Position end)
@@ -133,13 +135,16 @@ static void advance_strict(Match *match)
             match->most_covered = covered;
             depth_first_keep(match->depth_first);
         }
-        if (passes) {
+        if (passes && (!match->seeks_violation || depth_first_violates(match->depth_first))) {
             side->state = SIDE_PASSED;
             return;
         }
+        match->has_harmless_run |= passes;
     }
     if (depth_first_is_done(match->depth_first))
         end_without_run(match, side);
+    if (side->state == SIDE_FAILED && match->has_harmless_run)
+        side->state = SIDE_PASSED;
     check_room(match, side, depth_first_states(match->depth_first),
                depth_first_bytes(match->depth_first));
 }
@@ -324,6 +329,7 @@ Result match_test(Arena *arena, const dstm_model *model, const Test *test,
 {
     Match match = {.model = model, .test = test, .options = options, .arena = arena};
     match.start_time = clock_milliseconds();
+    match.seeks_violation = options->seeks_violation && model->invariant_count > 0;
     choose_watched(&match, arena);
     match.strict.stepper = new_test_stepper(&match, false);
     match.depth_first = depth_first_new(match.strict.stepper, test);

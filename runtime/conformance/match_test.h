@@ -9,6 +9,8 @@ typedef struct {
     uint32_t max_instances;
     uint64_t max_states, max_bytes, milliseconds; // 0 is no limit
     bool (*is_interrupted)(void);                 // may be NULL
+    // Of the runs that pass, finds one that violates an invariant, or proves that there is none.
+    bool seeks_violation;
 
     // Hears the run that passes, or else the longest start of a run that matches. May be NULL.
     StepListener *listener;

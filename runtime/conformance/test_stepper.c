@@ -15,8 +15,9 @@
 
 enum { MINDS_OUTPUTS = 1, MINDS_NUMBERS = 2, MINDS_COUNTS = 4, STEPPER_KINDS = 8 };
 
-// A position is a word with the next step's number, a bit for each watched transition, and the
-// packed state. It has no state before step 0 or after a fault.
+// A position is a word with the next step's number, a bit for each watched transition, one for a
+// violation if that is minded, and the packed state. It has no state before step 0 or after a
+// fault.
 struct TestStepper {
     dstm_observer observer;
     TestStepperOptions options;
@@ -68,7 +69,7 @@ TestStepper *test_stepper_new(const dstm_model *model, TestStepperOptions option
     self->packers[1] = packer_new(model, PACK_FORGET_DEAD | PACK_NUMBERS);
     self->firing_stepper = firing_stepper_new(self->run, options.watched);
     self->wanted = memory_allocate(model->transition_count, sizeof *self->wanted);
-    self->head_words = 1 + (options.watched.count + 63) / 64;
+    self->head_words = 1 + (options.watched.count + options.minds_violations + 63) / 64;
     self->head = memory_allocate(self->head_words, sizeof *self->head);
     GROW(self->words.items, self->words.capacity, self->head_words);
     return self;
@@ -225,6 +226,10 @@ static Position encode(TestStepper *self)
         if (has_taken(self, self->options.watched.items[i]))
             words[1 + i / 64] |= UINT64_C(1) << i % 64;
     }
+    uint32_t bit = self->options.watched.count;
+    if (self->options.minds_violations && !has_fault &&
+        self->run->model->violated(self->run, 0) != DSTM_NONE)
+        words[1 + bit / 64] |= UINT64_C(1) << bit % 64;
     return (Position){words, head + state.count};
 }
 

@@ -17,6 +17,7 @@ typedef struct {
     // Disregards the order of `fire`, its numbers and a fault's name. That is much faster on some
     // tests and loses no run, but may let one through that does not match.
     bool is_loose;
+    bool minds_violations; // keeps a run that has violated an invariant apart from one that has not
 } TestStepperOptions;
 
 typedef struct TestStepper TestStepper;
