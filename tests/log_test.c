@@ -338,9 +338,10 @@ static const char *write_log(const char *name)
         {RECORD_SEND, .channel = 5, .values = (const dstm_value[]){0, 0}, .is_lost = true},
     };
     LogWriter *writer = log_writer_open(scratch_path(name), &model);
-    CU_ASSERT(log_writer_add(writer, &(StepRecord){3, entries, .count = COUNT_OF(entries)}));
     CU_ASSERT(
-        log_writer_add(writer, &(StepRecord){1000, entries + 2, 1, .fault.cause = DSTM_OVERFLOW}));
+        log_writer_add(writer, &(StepRecord){3, .entries = entries, .count = COUNT_OF(entries)}));
+    CU_ASSERT(log_writer_add(writer, &(StepRecord){1000, .entries = entries + 2, .count = 1,
+                                                   .fault.cause = DSTM_OVERFLOW}));
     CU_ASSERT_FALSE(file_exists(scratch_path(name)));
     CU_ASSERT(log_writer_commit(writer));
     return scratch_path(name);
