@@ -237,7 +237,7 @@ TEST(a_search_that_was_cut_short_removes_nothing)
 }
 
 // Two steps take turns, so `repeat` cannot shorten the wait, and long names soon fill a file.
-TEST(a_test_that_is_too_long_leaves_the_others_written)
+WIDE_TEST(a_test_that_is_too_long_leaves_the_others_written)
 {
     const char *model = scratch_write(
         "m.yaml", FORMAT("variables: {t: Int}\n"
