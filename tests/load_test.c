@@ -53,7 +53,7 @@ TEST(valid_conformance_models_load)
             files_matching(FORMAT("tests/conformance/%s/*.yaml", folders[i]));
         for (; *paths; paths++) {
             harness_context(*paths);
-            loading_expect_errors(file_text(*paths));
+            loading_expect_errors_in(*paths);
         }
     }
 }
@@ -65,7 +65,7 @@ TEST(invalid_conformance_models_get_exactly_their_marked_errors)
         for (const char *const *path = files_matching(FORMAT("tests/conformance/%s/*", folders[i]));
              *path; path++) {
             harness_context(*path);
-            loading_expect_errors(file_text(*path));
+            loading_expect_errors_in(*path);
             ASSERT_STATUS(DSTM("check", *path), 2);
         }
     }

@@ -57,6 +57,8 @@ static const ExportFormat *read_subject(Export *export)
             load_model_tree(export->arena, export->tree, export->path, &overrides, &diagnostics);
     else if (format && format->subject == SUBJECT_TEST && !model_of_test)
         warn_of_test_alone(export->tree->place.source, &overrides);
+    if (export->model && !model_of_test)
+        export->tree = export->model->tree;
     diagnostics_flush(&diagnostics);
     return diagnostics.errors == 0 ? format : NULL;
 }
@@ -67,7 +69,7 @@ static bool may_write(const Export *export, const char *path, const Buffer *text
         diagnostics_fail("'%s' is the file being exported; choose another name", path);
         return false;
     }
-    if (path_is_same_file(options_text(export->arguments, "model"), path) ||
+    if ((export->model && model_files_contain(&export->model->files, path)) ||
         path_is_same_file(options_text(export->arguments, "data"), path)) {
         diagnostics_fail("'%s' is part of the model; choose another name", path);
         return false;

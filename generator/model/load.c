@@ -4,7 +4,7 @@
 #include "model/check/sections.h"
 #include "model/check/warnings.h"
 #include "model/variant.h"
-#include "read/readers.h"
+#include "read/includes.h"
 
 #include <string.h>
 
@@ -130,9 +130,10 @@ static void read_model(Checker *checker, const YamlNode *root, const Overrides *
     static const char *const keys[] = {"dstm",         "name",       "main",      "semantics",
                                        "constants",    "types",      "variables", "channels",
                                        "requirements", "invariants", "machines",  "period",
-                                       "functions",    "properties", NULL};
+                                       "functions",    "properties", "include",   NULL};
     Model *model = checker->model;
     Fields fields = reader_fields(checker, root, root->place, keys, "a model");
+    fields.lost_names |= yaml_key(fields.mapping, "include") != NULL; // it was misspelt
     checker->globals.incomplete = checker->types.incomplete = checker->functions.incomplete =
         fields.lost_names;
     root = fields.mapping;
@@ -157,9 +158,18 @@ static Model *check(Arena *arena, const YamlNode *root, const char *path,
 {
     Model *model = ARENA_NEW(arena, Model);
     model->path = arena_text(arena, path);
+    FileReader reader =
+        model_files_start(arena, path, root ? root->place.source : NULL, diagnostics);
+    root = root && is_model_format(root, diagnostics) ? root : NULL;
+    size_t own_errors = diagnostics->errors;
+    model->tree = root = root ? includes_flatten(&reader, root) : NULL;
+    model->files = reader.files;
+    // What is missing from a file that could not be read would only give more errors.
+    Diagnostics quiet = {.silent = true, .errors = diagnostics->errors};
+    diagnostics = diagnostics->errors > own_errors ? &quiet : diagnostics;
     Checker checker;
     checker_open(&checker, arena, model, diagnostics);
-    if (root && is_model_format(root, diagnostics))
+    if (root)
         read_model(&checker, root, overrides);
     if (root && diagnostics->errors == errors) {
         warnings_report(&checker);

@@ -5,6 +5,7 @@
 
 #include "model/expression.h"
 #include "model/symbols.h"
+#include "read/model_files.h"
 
 typedef struct Transition Transition;
 typedef struct Specifications Specifications;
@@ -200,6 +201,8 @@ typedef struct {
     const char *name;
     const char *description;
     const char *path;
+    ModelFiles files;
+    const YamlNode *tree; // as written, with what it includes and its tables in their places
     Semantics semantics;
     int64_t period; // in milliseconds; 0 if it is not given
     Machine *main;

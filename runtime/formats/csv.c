@@ -234,6 +234,22 @@ void csv_split_header(Csv *csv, const char *line, Place place, size_t (*rate)(co
     split_loosely(csv, line, place, separators[best]);
 }
 
+bool csv_is_label_of_totals(const char *text, bool may_go_on)
+{
+    static const char *const words[] = {"total",  "totals",  "subtotal", "grand",   "sum",
+                                        "count",  "average", "summary",  "summe",   "gesamt",
+                                        "totale", "totaal",  "suma",     "ergebnis"};
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        size_t length = strlen(words[i]);
+        if (strncasecmp(text, words[i], length) != 0)
+            continue;
+        const char *rest = text + length;
+        if (rest[strspn(rest, " :=0123456789")] == '\0' || (may_go_on && strchr(" :", *rest)))
+            return true;
+    }
+    return false;
+}
+
 void csv_free(Csv *csv)
 {
     free(csv->cells.items);

@@ -30,6 +30,8 @@ typedef struct {
 void csv_split_header(Csv *csv, const char *line, Place place, size_t (*rate)(const Csv *csv));
 // Splits a record at `separator`. Returns false after an error.
 bool csv_split(Csv *csv, const char *line, Place place);
+// Whether a cell reads as "Total" or the like, or with `may_go_on` as "Total of all routes" too.
+bool csv_is_label_of_totals(const char *text, bool may_go_on);
 void csv_free(Csv *csv);
 
 #endif

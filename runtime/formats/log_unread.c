@@ -113,28 +113,15 @@ static bool marks_the_end(const char *text)
 
 static bool is_label_of_totals(const Row *row, const Field *field)
 {
-    static const char *const words[] = {"total",  "totals",  "subtotal", "grand",   "sum",
-                                        "count",  "average", "summary",  "summe",   "gesamt",
-                                        "totale", "totaal",  "suma",     "ergebnis"};
     // In any language, it is a word where the rows with messages have a time or a number.
     bool is_first = field == row->fields.items;
     unsigned char letter = (unsigned char)*field->text;
     if (is_first && row->starts_with_number && !row->starts_with_word &&
         (isalpha(letter) || letter >= 0x80) && !marks_the_end(field->text))
         return true;
-    if (!row->csv.separator && strcasecmp(field->name, "total") == 0)
-        return true;
     bool ends_in_number = isdigit((unsigned char)field->text[strlen(field->text) - 1]);
-    for (size_t i = 0; i < COUNT_OF(words); i++) {
-        size_t length = strlen(words[i]);
-        if (strncasecmp(field->text, words[i], length) != 0)
-            continue;
-        const char *rest = field->text + length;
-        if (rest[strspn(rest, " :=0123456789")] == '\0' ||
-            ((is_first || ends_in_number) && strchr(" :", *rest)))
-            return true;
-    }
-    return false;
+    return (!row->csv.separator && strcasecmp(field->name, "total") == 0) ||
+           csv_is_label_of_totals(field->text, is_first || ends_in_number);
 }
 
 static bool check_field(const Row *row, const Field *field)

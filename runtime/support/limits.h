@@ -16,7 +16,12 @@ enum {
     LIMIT_ALIAS_NODES = 1000 * 1000,      // what all aliases of a file expand to, in nodes
     LIMIT_ALIAS_BYTES = LIMIT_FILE_BYTES, // and in text
     LIMIT_XML_FEATURES = 100,             // of one element, as they are searched one by one
-    LIMIT_TITLE_LINES = 100,              // above the header of a log
+    LIMIT_TITLE_LINES = 100,              // above the header of a log or table
+
+    LIMIT_MODEL_FILES = 1000, // included files and tables, which share one LIMIT_FILE_BYTES
+    LIMIT_INCLUDE_DEPTH = 50, // files that include each other, in a row
+    LIMIT_TABLE_ROWS = 100 * 1000,
+    LIMIT_TABLE_VALUES = 1000 * 1000, // the numbers and lists that all tables of a model give
 
     LIMIT_NAME_BYTES = 200,         // a name in a model
     LIMIT_NESTING = 100,            // brackets, signs and blocks within each other

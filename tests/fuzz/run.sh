@@ -11,7 +11,9 @@ seed() {
         printf '<?xml encoding="ISO-8859-2"?><a>\346</a>' > "$2/latin-2" ;;
     model)
         cp models/comm/comm.yaml tests/conformance/rules/*.yaml tests/conformance/invalid/*.yaml "$2"
-        cp tests/emit/*.yaml "$2"
+        cp tests/emit/*.yaml tests/conformance/additions/*.yaml tests/conformance/additions/invalid/* "$2"
+        sed 's|routes.csv|parts/&|' tests/conformance/additions/parts/base.yaml |
+            cat - tests/conformance/additions/invalid/include-circle.yaml | grep -v ^include > "$2/tables"
         printf '\fMaxTrains=1 + 1' | cat models/comm/comm.yaml - > "$2/defined" ;;
     import)
         for form in xdstm dstm4rail; do

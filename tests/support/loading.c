@@ -2,16 +2,20 @@
 
 #include <string.h>
 
-Loaded loading_text(const char *text, const Overrides *overrides)
+Loaded loading_file(const char *path, const Overrides *overrides)
 {
     Buffer messages = {0};
     Diagnostics diagnostics = {.capture = &messages};
     Loaded loaded = {0};
-    loaded.model =
-        load_model(&harness_arena, scratch_write("model.yaml", text), overrides, &diagnostics);
+    loaded.model = load_model(&harness_arena, path, overrides, &diagnostics);
     loaded.messages = arena_text(&harness_arena, buffer_text(&messages));
     buffer_free(&messages);
     return loaded;
+}
+
+Loaded loading_text(const char *text, const Overrides *overrides)
+{
+    return loading_file(scratch_write("model.yaml", text), overrides);
 }
 
 Model *loading_valid(const char *text, const Overrides *overrides)
@@ -45,10 +49,10 @@ static size_t count_messages(const char *messages, const char *place, const char
     return count;
 }
 
-static void expect_marked(const char *text, const char *severity)
+static void expect_marked(const char *path, const char *severity)
 {
-    Loaded loaded = loading_text(text, NULL);
-    const char *path = scratch_path("model.yaml");
+    Loaded loaded = loading_file(path, NULL);
+    const char *text = file_text(path);
     const char *marker = FORMAT("# %s: ", severity);
     size_t marks = 0;
     const char *rest = text;
@@ -69,10 +73,15 @@ static void expect_marked(const char *text, const char *severity)
 
 void loading_expect_errors(const char *text)
 {
-    expect_marked(text, "error");
+    expect_marked(scratch_write("model.yaml", text), "error");
+}
+
+void loading_expect_errors_in(const char *path)
+{
+    expect_marked(path, "error");
 }
 
 void loading_expect_warnings(const char *text)
 {
-    expect_marked(text, "warning");
+    expect_marked(scratch_write("model.yaml", text), "warning");
 }

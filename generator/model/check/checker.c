@@ -19,8 +19,12 @@ const char *vertex_kind_name(VertexKind kind)
     return names[kind];
 }
 
-static bool is_before(Place first, Place second)
+static bool is_before(const Model *model, Place first, Place second)
 {
+    size_t first_rank = model_files_find(&model->files, first)->rank;
+    size_t second_rank = model_files_find(&model->files, second)->rank;
+    if (first.source && second.source && first_rank != second_rank)
+        return first_rank < second_rank;
     return first.line != second.line ? first.line < second.line : first.column < second.column;
 }
 
@@ -50,7 +54,7 @@ Symbol *checker_declare(Checker *checker, Names *names, SymbolKind kind, Word na
         ARENA_PUSH(&checker->scratch, names->symbols, symbol);
         return symbol;
     }
-    const Symbol *first = is_before(symbol->place, other->place) ? symbol : other;
+    const Symbol *first = is_before(checker->model, symbol->place, other->place) ? symbol : other;
     const Symbol *second = first == symbol ? other : symbol;
     diagnostics_error(checker->diagnostics, second->place, "'%s' is already declared, as a %s",
                       name.text, symbol_kind_name(first->kind));
