@@ -47,6 +47,7 @@ TEST(every_conformance_model_compiles_without_a_warning)
 TEST(odd_names_and_pointless_expressions_compile_without_a_warning)
 {
     emit("9-odd", file_text("tests/emit/corners.yaml"));
+    emit("bound", file_text("tests/emit/bound-names.yaml"));
     expect_no_warning("-D_GNU_SOURCE -O2 -c");
 }
 
@@ -147,4 +148,55 @@ TEST(a_small_model_gives_the_golden_text)
     ASSERT_STATUS(DSTM("generate", "tests/emit/gate.yaml", "-o", scratch_path("out")), 0);
     ASSERT_TEXT(SHELL("diff -u \"$TOP/tests/emit/gate.c.golden\" out/gate.c 2>&1").out, "");
     ASSERT_TEXT(SHELL("diff -u \"$TOP/tests/emit/gate.h.golden\" out/gate.h 2>&1").out, "");
+}
+
+TEST(an_embedding_program_puts_gets_reads_and_checks)
+{
+    scratch_write(
+        "m.yaml",
+        "types: {Side: {enum: [left, right]}, Go: {struct: {side: Side, int: Int}}, Stop: {struct: "
+        "[]},\n"
+        "        Order: {multi: [Stop, Go]}}\n"
+        "variables: {seen: {type: Int, size: 2}}\n"
+        "channels: {in: {kind: input, type: Order, size: 2}, out: {kind: output, type: Order}}\n"
+        "invariants: {small: 'seen[1] < 7'}\n"
+        "machines:\n"
+        "  M: {boxes: {b: N}, transitions: {S: {from: initial, to: b, with: {p: 4}}}}\n"
+        "  N:\n    parameters: {p: Int}\n    nodes: [n]\n    transitions:\n"
+        "      S: {from: initial, to: n}\n"
+        "      T: {from: n, trigger: 'in[1]?', requirements: [R7, '*/ R8'],\n"
+        "          do: 'seen[1] := in[1].int; out!<in[1].side, p>'}\n");
+    scratch_write(
+        "main.c",
+        "#include \"out/m.h\"\n#include <stdio.h>\n"
+        "int main(void)\n{\n"
+        "    static max_align_t memory[64];\n"
+        "    dstm_run *run = dstm_init(&dstm_model_m, memory, sizeof memory);\n"
+        "    m_Side_type side = m_Side_left;\n    dstm_value number = 0;\n    uint32_t size = 0;\n"
+        "    printf(\"[%s] \", dstm_check(run));\n"
+        "    dstm_step(run);\n"
+        "    printf(\"%d %d \", !dstm_check(run), m_put_in_Stop(run, 2));\n"
+        "    m_put_in_Go(run, 1, m_Side_right, 7);\n    dstm_step(run);\n"
+        "    printf(\"%d %d \", m_get_out_Stop(run), m_get_out_Go(run, &side, &number));\n"
+        "    printf(\"%d %d %s \", side == m_Side_right, number, dstm_check(run));\n"
+        "    for (uint32_t i = 0; dstm_active(run, i).machine; i++)\n"
+        "        printf(\"%s.%s \", dstm_active(run, i).machine, dstm_active(run, i).at);\n"
+        "    printf(\"%d %d \", dstm_read(run, 0, \"seen\", &size)[1], *dstm_read(run, 1, \"p\", "
+        "NULL));\n"
+        "    printf(\"%u %d \", size, !dstm_read(run, 0, \"p\", NULL) && !dstm_read(run, 0, "
+        "\"see\", NULL));\n"
+        "    m_put_in_Stop(run, 1);\n"
+        "    printf(\"%s \", dstm_status_text(dstm_step(run)));\n"
+        "    printf(\"[%s] %d\", dstm_check(run), dstm_step(run) != DSTM_OK);\n}\n");
+    ASSERT_STATUS(SHELL("dstm generate m.yaml --embed -o out"), 0);
+    ASSERT_TEXT(SHELL("ls out out/runtime | xargs").out,
+                "out: m.c m.h runtime out/runtime: core\n");
+    ASSERT_CONTAINS(file_text(scratch_path("out/m.c")),
+                    "T, from n to n; requirements: R7, * / R8 */");
+    const char *flags = "-Wall -Wextra -Wconversion -Wpedantic -Werror -Iout/runtime";
+    ASSERT_STATUS(SHELL("clang++ -x c++ -fsyntax-only %s main.c", flags), 0);
+    Execution run =
+        SHELL("gcc -std=c11 %s main.c out/m.c out/runtime/core/run.c && ./a.out", flags);
+    ASSERT_TEXT(run.err, "");
+    ASSERT_TEXT(run.out, "[] 1 0 0 1 1 4 small M.b N.n 7 4 2 1 no message with this field [] 1");
 }

@@ -193,3 +193,43 @@ TEST(a_counterexample_counts_up_to_its_fault)
     ASSERT_CONTAINS(run.out, "caught: M.T2 do 'x := x - 1' -> 'x := x - 2' (t, step 1)");
     ASSERT_CONTAINS(run.out, ": 1 caught");
 }
+
+// The lamp answers a press with whether any of two is set, and goes dark two steps after it is lit.
+TEST(functions_node_actions_and_delays_are_mutated)
+{
+    static const char lamp[] =
+        "variables: {on: {type: Bool, size: 2, init: [false, true]}}\n"
+        "channels: {press: {kind: input, type: Bool}, lit: {kind: output, type: Bool}}\n"
+        "functions:\n"
+        "  some: {value: 'any(on[k] for k in 0..1)'}\n"
+        "  tell: {do: lit!<some()>}\n"
+        "  spare: {value: 1 < 2}\n"
+        "invariants: {fine: spare()}\n"
+        "machines:\n"
+        "  Lamp:\n"
+        "    nodes: {dark: {}, bright: {enter: tell(), leave: lit!<false>}}\n"
+        "    transitions:\n"
+        "      Start: {from: initial, to: dark}\n"
+        "      Press: {from: dark, to: bright, trigger: 'press?'}\n"
+        "      Fade: {from: bright, to: dark, after: 2}\n";
+    Execution run = mutate(lamp,
+                           "steps:\n  - {inputs: {press: true}, outputs: {lit: true}}\n"
+                           "  - {outputs: {}}\n  - {outputs: {lit: false}}\n",
+                           "");
+    ASSERT_STATUS(run, 0);
+    const char *const lines[] = {
+        "caught: some() value 'any(on[k] for k in 0..1)' -> 'all(on[k] for k in 0..1)' (t, step 1)",
+        "caught: some() value 'any(on[k] for k in 0..1)' -> 'any(on[k] for k in 0..0)' (t, step 1)",
+        "survived: some() value 'any(on[k] for k in 0..1)' -> 'any(on[k] for k in 1..1)'",
+        "survived: some() value 'any(on[k] for k in 0..1)' -> 'any(on[k] for k in 0..2)'",
+        "caught: some() value 'any(on[k] for k in 0..1)' -> 'any(on[k] for k in -1..1)' (t, step "
+        "1)",
+        "caught: tell() do 'lit!<some()>' dropped (t, step 1)",
+        "caught: Lamp.bright enter 'tell()' dropped (t, step 1)",
+        "caught: Lamp.bright leave 'lit!<false>' -> 'lit!<true>' (t, step 3)",
+        "caught: Lamp.Fade after '2' -> '1' (t, step 2)",
+        "caught: Lamp.Fade after '2' -> '3' (t, step 3)"};
+    for (size_t i = 0; i < COUNT_OF(lines); i++)
+        ASSERT_CONTAINS(run.out, lines[i]);
+    ASSERT_LACKS(run.out, "spare");
+}

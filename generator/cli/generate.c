@@ -43,17 +43,27 @@ static bool write_sources(Arena *arena, const Model *model, const Arguments *arg
                          prefix);
         return false;
     }
+    bool embeds = options_given(arguments, "embed");
+    if (embeds && (options_given(arguments, "mpi") || options_given(arguments, "spec"))) {
+        diagnostics_fail("--mpi and --spec are for a simulator, and --embed writes none");
+        return false;
+    }
     Files files = {0};
     sources_add_model(arena, &files, model, prefix);
-    sources_add_makefile(arena, &files, model, options_given(arguments, "mpi"));
-    sources_add_runtime(arena, &files);
+    if (!embeds)
+        sources_add_makefile(arena, &files, model, options_given(arguments, "mpi"));
+    sources_add_runtime(arena, &files, embeds ? CORE_FOLDER : "runtime/");
     if (!folder_update(folder, &files))
         return false;
     const char *slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
     const char *simulator =
         arena_printf(arena, "%s%s%s-sim", folder, slash, sources_stem(arena, model));
     if (options_given(arguments, "json"))
-        print_json(simulator, &files);
+        print_json(embeds ? NULL : simulator, &files);
+    else if (embeds)
+        printf("Wrote %s; compile %s and " CORE_FOLDER
+               "run.c there, with runtime on the include path\n",
+               folder, files.items[0].path);
     else
         printf("Wrote %s; run make there to build %s\n", folder, simulator);
     return true;
@@ -149,6 +159,7 @@ static const Option generate_options[] = {
      .value = "DIR",
      .required = true,
      .help = "the folder to write"},
+    {"embed", OPTION_FLAG, .help = "write only what a program needs to embed the model"},
     {"prefix", OPTION_TEXT, "NAME",
      .help = "start the header's names with this, not the model's name"},
     {"spec", OPTION_TEXT, "FILE", .help = "compile these test specifications in, for testgen"},

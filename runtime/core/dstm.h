@@ -53,6 +53,25 @@ dstm_status dstm_step(dstm_run *run);
 // It is valid until the next dstm_put or dstm_step.
 const dstm_value *dstm_output(const dstm_run *run, dstm_value channel);
 
+// Between steps, the live instances lie at the positions from 0 on, parents before children.
+typedef struct {
+    const char *machine; // NULL past the last instance, before step 0, and after a fault
+    const char *at;      // its node or exit, or the box or fork in which it waits
+    uint32_t number;     // stays the same while it lives, unlike its position
+} dstm_activity;
+
+dstm_activity dstm_active(const dstm_run *run, uint32_t position);
+
+// The elements of a variable, and in *size, which may be NULL, how many there are. The name is that
+// of a global variable, or of a parameter or variable of the instance at `position`. Returns NULL
+// if there is none, and after a fault. It is valid until the next dstm_step.
+const dstm_value *dstm_read(const dstm_run *run, uint32_t position, const char *name,
+                            uint32_t *size);
+
+// NULL if every invariant holds now, and otherwise the name of the first that does not. Before step
+// 0 and after a fault there is no state in which they could hold, and it gives "".
+const char *dstm_check(dstm_run *run);
+
 const char *dstm_status_text(dstm_status status);
 
 #ifdef __cplusplus

@@ -173,6 +173,61 @@ const dstm_value *dstm_output(const dstm_run *run, dstm_value channel)
     return queue[0] != 0 ? queue + 1 : NULL;
 }
 
+static const dstm_instance *live_instance(const dstm_run *run, uint32_t position)
+{
+    bool is_live = run->fault.cause == DSTM_OK && position < run->state->instance_count;
+    return is_live ? dstm_instance_at(run->model, run->state, position) : NULL;
+}
+
+dstm_activity dstm_active(const dstm_run *run, uint32_t position)
+{
+    const dstm_instance *instance = live_instance(run, position);
+    if (!instance)
+        return (dstm_activity){NULL, NULL, 0};
+    return (dstm_activity){dstm_machine_of(run->model, instance)->name,
+                           run->model->vertices[instance->at].name, instance->number};
+}
+
+static const dstm_value *find_variable(const dstm_value *cells, const dstm_variable *variables,
+                                       uint32_t count, const char *name, uint32_t *size)
+{
+    for (uint32_t i = 0; i < count; i++) {
+        size_t same = 0;
+        while (name[same] != '\0' && name[same] == variables[i].name[same])
+            same++;
+        if (name[same] != variables[i].name[same])
+            continue;
+        if (size)
+            *size = variables[i].size;
+        return cells + variables[i].cell;
+    }
+    return NULL;
+}
+
+const dstm_value *dstm_read(const dstm_run *run, uint32_t position, const char *name,
+                            uint32_t *size)
+{
+    const dstm_model *model = run->model;
+    if (run->fault.cause != DSTM_OK)
+        return NULL;
+    const dstm_value *global =
+        find_variable(run->state->cells, model->globals, model->global_count, name, size);
+    const dstm_instance *instance = live_instance(run, position);
+    if (global || !instance)
+        return global;
+    const dstm_machine *machine = dstm_machine_of(model, instance);
+    return find_variable(dstm_cells_of(instance), machine->variables, machine->variable_count, name,
+                         size);
+}
+
+const char *dstm_check(dstm_run *run)
+{
+    if (!live_instance(run, 0))
+        return "";
+    uint32_t violated = run->model->violated(run, 0);
+    return violated == DSTM_NONE ? NULL : run->model->invariants[violated].name;
+}
+
 const char *dstm_status_text(dstm_status status)
 {
     switch (status) {

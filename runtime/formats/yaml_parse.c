@@ -76,6 +76,10 @@ static const char *find_cause(const YamlReader *reader, const char *line, const 
         return "the structure may depend on how wide a tab is; indent with spaces";
     if (find_curly_quote(line))
         return "curly quotes do not quote in YAML; use straight quotes";
+    const char *question = memchr(line, '?', (size_t)(at - line));
+    if (question && question > line && question[-1] == ' ' && (*at == ':' || *at == '?'))
+        return "in place of a ? b : c, write if a { b } else { c }, in quotes within [...] or "
+               "{...}";
     if (reader->flow_depth && *at && strchr("?[{:", *at))
         return "within [...] or {...}, put text that holds any of ? [ ] { } , in quotes";
     if (strstr(problem, "mapping values are not allowed"))

@@ -165,7 +165,7 @@ static void add_to_key(Digest *key, const Files *files)
 static const char *compile(Arena *arena, const Model *model, bool with_mpi)
 {
     Build build = {.arena = arena, .with_mpi = with_mpi};
-    sources_add_runtime(arena, &build.runtime);
+    sources_add_runtime(arena, &build.runtime, "runtime/");
     sources_add_model(arena, &build.model, model, NULL);
 
     CommandLine tools = compiler(arena, false);

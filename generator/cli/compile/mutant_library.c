@@ -26,11 +26,9 @@ typedef struct {
 static bool write_core(Arena *arena, const char *work, CommandLine *sources)
 {
     Files runtime = {0};
-    sources_add_runtime(arena, &runtime);
+    sources_add_runtime(arena, &runtime, CORE_FOLDER);
     for (size_t i = 0; i < runtime.count; i++) {
         const EmbeddedFile *file = &runtime.items[i];
-        if (strncmp(file->path, "runtime/core/", strlen("runtime/core/")) != 0)
-            continue;
         if (!sources_write(work, file))
             return false;
         if (strcmp(strrchr(file->path, '.'), ".c") == 0)
@@ -54,7 +52,10 @@ static const void *toggle(void *context, size_t position)
     const MutantRound *round = context;
     const Mutant *mutant = round->visit->mutants.items[index_of(round, round->next, position)];
     mutant_toggle(round->visit->arena, mutant);
-    return mutant->transition;
+    const ModelPart *part = &mutant->part;
+    return part->transition ? (const void *)part->transition
+           : part->function ? (const void *)part->function
+                            : part->vertex;
 }
 
 static bool load(MutantLibrary *library, const char *path)

@@ -41,10 +41,10 @@ void sources_add_model(Arena *arena, Files *files, const Model *model, const cha
     add(arena, files, arena_printf(arena, "%s.h", stem), &header);
 }
 
-void sources_add_runtime(Arena *arena, Files *files)
+void sources_add_runtime(Arena *arena, Files *files, const char *folder)
 {
     for (const EmbeddedFile *file = embedded_files; file->path; file++)
-        if (strncmp(file->path, "runtime/", strlen("runtime/")) == 0)
+        if (strncmp(file->path, folder, strlen(folder)) == 0)
             ARENA_PUSH(arena, *files, *file);
 }
 

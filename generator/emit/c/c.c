@@ -1,42 +1,11 @@
 #include "emit/c/c.h"
 
+#include "emit/c/interface.h"
 #include "emit/c/machines.h"
 #include "emit/c/specifications.h"
 #include "emit/c/tables.h"
 #include "emit/template.h"
 #include "model/specification.h"
-
-// A name that only C++ reserves stays as it is for C.
-static void declare_public(CContext *context, Buffer *out, const char *name, size_t value)
-{
-    bool is_keyword = c_is_cpp_keyword(name);
-    if (is_keyword)
-        buffer_printf(out, "#ifdef __cplusplus\n    %s = %zu,\n#else\n",
-                      c_identifier(context, "%s_", name), value);
-    buffer_printf(out, "    %s = %zu,\n%s", name, value, is_keyword ? "#endif\n" : "");
-}
-
-static void declare_public_names(CContext *context, Buffer *out)
-{
-    const Model *model = context->model;
-    if (model->channel_count > 0) {
-        buffer_append(out, "/* Channels. Element i of an array is its name plus i. */\nenum {\n");
-        for (size_t i = 0; i < model->channel_count; i++)
-            declare_public(context, out, context->channels[i].name,
-                           model->channels[i]->first_number);
-        buffer_append(out, "};\n\n");
-    }
-    for (size_t i = 0; i < model->type_count; i++) {
-        const Type *type = model->types[i];
-        if (!context->types[i].parts || type->count == 0)
-            continue;
-        buffer_printf(out, "/* The %s of %s. */\nenum {\n",
-                      type->kind == TYPE_ENUM ? "literals" : "members", type->name);
-        for (size_t part = 0; part < type->count; part++)
-            declare_public(context, out, context->types[i].parts[part], part);
-        buffer_append(out, "};\n\n");
-    }
-}
 
 static void declare_constants(const CContext *context, Buffer *out)
 {
@@ -101,12 +70,23 @@ static void declare_private_names(const CContext *context, Buffer *out)
                       model->machines[i]->variable_count);
 }
 
-enum { NAMES, DECLARATIONS, MACHINES, TABLES, SHAPE, FIELDS, FILE_NAME, MUTANTS, PART_COUNT };
+enum {
+    NAMES,
+    FUNCTIONS,
+    DECLARATIONS,
+    MACHINES,
+    TABLES,
+    SHAPE,
+    FIELDS,
+    FILE_NAME,
+    MUTANTS,
+    PART_COUNT
+};
 
 static void write_parts(CContext *context, Buffer *parts)
 {
     c_comment_text(&parts[FILE_NAME], context->file);
-    declare_public_names(context, &parts[NAMES]);
+    c_public_names(context, &parts[NAMES]);
     declare_private_names(context, &parts[DECLARATIONS]);
     c_machines(context, &parts[MACHINES]);
     c_invariants(context, &parts[MACHINES]);
@@ -125,6 +105,7 @@ static void fill(Buffer *out, const char *path, const CContext *context, const c
                            {"prefix", context->prefix},
                            {"file", buffer_text(&parts[FILE_NAME])},
                            {"names", buffer_text(&parts[NAMES])},
+                           {"functions", buffer_text(&parts[FUNCTIONS])},
                            {"declarations", buffer_text(&parts[DECLARATIONS])},
                            {"machines", buffer_text(&parts[MACHINES])},
                            {"tables", buffer_text(&parts[TABLES])},
@@ -148,6 +129,7 @@ void emit_c(const Model *model, const char *stem, const char *prefix, Buffer *he
     c_context_init(&context, model, prefix);
     Buffer parts[PART_COUNT] = {0};
     write_parts(&context, parts);
+    c_message_functions(&context, &parts[FUNCTIONS]);
     fill(header, "templates/model.h.in", &context, stem, parts);
     fill(source, "templates/model.c.in", &context, stem, parts);
     finish(&context, parts);

@@ -245,6 +245,10 @@ static void name_everything(CContext *context)
             c_identifier(context, "%s_%s", context->prefix, model->channels[i]->name);
     for (size_t i = 0; i < model->type_count; i++)
         name_type(context, model->types[i]);
+    for (size_t i = 0; i < model->type_count; i++)
+        if (model->types[i]->kind == TYPE_ENUM)
+            context->types[i].name =
+                c_identifier(context, "%s_%s_type", context->prefix, model->types[i]->name);
     for (size_t i = 0; i < model->constant_count; i++) {
         const Constant *constant = model->constants[i];
         context->constants[i] =

@@ -7,6 +7,7 @@
 #include "support/table.h"
 
 typedef struct {
+    const char *name;   // of an enum
     const char **parts; // an enum's literals or a multi's members
 } CType;
 

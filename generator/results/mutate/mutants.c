@@ -1,8 +1,8 @@
 #include "results/mutate/mutants.h"
 
+#include "lower/compound.h"
 #include "model/print.h"
 #include "model/walk.h"
-#include "results/mutate/repair.h"
 #include "support/table.h"
 
 #include <inttypes.h>
@@ -13,8 +13,10 @@ typedef struct {
     const Type *integer;
     Mutants list;
     Table known; // by identity
-    Transition *transition;
-    size_t errors; // that the unchanged transition has in operands which are never reached
+    ModelPart part;
+    const char *subject;
+    bool *is_called; // by function: by what a run does, not only by constants and invariants
+    size_t errors;   // that the unchanged part has in operands which are never reached
 
     // The part that is being changed. A mutant is described by all of it.
     const char *key, *parameter;
@@ -26,7 +28,7 @@ typedef struct {
 
 void mutant_toggle(Arena *arena, const Mutant *mutant)
 {
-    const Transition *transition = mutant->transition;
+    const Transition *transition = mutant->part.transition;
     const Vertex *target = transition ? transition->target : NULL;
     unsigned char *site = mutant->site;
     unsigned char *other = mutant->other;
@@ -35,10 +37,8 @@ void mutant_toggle(Arena *arena, const Mutant *mutant)
         site[i] = other[i];
         other[i] = byte;
     }
-    if (!transition)
-        return;
-    repair_expressions(arena, transition);
-    if (transition->target != target)
+    repair_expressions(arena, mutant->part);
+    if (transition && transition->target != target)
         repair_targets(arena, transition->machine);
 }
 
@@ -57,6 +57,9 @@ static const char *part_text(const Seeder *seeder)
     if (seeder->action && seeder->action->kind == ACTION_IF) {
         buffer_append(&text, "if ");
         print_expression(&text, seeder->action->value);
+    } else if (seeder->action && seeder->action->kind == ACTION_FOR) {
+        buffer_printf(&text, "for %s in ", seeder->action->binder->binding.name);
+        print_domain(&text, seeder->action->binder);
     } else if (seeder->action) {
         print_action(&text, seeder->action);
     } else if (*seeder->expression) {
@@ -69,15 +72,14 @@ static const char *part_text(const Seeder *seeder)
 static void add(Seeder *seeder, Mutant mutant, const void *replacement)
 {
     Arena *arena = seeder->arena;
-    Transition *transition = mutant.transition = seeder->transition;
+    mutant.part = seeder->part;
     mutant.other = arena_copy(arena, replacement, 1, mutant.size);
     mutant.key = mutant.key ? mutant.key : seeder->key;
     mutant.before = mutant.before ? mutant.before : part_text(seeder);
-    if (transition)
-        mutant.subject = arena_printf(arena, "%s.%s", transition->machine->name, transition->name);
+    mutant.subject = mutant.subject ? mutant.subject : seeder->subject;
     mutant_toggle(arena, &mutant);
     mutant.after = mutant.after ? mutant.after : part_text(seeder);
-    bool is_sound = !transition || repair_expressions(arena, transition) <= seeder->errors;
+    bool is_sound = repair_expressions(arena, mutant.part) <= seeder->errors;
     mutant_toggle(arena, &mutant);
 
     Place part = seeder->action ? seeder->action->place : mutant.place;
@@ -157,13 +159,15 @@ static void change_operator(Seeder *seeder, const char *kind, Expression *site)
         {OPERATOR_OR, OPERATOR_AND},          {OPERATOR_EQUAL, OPERATOR_UNEQUAL},
         {OPERATOR_LESS, OPERATOR_LESS_EQUAL}, {OPERATOR_GREATER, OPERATOR_GREATER_EQUAL},
         {OPERATOR_ADD, OPERATOR_SUBTRACT},    {OPERATOR_MULTIPLY, OPERATOR_DIVIDE},
-        {OPERATOR_FULL, OPERATOR_EMPTY}};
+        {OPERATOR_FULL, OPERATOR_EMPTY},      {OPERATOR_MIN, OPERATOR_MAX}};
     for (size_t i = 0; i < COUNT_OF(twins); i++) {
         Expression changed = *site;
         changed.operation = twins[i][site->operation == twins[i][0]];
         if (site->operation == twins[i][0] || site->operation == twins[i][1])
             replace(seeder, kind, site, changed);
     }
+    if (site->operation == OPERATOR_IMPLIES)
+        replace(seeder, kind, site, *site->right);
 }
 
 static void change_node(Visitor *visitor, Expression *site, Use use)
@@ -176,8 +180,23 @@ static void change_node(Visitor *visitor, Expression *site, Use use)
         change_literal(seeder, site);
         break;
     case EXPRESSION_CONSTANT:
-        shift(seeder, site, OPERATOR_ADD);
-        shift(seeder, site, OPERATOR_SUBTRACT);
+    case EXPRESSION_LENGTH:
+        if (site->type->kind == TYPE_INT) {
+            shift(seeder, site, OPERATOR_ADD);
+            shift(seeder, site, OPERATOR_SUBTRACT);
+        }
+        break;
+    case EXPRESSION_QUANTIFIER:
+        changed.quantifier = site->quantifier == QUANTIFIER_ALL ? QUANTIFIER_ANY : QUANTIFIER_ALL;
+        if (site->type->kind == TYPE_BOOL)
+            replace(seeder, seeder->operator_kind, site, changed);
+        changed = *site;
+        changed.condition = NULL;
+        if (site->condition)
+            replace(seeder, seeder->operator_kind, site, changed);
+        break;
+    case EXPRESSION_CONDITIONAL:
+        negate(seeder, "guard", site->condition);
         break;
     case EXPRESSION_UNARY:
         replace(seeder, seeder->operator_kind, site, *site->left);
@@ -197,11 +216,8 @@ static void change_node(Visitor *visitor, Expression *site, Use use)
     case EXPRESSION_VARIABLE:
     case EXPRESSION_CHANNEL:
     case EXPRESSION_BOUND:
-    case EXPRESSION_LENGTH:
     case EXPRESSION_OBSERVED:
     case EXPRESSION_FIELD:
-    case EXPRESSION_CONDITIONAL:
-    case EXPRESSION_QUANTIFIER:
     case EXPRESSION_CALL:
     case EXPRESSION_AT:
     case EXPRESSION_PRESENT:
@@ -277,6 +293,11 @@ static void change_action(Seeder *seeder, Action *action)
     case ACTION_IF:
         change_condition(seeder, action->value);
         return;
+    case ACTION_FOR:
+        change_expression(seeder, "operator", action->binder->low);
+        change_expression(seeder, "operator", action->binder->high);
+        change_expression(seeder, "operator", action->binder->list);
+        return;
     case ACTION_SEND:
         seeder->kind = "message";
         send_next_member(seeder, action);
@@ -285,7 +306,6 @@ static void change_action(Seeder *seeder, Action *action)
         break;
     case ACTION_ASSIGN:
     case ACTION_LET:
-    case ACTION_FOR:
     case ACTION_CALL:
     case ACTION_RECEIVE:
     case ACTION_PEEK:
@@ -300,13 +320,13 @@ static void change_action(Seeder *seeder, Action *action)
     seeder->kind = NULL;
 }
 
-static void change_actions(Seeder *seeder, Action **link)
+static void change_actions(Seeder *seeder, const char *key, Action **link)
 {
-    seeder->key = "do";
+    seeder->key = key;
     for (; *link; link = &(*link)->next) {
         Action *action = *link;
         seeder->action = action;
-        if (action->kind != ACTION_IF)
+        if (action->kind != ACTION_IF && action->kind != ACTION_FOR && action->kind != ACTION_LET)
             add(seeder,
                 (Mutant){.kind = "action",
                          .after = "",
@@ -315,15 +335,15 @@ static void change_actions(Seeder *seeder, Action **link)
                          .size = sizeof *link},
                 &action->next);
         change_action(seeder, action);
-        change_actions(seeder, &action->then);
-        change_actions(seeder, &action->otherwise);
+        change_actions(seeder, key, &action->then);
+        change_actions(seeder, key, &action->otherwise);
     }
     seeder->action = NULL;
 }
 
 static void change_arguments(Seeder *seeder)
 {
-    const Transition *transition = seeder->transition;
+    const Transition *transition = seeder->part.transition;
     const Vertex *box = transition->target;
     seeder->key = "with";
     for (size_t m = 0; m < box->machine_count; m++) {
@@ -341,22 +361,28 @@ static void change_arguments(Seeder *seeder)
 
 static void rewrite(Seeder *seeder, Mutant mutant, const Transition *changed)
 {
-    mutant.place = seeder->transition->place;
-    mutant.site = seeder->transition;
+    mutant.place = seeder->part.transition->place;
+    mutant.site = seeder->part.transition;
     mutant.size = sizeof *changed;
     add(seeder, mutant, changed);
 }
 
 static void retarget(Seeder *seeder, Vertex *target)
 {
-    Transition changed = *seeder->transition;
-    if (!target || (target == changed.target && !changed.entry))
+    Transition changed = *seeder->part.transition;
+    // A loop differs from staying only in what it runs and resets.
+    bool is_new =
+        changed.entry || (changed.stays && target &&
+                          (target->enter || target->leave || vertex_most_age(target) > 0));
+    if (!target || (target == changed.target && !is_new))
         return;
     const char *before = changed.entry ? arena_printf(seeder->arena, "%s.%s", changed.target->name,
                                                       changed.entry->name)
-                                       : changed.target->name;
+                         : changed.stays ? ""
+                                         : changed.target->name;
     changed.target = target;
     changed.entry = NULL;
+    changed.stays = false;
     rewrite(seeder,
             (Mutant){.kind = "target", .key = "to", .before = before, .after = target->name},
             &changed);
@@ -376,7 +402,7 @@ static Vertex *next_place(const Transition *transition)
 // Forks and joins must keep their ways in, and a fork its boxes.
 static void change_target(Seeder *seeder)
 {
-    const Transition *transition = seeder->transition;
+    const Transition *transition = seeder->part.transition;
     Vertex *target = transition->target;
     // From an implicit transition, the other entry might close a cycle.
     if (transition->entry && transition->entry != transition->entry->machine->initial &&
@@ -392,7 +418,7 @@ static void change_target(Seeder *seeder)
 
 static void change_precedence(Seeder *seeder)
 {
-    const Transition *transition = seeder->transition;
+    const Transition *transition = seeder->part.transition;
     Transition changed = *transition;
     changed.is_preemptive = false;
     if (transition->is_preemptive && transition->kind != TRANSITION_INTERRUPT)
@@ -411,18 +437,88 @@ static void change_precedence(Seeder *seeder)
                 &changed);
 }
 
+static void change_delay(Seeder *seeder)
+{
+    int32_t after = seeder->part.transition->after, others[2];
+    size_t count = after > 0 ? neighbours(&(Type){.kind = TYPE_RANGE, .low = 1, .high = INT32_MAX},
+                                          after, others)
+                             : 0;
+    for (size_t i = 0; i < count; i++) {
+        Transition changed = *seeder->part.transition;
+        changed.after = others[i];
+        rewrite(seeder,
+                (Mutant){.kind = "constant",
+                         .key = "after",
+                         .before = arena_printf(seeder->arena, "%" PRId32, after),
+                         .after = arena_printf(seeder->arena, "%" PRId32, others[i])},
+                &changed);
+    }
+}
+
+static void note_call(Visitor *visitor, Expression *expression, Use use)
+{
+    (void)use;
+    if (expression->function)
+        ((Seeder *)visitor)->is_called[expression->function->index] = true;
+}
+
+static void begin_part(Seeder *seeder, ModelPart part, const Machine *machine, const char *name)
+{
+    seeder->part = part;
+    seeder->subject = machine ? arena_printf(seeder->arena, "%s.%s", machine->name, name) : name;
+    seeder->errors = repair_expressions(seeder->arena, part);
+}
+
 static void change_transition(Seeder *seeder, Transition *transition)
 {
-    seeder->transition = transition;
-    seeder->errors = repair_expressions(seeder->arena, transition);
+    begin_part(seeder, (ModelPart){.transition = transition}, transition->machine,
+               transition->name);
     change_target(seeder);
     change_precedence(seeder);
+    change_delay(seeder);
     change_enabling(seeder, "trigger", &transition->trigger,
-                    transition->kind == TRANSITION_INTERRUPT);
+                    transition->kind == TRANSITION_INTERRUPT && transition->after == 0);
     change_enabling(seeder, "guard", &transition->guard, false);
-    change_actions(seeder, &transition->actions);
+    change_actions(seeder, "do", &transition->actions);
     change_arguments(seeder);
-    seeder->transition = NULL;
+}
+
+static void change_vertex(Seeder *seeder, Vertex *vertex)
+{
+    begin_part(seeder, (ModelPart){.vertex = vertex}, vertex->machine, vertex->name);
+    change_actions(seeder, "enter", &vertex->enter);
+    change_actions(seeder, "leave", &vertex->leave);
+}
+
+static void change_function(Seeder *seeder, Function *function)
+{
+    begin_part(seeder, (ModelPart){.function = function}, function->machine,
+               arena_printf(seeder->arena, "%s()", function->name));
+    seeder->key = "value";
+    seeder->expression = &function->value;
+    if (function->value && function->value->type->kind == TYPE_BOOL)
+        change_condition(seeder, function->value);
+    else
+        change_expression(seeder, "operator", function->value);
+    change_actions(seeder, "do", &function->actions);
+}
+
+// Callers come after their callees.
+static void change_functions(Seeder *seeder, const Model *model)
+{
+    seeder->is_called = ARENA_ARRAY(seeder->arena, bool, model->functions.count);
+    seeder->visitor.before = note_call;
+    for (size_t i = 0; i < model->transitions.count; i++)
+        walk_transition(&seeder->visitor, model->transitions.items[i]);
+    for (size_t i = 0; i < model->vertex_count; i++)
+        walk_vertex(&seeder->visitor, model->vertices[i]);
+    for (size_t i = model->functions.count; i-- > 0;)
+        if (seeder->is_called[i])
+            walk_function(&seeder->visitor, model->functions.items[i]);
+    seeder->visitor.before = change_node;
+    for (size_t i = 0; i < model->functions.count; i++)
+        if (seeder->is_called[i])
+            change_function(seeder, model->functions.items[i]);
 }
 
 static const char *value_text(const Seeder *seeder, const Type *type, int32_t value)
@@ -437,6 +533,7 @@ static void change_initial(Seeder *seeder, const Variable *variable)
 {
     const Type *type = variable->type;
     const Machine *machine = variable->machine;
+    begin_part(seeder, (ModelPart){0}, NULL, NULL);
     for (size_t i = 0; !variable->is_parameter && i < variable->initial_count; i++) {
         int32_t others[2];
         if (neighbours(type, variable->initial[i], others) == 0)
@@ -469,9 +566,12 @@ Mutants mutants_list(Arena *arena, const Model *model)
         const Machine *machine = model->machines[m];
         for (size_t i = 0; i < machine->variable_count; i++)
             change_initial(&seeder, machine->variables[i]);
+        for (size_t i = 0; i < machine->vertex_count; i++)
+            change_vertex(&seeder, machine->vertices[i]);
         for (size_t i = 0; i < machine->transitions.count; i++)
             change_transition(&seeder, machine->transitions.items[i]);
     }
+    change_functions(&seeder, model);
     table_free(&seeder.known);
     return seeder.list;
 }

@@ -2,12 +2,12 @@
 #ifndef DSTM_RESULTS_MUTATE_MUTANTS_H
 #define DSTM_RESULTS_MUTATE_MUTANTS_H
 
-#include "model/model.h"
+#include "results/mutate/repair.h"
 #include "support/memory.h"
 
 typedef struct {
     const char *kind;           // "guard", "constant", "target" and so on
-    const char *subject;        // "Machine.T01", or a variable
+    const char *subject;        // "Machine.T01", a node, a function or a variable
     const char *key;            // of the model file, that holds the change: "guard", "do", "to"
     const char *before, *after; // as model text; "" for what is gone
     Place place;
@@ -16,7 +16,7 @@ typedef struct {
     // Seeding it exchanges these bytes of the model for others.
     void *site, *other;
     size_t size;
-    Transition *transition; // NULL for a variable
+    ModelPart part; // none for a variable
 } Mutant;
 
 typedef ARRAY(Mutant) Mutants;

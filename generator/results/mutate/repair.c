@@ -13,16 +13,20 @@ static void refold(Visitor *visitor, Expression *value, Use use)
 {
     Refolding *refolding = (Refolding *)visitor;
     const Type *type = use.destination;
-    value->is_constant = false;
     refolding->errors += fold_expression(refolding->arena, value) ||
                          (value->is_constant && type && type->kind == TYPE_RANGE &&
                           (value->folded < type->low || value->folded > type->high));
 }
 
-size_t repair_expressions(Arena *arena, const Transition *transition)
+size_t repair_expressions(Arena *arena, ModelPart part)
 {
     Refolding refolding = {{.after = refold}, arena, 0};
-    walk_transition(&refolding.visitor, transition);
+    if (part.transition)
+        walk_transition(&refolding.visitor, part.transition);
+    if (part.function)
+        walk_function(&refolding.visitor, part.function);
+    if (part.vertex)
+        walk_vertex(&refolding.visitor, part.vertex);
     return refolding.errors;
 }
 
