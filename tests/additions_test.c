@@ -171,13 +171,15 @@ TEST(constants_run_calls_and_quantifiers)
         "for v in Rows[r] if v > 1)\n"
         "  Nested: pair(pair(1, 2), pair(0, 3))\n  Lazy: if any(6 / (1 - k) == 6 for k in Digit) { "
         "-7 } else { 1 / 0 }\n"
-        "types: {Digit: {range: [0, Top]}}\n"
+        "types: {Digit: {range: [0, Top]}}\nvariables: {row: {type: Int, size: 2, init: "
+        "'Rows[0]'}}\n"
         "functions: {pair: {parameters: {a: Int, b: Int}, value: 10 * a + b}}\n"
         "machines: {M: {nodes: [n], transitions: {S: {from: initial, to: n}}}}\n",
         &(Overrides){(const char *const[]){"Rows=[[3, 1], [2], [], [4]]"}, 1, NULL, NULL});
     ASSERT_NUMBER(model->constants[2]->values[0], 3 + 2 + 4);
     ASSERT_NUMBER(model->constants[3]->values[0], 10 * 12 + 3);
     ASSERT_NUMBER(model->constants[4]->values[0], -7);
+    ASSERT_NUMBER(model->globals[0]->initial[1], 1);
 }
 
 TEST(what_passes_a_limit_is_refused)

@@ -91,7 +91,7 @@ static void refuse_properties(Checker *checker, const YamlNode *mapping)
 static void read_data(Checker *checker, const YamlNode *root, const Overrides *overrides)
 {
     Model *model = checker->model;
-    Names *globals = &checker->globals;
+    NameSpace *globals = &checker->globals;
     Section constants = reader_section(checker, yaml_get(root, "constants"), globals,
                                        SYMBOL_CONSTANT, "'constants'");
     Section variables = reader_section(checker, yaml_get(root, "variables"), globals,

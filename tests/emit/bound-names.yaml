@@ -13,7 +13,7 @@ functions:
   nothing: {do: ""}
   unused: {parameters: {globals: Int}, value: globals * x}
 invariants:
-  empty: all(false for my in Nothing) and sum(result for result in Rows[x]) == 0 and all(true for m in M)
+  hollow: all(false for my in Nothing) and sum(result for result in Rows[x]) == 0 and all(true for m in M)
 machines:
   M:
     functions:

@@ -220,7 +220,8 @@ static void write_ask(CContext *context, Buffer *out, const Vertex *vertex)
     if (is_ranked)
         c_line(&function, "dstm_rank(run, first);");
     cite(context, out, vertex->place);
-    buffer_printf(out, "what can fire from %s */\n", vertex->name);
+    buffer_printf(out, "what can fire from %s", vertex->name);
+    end_citation(out, vertex->requirements);
     c_finish(&function, out, "void", named->ask,
              is_ranked ? "dstm_option *first = run->offers_end;" : NULL);
 }

@@ -45,7 +45,7 @@ void checker_use(Checker *checker, Symbol *symbol, Place place)
         ARENA_PUSH(checker->arena, symbol->uses, place);
 }
 
-Symbol *checker_declare(Checker *checker, Names *names, SymbolKind kind, Word name)
+Symbol *checker_declare(Checker *checker, NameSpace *names, SymbolKind kind, Word name)
 {
     Symbol *symbol = checker_new_symbol(checker, kind, name);
     Symbol *other = table_get(&names->table, name.text);
@@ -63,7 +63,7 @@ Symbol *checker_declare(Checker *checker, Names *names, SymbolKind kind, Word na
     return symbol;
 }
 
-static Symbol *declare_item(Checker *checker, Names *names, SymbolKind kind, const char *name,
+static Symbol *declare_item(Checker *checker, NameSpace *names, SymbolKind kind, const char *name,
                             void *item)
 {
     Symbol *symbol = checker_declare(checker, names, kind, (Word){.text = name});
@@ -103,14 +103,14 @@ bool checker_may_suggest(Checker *checker, size_t candidates)
     return checker->suggestions_tried <= MOST_SUGGESTIONS;
 }
 
-void checker_suggest(Checker *checker, const Names *names, Suggestion *suggestion)
+void checker_suggest(Checker *checker, const NameSpace *names, Suggestion *suggestion)
 {
     if (checker_may_suggest(checker, names->symbols.count))
         for (size_t i = 0; i < names->symbols.count; i++)
             suggestion_consider(suggestion, names->symbols.items[i]->name);
 }
 
-static Symbol *find(Checker *checker, const Names *names, Word name, const char *what,
+static Symbol *find(Checker *checker, const NameSpace *names, Word name, const char *what,
                     const Machine *machine)
 {
     Symbol *symbol = table_get(&names->table, name.text);
@@ -128,14 +128,14 @@ static Symbol *find(Checker *checker, const Names *names, Word name, const char 
     return NULL;
 }
 
-Symbol *checker_find(Checker *checker, const Names *names, Word name, const char *what)
+Symbol *checker_find(Checker *checker, const NameSpace *names, Word name, const char *what)
 {
     return find(checker, names, name, what, NULL);
 }
 
 Vertex *checker_find_vertex(Checker *checker, const Machine *machine, Word name, const char *what)
 {
-    const Names *names = &checker->inside[machine->index].vertices;
+    const NameSpace *names = &checker->inside[machine->index].vertices;
     const Symbol *symbol = find(checker, names, name, what, machine);
     return symbol ? symbol->item : NULL;
 }
@@ -208,7 +208,7 @@ void checker_open(Checker *checker, Arena *arena, Model *model, Diagnostics *dia
     *checker = (Checker){.arena = arena, .model = model, .diagnostics = diagnostics};
     checker->type_capacity = model->type_count;
     know_types(checker);
-    Names *globals = &checker->globals;
+    NameSpace *globals = &checker->globals;
     for (size_t i = 0; i < model->constant_count; i++)
         declare_item(checker, globals, SYMBOL_CONSTANT, model->constants[i]->name,
                      model->constants[i]);

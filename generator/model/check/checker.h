@@ -13,10 +13,10 @@ typedef struct {
     Table table;
     Symbols symbols;
     bool incomplete; // some declarations were unreadable, so an unknown name may be one of them
-} Names;
+} NameSpace;
 
 typedef struct {
-    Names variables, functions, vertices, transitions;
+    NameSpace variables, functions, vertices, transitions;
 } MachineNames;
 
 typedef struct {
@@ -24,7 +24,7 @@ typedef struct {
     Arena scratch; // syntax
     Diagnostics *diagnostics;
     Model *model;
-    Names globals, types, literals, functions, machines, invariants, requirements;
+    NameSpace globals, types, literals, functions, machines, invariants, requirements;
     MachineNames *inside;     // by machine index
     Table qualified_literals; // "Type::literal" to its Symbol
     Table channel_types;      // the name of T to Chn[T]
@@ -45,18 +45,18 @@ void checker_close(Checker *checker);
 // One that no table holds.
 Symbol *checker_new_symbol(Checker *checker, SymbolKind kind, Word name);
 // A second declaration is an error. It breaks the first, and returns a symbol that no name finds.
-Symbol *checker_declare(Checker *checker, Names *names, SymbolKind kind, Word name);
+Symbol *checker_declare(Checker *checker, NameSpace *names, SymbolKind kind, Word name);
 void checker_declare_literal(Checker *checker, Type *type, int32_t position, Place place);
 void checker_use(Checker *checker, Symbol *symbol, Place place);
 // Marks the symbol as used. NULL if it is broken, or unknown, which is reported as "unknown
 // `what`".
-Symbol *checker_find(Checker *checker, const Names *names, Word name, const char *what);
+Symbol *checker_find(Checker *checker, const NameSpace *names, Word name, const char *what);
 Vertex *checker_find_vertex(Checker *checker, const Machine *machine, Word name, const char *what);
 // NULL unless the enum has this literal.
 const Symbol *checker_literal(Checker *checker, const Type *type, Word name);
 // Stops suggesting once it has cost too much, so that a file of errors takes linear time.
 bool checker_may_suggest(Checker *checker, size_t candidates);
-void checker_suggest(Checker *checker, const Names *names, Suggestion *suggestion);
+void checker_suggest(Checker *checker, const NameSpace *names, Suggestion *suggestion);
 
 Type *checker_new_type(Checker *checker, TypeKind kind, const char *name, Place place);
 const Type *checker_channel_type(Checker *checker, const Type *carried);

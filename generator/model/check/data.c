@@ -129,19 +129,32 @@ static void read_initial(Checker *checker, Variable *variable, const YamlNode *n
                      &variable->initial[i]);
 }
 
-// `init: Limit`, where Limit is a list constant, gives each element its value.
+// `init: Limit` or `init: Path[0]`, which are lists, give each element its value.
 static bool read_initial_list(Checker *checker, Variable *variable, const YamlNode *node)
 {
-    Symbol *symbol = node ? table_get(&checker->globals.table, node->text) : NULL;
-    const Constant *list = symbol && symbol->kind == SYMBOL_CONSTANT ? symbol->item : NULL;
-    if (!list || list->depth != 1 || symbol->broken || !variable->is_array)
+    Diagnostics quiet = {.silent = true};
+    const Syntax *syntax =
+        node && variable->is_array ? parse_expression(&checker->scratch, node, NULL, &quiet) : NULL;
+    const Symbol *symbol = syntax && syntax->kind == SYNTAX_NAME
+                               ? table_get(&checker->globals.table, syntax->name.text)
+                               : NULL;
+    const Constant *constant = symbol && symbol->kind == SYMBOL_CONSTANT ? symbol->item : NULL;
+    uint32_t indices = 0;
+    for (const Syntax *part = syntax; part && part->left; part = part->right)
+        indices++;
+    if (!constant || symbol->broken || constant->depth != indices + 1)
         return false;
-    checker_use(checker, symbol, node->place);
+    Scope scope = {checker, .kind = SCOPE_CONSTANT};
+    Expression *list = resolve_list(&scope, syntax, true);
+    if (!resolve_constant(&scope, list))
+        return true;
+    ListRow row = constant->rows[list->folded];
     YamlNode *values = yaml_new_list(&checker->scratch, node->place);
-    for (size_t i = 0; i < list->count; i++) {
-        const char *element = arena_printf(&checker->scratch, "%s[%zu]", list->name, i);
+    for (uint32_t i = 0; i < row.count; i++) {
+        const char *number =
+            arena_printf(&checker->scratch, "%" PRId32, constant->values[row.first + i]);
         yaml_append(&checker->scratch, values,
-                    yaml_new_scalar(&checker->scratch, node->place, element));
+                    yaml_new_scalar(&checker->scratch, node->place, number));
     }
     read_initial(checker, variable, values);
     return true;

@@ -20,7 +20,7 @@ static bool is_built_in(const char *name)
     return false;
 }
 
-static Names *names_of(Checker *checker, const Machine *machine)
+static NameSpace *names_of(Checker *checker, const Machine *machine)
 {
     return machine ? &checker->inside[machine->index].functions : &checker->functions;
 }
@@ -169,7 +169,7 @@ Symbol *functions_look_up(const Scope *scope, const char *name)
 static void report_unknown(Scope *scope, Word name)
 {
     Checker *checker = scope->checker;
-    const Names *own = names_of(checker, machine_around(scope));
+    const NameSpace *own = names_of(checker, machine_around(scope));
     if (own->incomplete || checker->functions.incomplete)
         return;
     Suggestion suggestion = {.word = name.text};

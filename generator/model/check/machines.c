@@ -12,7 +12,7 @@ typedef struct {
 typedef struct {
     Checker *checker;
     Machine *machine;
-    Names *names;
+    NameSpace *names;
     ARRAY(Vertex *) vertices; // of all machines
     ARRAY(DescribedVertex)
     described; // their actions are read once all machines have their vertices
@@ -167,7 +167,7 @@ static void read_boxes(VertexReader *reader, const YamlNode *node)
 
 static void read_locals(Checker *checker, Machine *machine, const Fields *fields)
 {
-    Names *names = &checker->inside[machine->index].variables;
+    NameSpace *names = &checker->inside[machine->index].variables;
     Section parameters = reader_section(checker, yaml_get(fields->mapping, "parameters"), names,
                                         SYMBOL_PARAMETER, "'parameters'");
     Section variables = reader_section(checker, yaml_get(fields->mapping, "variables"), names,

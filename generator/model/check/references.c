@@ -3,16 +3,16 @@
 #include "model/check/resolve.h"
 #include "read/advice.h"
 
-static const Names *locals_of(const Scope *scope)
+static const NameSpace *locals_of(const Scope *scope)
 {
-    static const Names nothing;
+    static const NameSpace nothing;
     return scope->machine ? &scope->checker->inside[scope->machine->index].variables : &nothing;
 }
 
 static void report_unknown(Scope *scope, Word name)
 {
     Checker *checker = scope->checker;
-    const Names *spaces[] = {locals_of(scope), &checker->globals, &checker->literals};
+    const NameSpace *spaces[] = {locals_of(scope), &checker->globals, &checker->literals};
     for (size_t i = 0; i < COUNT_OF(spaces); i++)
         if (spaces[i]->incomplete)
             return;
@@ -63,7 +63,8 @@ static bool is_visible(Scope *scope, const Symbol *symbol, Place place)
 
 Symbol *resolve_look_up_value(const Scope *scope, const char *name)
 {
-    const Names *spaces[] = {locals_of(scope), &scope->checker->globals, &scope->checker->literals};
+    const NameSpace *spaces[] = {locals_of(scope), &scope->checker->globals,
+                                 &scope->checker->literals};
     Symbol *symbol = binders_look_up(scope, name);
     for (size_t i = 0; !symbol && i < COUNT_OF(spaces); i++)
         symbol = table_get(&spaces[i]->table, name);

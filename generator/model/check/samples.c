@@ -34,9 +34,9 @@ void samples_note_compared(Checker *checker, const Expression *side)
         for (size_t i = 0; is_new && i < side->constant->count; i++)
             note(checker, side->constant->values[i]);
     } else if (function) {
-        const Names *names = function->machine
-                                 ? &checker->inside[function->machine->index].functions
-                                 : &checker->functions;
+        const NameSpace *names = function->machine
+                                     ? &checker->inside[function->machine->index].functions
+                                     : &checker->functions;
         if (take_once(table_get(&names->table, function->name)))
             samples_note_compared(checker, function->value);
     } else if (side->kind == EXPRESSION_UNARY || side->kind == EXPRESSION_ARITHMETIC ||

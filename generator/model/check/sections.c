@@ -157,7 +157,7 @@ Word reader_name(Checker *checker, const YamlNode *node)
     return (Word){text, node->place};
 }
 
-Section reader_section(Checker *checker, const YamlNode *node, Names *names, SymbolKind kind,
+Section reader_section(Checker *checker, const YamlNode *node, NameSpace *names, SymbolKind kind,
                        const char *what)
 {
     Section section = {.collection = node};

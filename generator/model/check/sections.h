@@ -43,7 +43,7 @@ int reader_choice(Checker *checker, const YamlNode *node, const char *const *cho
 // Returns an illegal name too, after an error, so that its uses are not errors as well.
 Word reader_name(Checker *checker, const YamlNode *node);
 // Declares the keys of a mapping.
-Section reader_section(Checker *checker, const YamlNode *node, Names *names, SymbolKind kind,
+Section reader_section(Checker *checker, const YamlNode *node, NameSpace *names, SymbolKind kind,
                        const char *what);
 
 Syntax *reader_syntax(Checker *checker, const YamlNode *node, const char *what);

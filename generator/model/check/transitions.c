@@ -292,7 +292,7 @@ static void read_preemptive(TransitionReader *reader)
 static const Variable *find_parameter(Checker *checker, const Machine *machine, const YamlNode *key,
                                       bool *is_known)
 {
-    const Names *names = &checker->inside[machine->index].variables;
+    const NameSpace *names = &checker->inside[machine->index].variables;
     Symbol *symbol = table_get(&names->table, key->text);
     *is_known = symbol && symbol->kind == SYMBOL_PARAMETER;
     if (*is_known) {
@@ -470,7 +470,7 @@ static void add_transition(Checker *checker, Machine *machine, Word name, const 
                                .index = (uint32_t)checker->model->transitions.count++,
                                .machine = machine};
     machine->transitions.items[machine->transitions.count++] = transition;
-    Names *names = &checker->inside[machine->index].transitions;
+    NameSpace *names = &checker->inside[machine->index].transitions;
     if (name.text)
         checker_declare(checker, names, SYMBOL_TRANSITION, name)->item = transition;
     read_transition(checker, transition, node, one_source);

@@ -65,13 +65,13 @@ static void warn_unused_locals(Checker *checker)
 {
     Table settled = {0};
     for (size_t m = 0; m < checker->model->machine_count; m++) {
-        const Names *names = &checker->inside[m].variables;
+        const NameSpace *names = &checker->inside[m].variables;
         for (size_t i = 0; i < names->symbols.count; i++)
             if (names->symbols.items[i]->used)
                 table_put(&settled, declaration_key(checker, names->symbols.items[i]), names);
     }
     for (size_t m = 0; m < checker->model->machine_count; m++) {
-        const Names *names = &checker->inside[m].variables;
+        const NameSpace *names = &checker->inside[m].variables;
         for (size_t i = 0; i < names->symbols.count; i++)
             if (!table_put(&settled, declaration_key(checker, names->symbols.items[i]), names))
                 warn_unused(checker, names->symbols.items[i]);
@@ -83,8 +83,8 @@ static void warn_unused_names(Checker *checker)
 {
     use_passed_channels(checker);
     use_enums_of_literals(checker);
-    const Names *spaces[] = {&checker->globals, &checker->types, &checker->functions,
-                             &checker->machines, &checker->requirements};
+    const NameSpace *spaces[] = {&checker->globals, &checker->types, &checker->functions,
+                                 &checker->machines, &checker->requirements};
     for (size_t s = 0; s < COUNT_OF(spaces); s++)
         for (size_t i = 0; i < spaces[s]->symbols.count; i++)
             if (!spaces[s]->symbols.items[i]->used)

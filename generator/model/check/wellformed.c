@@ -205,7 +205,7 @@ static void each_vertex(const Structure *structure, VertexKind kind,
 
 void wellformed_check_machine(Checker *checker, const Machine *machine)
 {
-    const Names *names = &checker->inside[machine->index].vertices;
+    const NameSpace *names = &checker->inside[machine->index].vertices;
     // A vertex that was declared twice has no transitions, through no fault of theirs.
     bool is_distinct = names->symbols.count == machine->vertex_count;
     Structure structure = {
