@@ -220,7 +220,7 @@ TEST(sql_cannot_change_anything)
         "DROP VIEW runs",
         "WITH a AS (SELECT 1) INSERT INTO raw_count SELECT 9, 9, 9 FROM a",
         "CREATE TEMP TABLE t (a)",
-        "PRAGMA user_version = 2",
+        "PRAGMA user_version = 3",
         "PRAGMA query_only = OFF",
         "PRAGMA journal_mode = WAL",
         "COMMIT",
@@ -233,7 +233,7 @@ TEST(sql_cannot_change_anything)
     ASSERT_REFUSED("no such column", "sql", "SELECT \"verdikt\" FROM runs");
     ASSERT_REFUSED("overflow", "sql", "SELECT abs(-9223372036854775807 - 1)", "--json");
     ASSERT_TEXT(SHELL("cmp h.db before && ls").out, "before\nh.db\n");
-    ASSERT_CSV("1\n", "sql", "PRAGMA user_version; -- a comment");
+    ASSERT_CSV("2\n", "sql", "PRAGMA user_version; -- a comment");
     ASSERT_CSV("4\n", "sql",
                "SELECT count(*) FROM instances, json_each(parameters) WHERE key = 'rx'");
 }

@@ -21,7 +21,7 @@
 TEST(table7_shows_four_trains_and_the_refusal)
 {
     ASSERT_STATUS(DSTM("replay", COMM, "models/comm/tests/table7.yaml", "--db", DB), 0);
-    ASSERT_ROWS("PRAGMA user_version", "1\n");
+    ASSERT_ROWS("PRAGMA user_version", "2\n");
     ASSERT_ROWS("SELECT run_id, model, test, verdict, steps, tool_version FROM runs",
                 "1|comm|table7|pass|5|" DSTM_VERSION "\n");
     ASSERT_ROWS("SELECT c.instance, c.box, c.started, c.ended, c.end_reason FROM instances c "
@@ -206,7 +206,7 @@ TEST(other_files_are_refused_and_left_untouched)
              "PRAGMA journal_mode = WAL; PRAGMA user_version = 1; CREATE TABLE runs (a)");
     assert_refused_and_untouched("foreign.db", "is not a dstm history");
     ASSERT_STATUS(SHELL("cp h.db newer.db; head -c 5000 h.db > short.db"), 0);
-    sql_rows("newer.db", "PRAGMA user_version = 2");
+    sql_rows("newer.db", "PRAGMA user_version = 3");
     assert_refused_and_untouched("newer.db", "newer dstm");
     assert_refused_and_untouched("short.db", "malformed");
 

@@ -100,6 +100,7 @@ struct Function {
     size_t parameter_count;
     Expression *value;
     Action *actions;
+    const char *body_text; // as written, on one line
 
     // What its callers inherit.
     unsigned needs;

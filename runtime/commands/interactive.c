@@ -91,7 +91,7 @@ static void append_enabled(Console *console)
             buffer_append(out, "  ");
             text_instance(out, model, model->vertices[instance->at].machine, instance->number);
             buffer_append_char(out, ' ');
-            text_arrow(out, model, trial->offers[i].transition);
+            text_arrow(out, model, trial->offers[i].transition, trial->offers[i].combination);
             buffer_append_char(out, '\n');
         }
     }

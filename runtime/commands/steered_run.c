@@ -55,9 +55,10 @@ void steered_run_init(SteeredRun *walk, dstm_run *run)
                          .violated = DSTM_NONE,
                          .recorder = recorder_new(run),
                          .trial = run_new(run->model, run->max_instances)};
-    walk->stepper = stepper_new(
-        walk->trial,
-        (StepperOptions){.inputs = INPUTS_GIVEN, .outputs_matter = true, .numbers_matter = true});
+    walk->stepper = stepper_new(walk->trial, (StepperOptions){.inputs = INPUTS_GIVEN,
+                                                              .outputs_matter = true,
+                                                              .numbers_matter = true,
+                                                              .tells_choices = true});
 }
 
 void steered_run_free(SteeredRun *walk)
@@ -200,7 +201,7 @@ typedef struct {
 } Steering;
 
 static bool is_named(Steering *steering, const dstm_run *run, dstm_choice_kind kind,
-                     dstm_option option)
+                     dstm_option option, uint32_t combination)
 {
     const dstm_model *model = run->model;
     const dstm_transition *transition = &model->transitions[option.transition];
@@ -211,7 +212,8 @@ static bool is_named(Steering *steering, const dstm_run *run, dstm_choice_kind k
         buffer_printf(name, "%s#%" PRIu32, transition->name, number);
     } else {
         text_instance(name, model, transition->machine, number);
-        buffer_printf(name, " %s", transition->name);
+        buffer_append_char(name, ' ');
+        text_firing(name, model, option.transition, combination);
     }
     return has_phrase(steering->filter, name->data, name->length);
 }
@@ -223,9 +225,13 @@ static uint32_t steer(dstm_chooser *chooser, dstm_run *run, dstm_choice_kind kin
     if (count == 1)
         return 0;
     uint32_t chosen = 0;
-    for (uint32_t i = 0; i < count && kind != DSTM_CHOOSE_TURN; i++)
-        if (is_named(steering, run, kind, options[i]))
+    bool has_values = false;
+    for (uint32_t i = 0; i < count && kind != DSTM_CHOOSE_TURN; i++) {
+        bool is_exact = is_named(steering, run, kind, options[i], options[i].combination);
+        if (is_exact || (!has_values && is_named(steering, run, kind, options[i], DSTM_NONE)))
             chosen = i;
+        has_values |= is_exact;
+    }
     script_add_choice(&steering->choices, chosen);
     return chosen;
 }

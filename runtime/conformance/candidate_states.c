@@ -31,7 +31,8 @@ struct CandidateStates {
     dstm_run *run;
     Packer *packer;
     Stepper *stepper;
-    Stepper *counter; // merges no tries that differ in what fired
+    Stepper *counter;        // merges no tries that differ in what fired
+    Stepper *choice_counter; // nor in the values chosen
     uint32_t first_fact[FACT_KINDS];
     size_t fact_words, note_words;
     Arena arena;
@@ -127,14 +128,15 @@ static void lay_out_notes(CandidateStates *candidates, const dstm_model *model)
     memset(candidates->gap_facts, 0xff, candidates->fact_words * sizeof(uint64_t));
 }
 
-static Stepper *new_stepper(CandidateStates *candidates, bool counts_firings)
+static Stepper *new_stepper(CandidateStates *candidates, bool counts_firings, bool tells_choices)
 {
     Stepper *stepper =
         stepper_new(candidates->run, (StepperOptions){.inputs = INPUTS_GIVEN,
                                                       .outputs_matter = true,
                                                       .forgets_dead = true,
                                                       .ignores_firings = !counts_firings,
-                                                      .counts_firings = counts_firings});
+                                                      .counts_firings = counts_firings,
+                                                      .tells_choices = tells_choices});
     stepper_observe(stepper, &candidates->observer);
     return stepper;
 }
@@ -146,8 +148,9 @@ CandidateStates *candidates_new(const dstm_model *model, const Budget *budget)
     candidates->budget = budget;
     candidates->run = run_new(model, budget->max_instances);
     candidates->packer = packer_new(model, PACK_FORGET_DEAD);
-    candidates->stepper = new_stepper(candidates, false);
-    candidates->counter = new_stepper(candidates, true);
+    candidates->stepper = new_stepper(candidates, false, model->has_choices);
+    candidates->counter = new_stepper(candidates, true, false);
+    candidates->choice_counter = new_stepper(candidates, true, true);
     lay_out_notes(candidates, model);
 
     candidates->now.states = store_new(0);
@@ -164,6 +167,7 @@ void candidates_free(CandidateStates *candidates)
 {
     stepper_free(candidates->stepper);
     stepper_free(candidates->counter);
+    stepper_free(candidates->choice_counter);
     packer_free(candidates->packer);
     free(candidates->run);
     store_free(candidates->now.states);
@@ -205,7 +209,7 @@ static bool fires_as_asked(const CandidateStates *candidates, Outcome outcome)
         if (outcome.times[outcome.taken[i]] > candidates->wanted[outcome.taken[i]])
             return false;
     }
-    return true;
+    return expect_has_choices(asked, outcome);
 }
 
 static void note_outcome(CandidateStates *candidates, const uint64_t *earlier)
@@ -290,11 +294,16 @@ static bool run_step(CandidateStates *candidates, uint32_t index, uint32_t avoid
     return stepper_has_merged(stepper);
 }
 
+static Stepper *counter_for_step(const CandidateStates *candidates)
+{
+    return candidates->asked->choice_count > 0 ? candidates->choice_counter : candidates->counter;
+}
+
 // Runs a step again whose merged tries may hide other firings than were asked. If that takes too
 // long, they are taken to do so.
 static void count_firings(CandidateStates *candidates, uint32_t index)
 {
-    Stepper *usual = candidates->stepper, *counter = candidates->counter;
+    Stepper *usual = candidates->stepper, *counter = counter_for_step(candidates);
     uint64_t *earlier = notes_of(candidates, &candidates->now, index);
     dstm_run *run = candidates_load(candidates, index);
     expect_put_inputs(run, candidates->seen);
@@ -355,7 +364,7 @@ bool candidates_step(CandidateStates *candidates, const TestStep *seen, const Te
     candidates->asked = asked;
     if (asked->fire != FIRE_UNCHECKED)
         expect_count_firings(candidates->run->model, asked, candidates->wanted);
-    candidates->counting_limit = stepper_work(candidates->counter) + MOST_COUNTING_WORK;
+    candidates->counting_limit = stepper_work(counter_for_step(candidates)) + MOST_COUNTING_WORK;
     candidates->first_work = stepper_work(candidates->stepper);
     for (uint32_t i = 0; i < candidates_count(candidates) && !candidates->limit; i++)
         follow_state(candidates, i);

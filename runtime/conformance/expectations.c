@@ -3,7 +3,6 @@
 #include "conformance/step_messages.h"
 #include "formats/value_text.h"
 #include "search/run.h"
-#include "search/stepper.h"
 
 #include <inttypes.h>
 
@@ -122,6 +121,28 @@ void expect_count_firings(const dstm_model *model, const TestStep *step, uint32_
     memset(counts, 0, model->transition_count * sizeof *counts);
     for (uint32_t i = 0; i < step->transitions.count; i++)
         counts[step->transitions.items[i]]++;
+}
+
+uint32_t expect_count_choice(const TestStep *step, const TestPart *choice)
+{
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < step->choice_count; i++)
+        count += step->choices[i].transition == choice->transition &&
+                 step->choices[i].combination == choice->combination;
+    return count;
+}
+
+bool expect_has_choices(const TestStep *step, Outcome outcome)
+{
+    for (uint32_t i = 0; i < step->choice_count; i++) {
+        const TestPart *choice = &step->choices[i];
+        uint32_t count = 0;
+        for (size_t k = 0; k < outcome.choice_count; k++)
+            count += outcome.choices[k] == outcome_choice(choice->transition, choice->combination);
+        if (count < expect_count_choice(step, choice))
+            return false;
+    }
+    return true;
 }
 
 dstm_value expect_put_inputs(dstm_run *run, const TestStep *step)

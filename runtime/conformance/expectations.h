@@ -4,6 +4,7 @@
 
 #include "formats/results.h"
 #include "formats/test.h"
+#include "search/stepper.h"
 
 // Whether the event is a message sent out that the step rules out.
 bool expect_is_wrong_output(const dstm_model *model, const TestStep *step, const dstm_event *event);
@@ -14,6 +15,11 @@ size_t expect_differences(const dstm_run *run, const TestStep *step, Buffer *lin
 
 // Fills in, for each transition of the model, how often the step's `fire` names it.
 void expect_count_firings(const dstm_model *model, const TestStep *step, uint32_t *counts);
+
+// How often the step's `fire` names that transition with those values.
+uint32_t expect_count_choice(const TestStep *step, const TestPart *choice);
+// Whether an outcome with tells_choices has all the values that the step's `fire` gives.
+bool expect_has_choices(const TestStep *step, Outcome outcome);
 
 // Gives the step's inputs to the run. Returns 0, or the external channel that the model has
 // written itself, in which case the run does not match.

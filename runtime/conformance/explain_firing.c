@@ -1,6 +1,6 @@
-// For each instance that could be meant, checks in turn what a firing needs: the place, the
-// trigger, the guard, the priority and the instance's turn. The first that fails is its obstacle,
-// and the instance that gets furthest is the one described.
+// For each instance that could be meant, checks in turn what a firing needs: the place, the age,
+// the trigger, the guard, the priority and the instance's turn. The first that fails is its
+// obstacle, and the instance that gets furthest is the one described.
 #include "conformance/explain_firing.h"
 
 #include "formats/value_text.h"
@@ -14,6 +14,7 @@ typedef enum {
     OBSTACLE_ELSEWHERE,
     OBSTACLE_ACTIVATION,
     OBSTACLE_EXIT,
+    OBSTACLE_AGE,
     OBSTACLE_TRIGGER,
     OBSTACLE_GUARD,
     OBSTACLE_OUTRANKED,
@@ -75,20 +76,43 @@ static const dstm_instance *find_straggler(const Inquiry *inquiry, const dstm_tr
     return NULL;
 }
 
-static uint32_t named_activation(const Inquiry *inquiry, uint32_t transition)
+// What the entry says of a transition, which it need not name.
+static TestPart part_of(const Inquiry *inquiry, uint32_t transition)
 {
     for (uint32_t i = 0; i < inquiry->entry->part_count; i++) {
         if (inquiry->entry->parts[i].transition == transition)
-            return inquiry->entry->parts[i].activation;
+            return inquiry->entry->parts[i];
     }
-    return 0;
+    return (TestPart){transition, 0, DSTM_NONE};
+}
+
+static dstm_value age_of(const Inquiry *inquiry, const dstm_instance *instance, uint32_t whose)
+{
+    return inquiry->model->has_ages ? dstm_ages(inquiry->model, instance)[whose] : 0;
+}
+
+static Obstacle too_young(Inquiry *inquiry, const dstm_instance *self,
+                          const dstm_transition *source, dstm_value age)
+{
+    const dstm_model *model = inquiry->model;
+    const dstm_vertex *vertex = &model->vertices[source->source];
+    buffer_printf(&inquiry->text, "%s needs an age of ", source->name);
+    text_duration(&inquiry->text, model->period, source->after);
+    buffer_append(&inquiry->text, ", and ");
+    add_instance(inquiry, self);
+    buffer_printf(&inquiry->text, " has been %s %s for ", vertex->kind == DSTM_BOX ? "in" : "at",
+                  vertex->name);
+    text_duration(&inquiry->text, model->period, age);
+    buffer_printf(&inquiry->text, " (%s:%" PRIu32 ")", model->file, source->line);
+    return OBSTACLE_AGE;
 }
 
 static Obstacle check_box(Inquiry *inquiry, const dstm_instance *self, uint32_t transition)
 {
     const dstm_model *model = inquiry->model;
     const dstm_transition *source = &model->transitions[transition];
-    uint32_t number = named_activation(inquiry, transition);
+    uint32_t number = part_of(inquiry, transition).activation;
+    dstm_value oldest = -1;
     const dstm_instance *straggler = NULL;
     for (uint32_t slot = self->first_activation; slot != 0;
          slot = instance_in(inquiry, slot)->next_activation) {
@@ -96,9 +120,11 @@ static Obstacle check_box(Inquiry *inquiry, const dstm_instance *self, uint32_t 
         if (first->box != source->source || (number != 0 && first->number != number))
             continue;
         straggler = find_straggler(inquiry, source, slot);
-        if (!straggler)
-            return OBSTACLE_NONE;
+        if (!straggler && age_of(inquiry, first, DSTM_BOX_AGE) > oldest)
+            oldest = age_of(inquiry, first, DSTM_BOX_AGE);
     }
+    if (oldest >= 0)
+        return oldest < source->after ? too_young(inquiry, self, source, oldest) : OBSTACLE_NONE;
     if (straggler) {
         buffer_printf(&inquiry->text, "%s waits for %s%s, while ", source->name,
                       source->exit == DSTM_NONE ? "an exit" : "the exit ",
@@ -124,8 +150,9 @@ static bool check_condition(Inquiry *inquiry, dstm_instance *self, uint32_t tran
     run->fault.cause = DSTM_OK;
     if (!condition || (condition(run, self) && run->fault.cause == DSTM_OK))
         return true;
-    buffer_printf(&inquiry->text, "the %s of %s, '%s', ", is_guard ? "guard" : "trigger",
-                  source->name, is_guard ? source->guard_text : source->trigger_text);
+    buffer_printf(&inquiry->text, "the %s of ", is_guard ? "guard" : "trigger");
+    text_firing(&inquiry->text, inquiry->model, transition, run->combination);
+    buffer_printf(&inquiry->text, ", '%s', ", is_guard ? source->guard_text : source->trigger_text);
     if (run->fault.cause == DSTM_OK)
         buffer_append(&inquiry->text, "is false in ");
     else
@@ -133,6 +160,37 @@ static bool check_condition(Inquiry *inquiry, dstm_instance *self, uint32_t tran
     add_instance(inquiry, self);
     buffer_printf(&inquiry->text, " (%s:%" PRIu32 ")", inquiry->model->file, source->line);
     return false;
+}
+
+// Of the combinations that the entry allows, describes the first that gets furthest.
+static Obstacle check_conditions(Inquiry *inquiry, dstm_instance *self, uint32_t transition)
+{
+    const dstm_transition *source = &inquiry->model->transitions[transition];
+    uint32_t named = part_of(inquiry, transition).combination;
+    uint32_t first = named == DSTM_NONE ? 0 : named;
+    uint32_t end = named == DSTM_NONE && source->choice_text ? source->combinations : first + 1;
+    Buffer *text = &inquiry->text, best = {0};
+    size_t start = text->length;
+    Obstacle closest = OBSTACLE_AGE;
+    buffer_printf(&best, "%s has nothing to choose from", source->name);
+    for (uint32_t i = first; i < end && closest != OBSTACLE_NONE; i++) {
+        inquiry->run->combination = i;
+        Obstacle obstacle = OBSTACLE_TRIGGER;
+        if (check_condition(inquiry, self, transition, false))
+            obstacle =
+                check_condition(inquiry, self, transition, true) ? OBSTACLE_NONE : OBSTACLE_GUARD;
+        if (obstacle > closest) {
+            closest = obstacle;
+            buffer_clear(&best);
+            buffer_append(&best, buffer_text(text) + start);
+        }
+        buffer_truncate(text, start);
+    }
+    buffer_append(text, buffer_text(&best));
+    if (closest != OBSTACLE_NONE && end - first > 1)
+        buffer_append(text, ", and no other values enable it");
+    buffer_free(&best);
+    return closest;
 }
 
 static Obstacle check_source(Inquiry *inquiry, dstm_instance *self, uint32_t transition)
@@ -146,12 +204,11 @@ static Obstacle check_source(Inquiry *inquiry, dstm_instance *self, uint32_t tra
         add_whereabouts(inquiry, self);
         buffer_printf(&inquiry->text, ", not at %s", model->vertices[vertex].name);
         obstacle = OBSTACLE_ELSEWHERE;
+    } else if (age_of(inquiry, self, DSTM_NODE_AGE) < model->transitions[transition].after) {
+        obstacle = too_young(inquiry, self, &model->transitions[transition],
+                             age_of(inquiry, self, DSTM_NODE_AGE));
     }
-    if (obstacle != OBSTACLE_NONE)
-        return obstacle;
-    if (!check_condition(inquiry, self, transition, false))
-        return OBSTACLE_TRIGGER;
-    return check_condition(inquiry, self, transition, true) ? OBSTACLE_NONE : OBSTACLE_GUARD;
+    return obstacle != OBSTACLE_NONE ? obstacle : check_conditions(inquiry, self, transition);
 }
 
 // A preemptive join needs its other boxes present, but only one preemptive source ready.
@@ -250,8 +307,10 @@ static Obstacle check_schedule(Inquiry *inquiry, uint32_t slot)
     inquiry->run->fault.cause = DSTM_OK;
     uint32_t enabled = find_enabled(inquiry, slot, inquiry->compound);
     if (inquiry->run->fault.cause != DSTM_OK) {
-        buffer_printf(&inquiry->text, "testing %s faults (%s) in ",
-                      model->transitions[inquiry->run->fault.transition].name,
+        buffer_append(&inquiry->text, "testing ");
+        text_firing(&inquiry->text, model, inquiry->run->fault.transition,
+                    inquiry->run->fault.combination);
+        buffer_printf(&inquiry->text, " faults (%s) in ",
                       dstm_status_text(inquiry->run->fault.cause));
         add_instance(inquiry, instance_in(inquiry, slot));
         return OBSTACLE_GUARD;
@@ -295,9 +354,10 @@ uint32_t firing_compound(const dstm_model *model, const TestFiring *entry)
     const dstm_transition *first = &model->transitions[entry->parts[0].transition];
     if (first->kind == DSTM_FROM_FORK)
         return firing_compound(
-            model, &(TestFiring){
-                       .part_count = 1,
-                       .parts = &(TestPart){model->vertices[first->source].entering.items[0], 0}});
+            model,
+            &(TestFiring){.part_count = 1,
+                          .parts = &(TestPart){model->vertices[first->source].entering.items[0], 0,
+                                               DSTM_NONE}});
     if (model->vertices[first->target].kind != DSTM_JOIN)
         return entry->parts[0].transition;
     for (uint32_t i = 0; i < entry->part_count; i++) {

@@ -6,6 +6,7 @@
 #include "conformance/expectations.h"
 #include "conformance/explain_firing.h"
 #include "conformance/firing_stepper.h"
+#include "formats/choices.h"
 #include "formats/trace.h"
 #include "formats/value_text.h"
 #include "search/run.h"
@@ -125,7 +126,8 @@ static void add_entry(Buffer *text, const dstm_model *model, const TestFiring *e
     else
         buffer_append(text, model->machines[entry->machine].name);
     for (uint32_t i = 0; i < entry->part_count; i++) {
-        buffer_printf(text, " %s", model->transitions[entry->parts[i].transition].name);
+        buffer_append_char(text, ' ');
+        text_firing(text, model, entry->parts[i].transition, entry->parts[i].combination);
         if (entry->parts[i].activation != 0)
             buffer_printf(text, "#%" PRIu32, entry->parts[i].activation);
     }
@@ -155,6 +157,13 @@ static bool is_implicit(const dstm_model *model, const FireEntry *entry)
     return model->transitions[entry->takes[0]->transition].kind == DSTM_IMPLICIT;
 }
 
+static bool is_take_of(const dstm_model *model, const TestPart *part, const RecordEntry *take)
+{
+    return take->kind == RECORD_TAKE && take->transition == part->transition &&
+           (part->activation == 0 || part->activation == take->activation) &&
+           choice_fits(&model->transitions[part->transition], part->combination, take->combination);
+}
+
 // Whether the two are one compound transition of one instance, told in different ways.
 static bool is_same_compound(const dstm_model *model, const TestFiring *entry,
                              const FireEntry *fired)
@@ -165,8 +174,7 @@ static bool is_same_compound(const dstm_model *model, const TestFiring *entry,
         has_compound |= take->transition == firing_compound(model, entry);
         for (uint32_t k = 0; k < entry->part_count; k++) {
             const TestPart *part = &entry->parts[k];
-            if (part->transition == take->transition && part->activation != 0 &&
-                part->activation != take->activation)
+            if (part->transition == take->transition && !is_take_of(model, part, take))
                 return false;
         }
     }
@@ -204,31 +212,41 @@ static void explain_entry(Explainer *explainer, uint32_t position)
     buffer_append_char(text, '\n');
 }
 
+static void explain_count(Explainer *explainer, const TestPart *part, uint32_t wanted)
+{
+    const dstm_model *model = explainer->run->model;
+    uint32_t fired = 0;
+    for (size_t i = 0; i < explainer->record->count; i++)
+        fired += is_take_of(model, part, &explainer->record->entries[i]);
+    bool may_be_more = explainer->step->fire == FIRE_AT_LEAST || part->combination != DSTM_NONE;
+    if (fired == wanted || (fired > wanted && may_be_more))
+        return;
+    buffer_printf(explainer->text, "expected %" PRIu32 " firing%s of ", wanted, plural(wanted));
+    text_transition(explainer->text, model, part->transition);
+    text_chosen(explainer->text, model, part->transition, part->combination);
+    buffer_printf(explainer->text, ", but the model makes %" PRIu32, fired);
+    if (fired == 0) {
+        buffer_append(explainer->text, ": ");
+        add_obstacle(explainer,
+                     &(TestFiring){model->transitions[part->transition].machine, 0, 1, part});
+    }
+    buffer_append_char(explainer->text, '\n');
+}
+
 static void explain_counts(Explainer *explainer)
 {
     const dstm_model *model = explainer->run->model;
     const TestStep *step = explainer->step;
-    uint32_t *wanted = memory_allocate(2, model->transition_count * sizeof *wanted);
-    uint32_t *fired = wanted + model->transition_count;
+    uint32_t *wanted = memory_allocate(model->transition_count, sizeof *wanted);
     expect_count_firings(model, step, wanted);
-    for (size_t i = 0; i < explainer->record->count; i++) {
-        if (explainer->record->entries[i].kind == RECORD_TAKE)
-            fired[explainer->record->entries[i].transition]++;
+    for (uint32_t i = 0; i < step->choice_count; i++) {
+        const TestStep before = {.choices = step->choices, .choice_count = i};
+        if (expect_count_choice(&before, &step->choices[i]) == 0)
+            explain_count(explainer, &step->choices[i],
+                          expect_count_choice(step, &step->choices[i]));
     }
-    for (uint32_t i = 0; i < model->transition_count; i++) {
-        if (fired[i] == wanted[i] || (fired[i] > wanted[i] && step->fire == FIRE_AT_LEAST))
-            continue;
-        buffer_printf(explainer->text, "expected %" PRIu32 " firing%s of ", wanted[i],
-                      plural(wanted[i]));
-        text_transition(explainer->text, model, i);
-        buffer_printf(explainer->text, ", but the model makes %" PRIu32, fired[i]);
-        if (fired[i] == 0) {
-            buffer_append(explainer->text, ": ");
-            add_obstacle(explainer,
-                         &(TestFiring){model->transitions[i].machine, 0, 1, &(TestPart){i, 0}});
-        }
-        buffer_append_char(explainer->text, '\n');
-    }
+    for (uint32_t i = 0; i < model->transition_count; i++)
+        explain_count(explainer, &(TestPart){i, 0, DSTM_NONE}, wanted[i]);
     free(wanted);
 }
 

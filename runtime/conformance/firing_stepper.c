@@ -6,6 +6,7 @@
 #include "conformance/firing_stepper.h"
 
 #include "conformance/expectations.h"
+#include "formats/choices.h"
 #include "search/odometer.h"
 #include "search/run.h"
 #include "search/store.h"
@@ -48,6 +49,7 @@ struct FiringStepper {
     uint32_t progress;         // the wanted transitions that have fired
     uint32_t next_entry, owed; // the parts that the entries before it still lack
     ARRAY(uint32_t) parts_done;
+    ARRAY(bool) has_chosen; // for each of the step's `choices`, if its `fire` has no order
     ARRAY(Note) notes;
     ARRAY(uint32_t) candidates;
     ARRAY(uint64_t) key;
@@ -117,25 +119,31 @@ static bool is_entry_for(const FiringStepper *self, uint32_t entry, uint32_t slo
            firing->machine == self->run->model->vertices[instance->at].machine;
 }
 
-static bool is_next_part(FiringStepper *self, uint32_t slot, uint32_t transition,
-                         const dstm_instance *activation)
+static bool is_part(const FiringStepper *self, const TestPart *part, dstm_option option)
 {
-    uint32_t entry = entry_of(self, slot);
-    if (!is_entry_for(self, entry, slot))
+    return part->transition == option.transition &&
+           choice_fits(&self->run->model->transitions[option.transition], part->combination,
+                       option.combination);
+}
+
+static bool is_next_part(FiringStepper *self, dstm_option option, const dstm_instance *activation)
+{
+    uint32_t entry = entry_of(self, option.instance);
+    if (!is_entry_for(self, entry, option.instance))
         return false;
     const TestFiring *firing = &self->step->firings[entry];
     uint32_t done = entry == self->next_entry ? 0 : self->parts_done.items[entry];
     if (done == firing->part_count)
         return false;
     const TestPart *part = &firing->parts[done];
-    return part->transition == transition &&
+    return is_part(self, part, option) &&
            (part->activation == 0 || (activation && part->activation == activation->number));
 }
 
-static void take_part(FiringStepper *self, uint32_t slot, const dstm_event *event)
+static void take_part(FiringStepper *self, dstm_option option, const dstm_instance *activation)
 {
-    uint32_t entry = entry_of(self, slot);
-    if (!is_next_part(self, slot, event->transition, event->activation)) {
+    uint32_t slot = option.instance, entry = entry_of(self, slot);
+    if (!is_next_part(self, option, activation)) {
         reject(self, entry);
         return;
     }
@@ -150,9 +158,43 @@ static void take_part(FiringStepper *self, uint32_t slot, const dstm_event *even
     self->progress++;
 }
 
-static bool is_still_wanted(const FiringStepper *self, uint32_t transition)
+static uint32_t unordered_choices(const FiringStepper *self)
 {
-    return self->fired[transition] < self->wanted[transition];
+    return is_ordered(self) ? 0 : self->step->choice_count;
+}
+
+// A firing counts for an entry with its values if one is left, and else for one that gives none.
+// Returns the former's position among the step's `choices`, their count for the latter, or
+// DSTM_NONE.
+static uint32_t find_wanting(const FiringStepper *self, dstm_option option)
+{
+    uint32_t reserved = 0;
+    for (uint32_t i = 0; i < unordered_choices(self); i++) {
+        const TestPart *part = &self->step->choices[i];
+        if (self->has_chosen.items[i])
+            continue;
+        if (is_part(self, part, option))
+            return i;
+        reserved += part->transition == option.transition;
+    }
+    bool is_wanted = self->fired[option.transition] + reserved < self->wanted[option.transition];
+    return is_wanted ? self->step->choice_count : DSTM_NONE;
+}
+
+static bool is_still_wanted(const FiringStepper *self, dstm_option option)
+{
+    return find_wanting(self, option) != DSTM_NONE;
+}
+
+static void take_unordered(FiringStepper *self, dstm_option option)
+{
+    uint32_t wanting = find_wanting(self, option);
+    if (wanting < self->step->choice_count)
+        self->has_chosen.items[wanting] = true;
+    if (wanting != DSTM_NONE)
+        self->progress++;
+    else if (self->step->fire == FIRE_EXACTLY)
+        reject(self, 0);
 }
 
 static uint32_t slot_of(const FiringStepper *self, const dstm_instance *instance)
@@ -171,12 +213,11 @@ static void hear(dstm_observer *observer, dstm_run *run, const dstm_event *event
         return;
     }
     self->clock++;
+    dstm_option option = {slot_of(self, event->instance), event->transition, event->combination};
     if (is_ordered(self))
-        take_part(self, slot_of(self, event->instance), event);
-    else if (is_still_wanted(self, event->transition))
-        self->progress++;
-    else if (self->step->fire == FIRE_EXACTLY)
-        reject(self, 0);
+        take_part(self, option, event->activation);
+    else
+        take_unordered(self, option);
     self->fired[event->transition]++;
 }
 
@@ -216,12 +257,12 @@ static bool is_idle(FiringStepper *self, uint32_t slot)
 static bool may_fire(const FiringStepper *self, dstm_option option)
 {
     if (!is_ordered(self))
-        return self->step->fire != FIRE_EXACTLY || is_still_wanted(self, option.transition);
+        return self->step->fire != FIRE_EXACTLY || is_still_wanted(self, option);
     if (!is_entry_for(self, self->next_entry, option.instance))
         return false;
     const TestFiring *firing = &self->step->firings[self->next_entry];
     for (uint32_t i = 0; i < firing->part_count; i++) {
-        if (firing->parts[i].transition == option.transition)
+        if (is_part(self, &firing->parts[i], option))
             return true;
     }
     return false;
@@ -250,9 +291,9 @@ static bool fits(FiringStepper *self, dstm_choice_kind kind, dstm_option option)
     if (!is_ordered(self))
         return true;
     if (kind != DSTM_CHOOSE_ACTIVATION)
-        return is_next_part(self, option.instance, option.transition, NULL);
+        return is_next_part(self, option, NULL);
     const dstm_instance *activation = instance_in(self, option.instance);
-    return is_next_part(self, activation->parent, option.transition, activation);
+    return is_next_part(self, (dstm_option){activation->parent, option.transition, 0}, activation);
 }
 
 typedef enum { PROSPECT_NONE, PROSPECT_MAYBE, PROSPECT_NAMED } Prospect;
@@ -310,9 +351,12 @@ static void make_key(FiringStepper *self)
     for (uint32_t i = 0; !is_ordered(self) && i < step->transitions.count; i++) {
         uint32_t transition = step->transitions.items[i];
         if (i == 0 || transition != step->transitions.items[i - 1])
-            ARRAY_PUSH(self->key,
-                       is_still_wanted(self, transition) ? self->fired[transition] : DSTM_NONE);
+            ARRAY_PUSH(self->key, self->fired[transition] < self->wanted[transition]
+                                      ? self->fired[transition]
+                                      : DSTM_NONE);
     }
+    for (uint32_t i = 0; i < unordered_choices(self); i++)
+        ARRAY_PUSH(self->key, self->has_chosen.items[i]);
     for (uint32_t i = 0; i < self->watched.count; i++)
         ARRAY_PUSH(self->key, self->fired[self->watched.items[i]] > 0);
     for (uint32_t i = 0; i < step->output_count; i++)
@@ -339,7 +383,7 @@ static bool was_here_before(FiringStepper *self)
 // Wanted transitions come first, and then the oldest instances.
 static uint64_t rank_of(const FiringStepper *self, dstm_option option)
 {
-    bool is_wanted = option.transition != DSTM_NONE && is_still_wanted(self, option.transition);
+    bool is_wanted = option.transition != DSTM_NONE && is_still_wanted(self, option);
     return (is_wanted ? 0 : UINT64_C(1) << 32) | instance_in(self, option.instance)->number;
 }
 
@@ -414,6 +458,8 @@ static void run_try(FiringStepper *self)
     self->is_rejected = false;
     self->progress = self->next_entry = self->owed = 0;
     memset(self->fired, 0, run->model->transition_count * sizeof *self->fired);
+    for (uint32_t i = 0; i < unordered_choices(self); i++)
+        self->has_chosen.items[i] = false;
 
     run->chooser = &self->chooser;
     run->observer = &self->observer;
@@ -457,6 +503,7 @@ void firing_stepper_begin(FiringStepper *self, const TestStep *step, bool number
     if (store_count(self->seen) > 0)
         store_clear(self->seen);
     GROW(self->parts_done.items, self->parts_done.capacity, step->firing_count);
+    GROW(self->has_chosen.items, self->has_chosen.capacity, step->choice_count);
     expect_count_firings(model, step, self->wanted);
 }
 
@@ -489,6 +536,7 @@ void firing_stepper_free(FiringStepper *self)
     free(self->wanted);
     free(self->fired);
     free(self->parts_done.items);
+    free(self->has_chosen.items);
     free(self->notes.items);
     free(self->candidates.items);
     free(self->key.items);

@@ -13,7 +13,13 @@
 
 #include <stdlib.h>
 
-enum { MINDS_OUTPUTS = 1, MINDS_NUMBERS = 2, MINDS_COUNTS = 4, STEPPER_KINDS = 8 };
+enum {
+    MINDS_OUTPUTS = 1,
+    MINDS_NUMBERS = 2,
+    MINDS_COUNTS = 4,
+    MINDS_CHOICES = 8,
+    STEPPER_KINDS = 16
+};
 
 // A position is a word with the next step's number, a bit for each watched transition, one for a
 // violation if that is minded, and the packed state. It has no state before step 0 or after a
@@ -135,7 +141,8 @@ static Stepper *pick_stepper(TestStepper *self)
     bool minds_firings = minds_counts || self->options.watched.count > 0;
     unsigned kind = (self->step.checks_outputs ? MINDS_OUTPUTS : 0U) |
                     (names_instances_later(self) ? MINDS_NUMBERS : 0U) |
-                    (minds_counts ? MINDS_COUNTS : 0U);
+                    (minds_counts ? MINDS_COUNTS : 0U) |
+                    (self->step.choice_count > 0 ? MINDS_CHOICES : 0U);
     if (!self->steppers[kind]) {
         self->steppers[kind] =
             stepper_new(self->run, (StepperOptions){.inputs = INPUTS_GIVEN,
@@ -143,6 +150,7 @@ static Stepper *pick_stepper(TestStepper *self)
                                                     .numbers_matter = kind & MINDS_NUMBERS,
                                                     .ignores_firings = !minds_firings,
                                                     .counts_firings = minds_counts,
+                                                    .tells_choices = kind & MINDS_CHOICES,
                                                     .forgets_dead = true});
         stepper_observe(self->steppers[kind], &self->observer);
     }
@@ -206,6 +214,8 @@ static bool is_wanted_outcome(TestStepper *self)
         if (stepper_outcome(self->stepper).times[transition] < self->wanted[transition])
             return false;
     }
+    if (!expect_has_choices(step, stepper_outcome(self->stepper)))
+        return false;
     if (names_instances_later(self) && run->state->last_number - self->last_number > 1)
         self->needs_every_order = true;
     return true;

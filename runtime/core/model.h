@@ -104,6 +104,12 @@ typedef struct {
     bool (*holds)(dstm_run *run); // ask through dstm_model.violated, which handles faults
 } dstm_invariant;
 
+// Only to be shown: "vacant(r: Route) = not locked[r]".
+typedef struct {
+    const char *text;
+    uint32_t machine; // DSTM_NONE for a global one
+} dstm_function;
+
 typedef enum { DSTM_NODE, DSTM_EXIT, DSTM_BOX, DSTM_FORK, DSTM_JOIN, DSTM_ENTRY } dstm_vertex_kind;
 
 typedef struct {
@@ -192,6 +198,7 @@ struct dstm_model {
 
     uint32_t constant_count, type_count, global_count, group_count, requirement_count;
     uint32_t invariant_count, machine_count, vertex_count, transition_count, sample_count;
+    uint32_t function_count;
     uint32_t channel_count; // with channel 0, `none`
     const dstm_constant *constants;
     const dstm_type *types;
@@ -200,6 +207,7 @@ struct dstm_model {
     const dstm_channel *channels;
     const dstm_requirement *requirements;
     const dstm_invariant *invariants;
+    const dstm_function *functions;
     const dstm_machine *machines;
     const dstm_vertex *vertices;
     const dstm_transition *transitions;

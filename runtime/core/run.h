@@ -124,7 +124,8 @@ typedef struct {
     dstm_status cause;
     uint32_t number; // of the instance
     uint32_t transition;
-    int64_t value; // the result, index, value or channel at fault
+    int64_t value;        // the result, index, value or channel at fault
+    uint32_t combination; // if the transition has a `choose`
 } dstm_fault;
 
 typedef struct {

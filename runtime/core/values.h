@@ -23,8 +23,8 @@ extern const dstm_model DSTM_MODEL;
 DSTM_RARE dstm_value dstm_fail(dstm_run *run, dstm_status cause, int64_t value)
 {
     if (run->fault.cause == DSTM_OK)
-        run->fault =
-            (dstm_fault){cause, run->current ? run->current->number : 0, run->transition, value};
+        run->fault = (dstm_fault){cause, run->current ? run->current->number : 0, run->transition,
+                                  value, run->combination};
     return 0;
 }
 

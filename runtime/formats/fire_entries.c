@@ -64,7 +64,7 @@ void fire_text(Buffer *out, const dstm_model *model, const FireEntry *entry)
     text_instance(out, model, entry->machine, entry->instance);
     for (size_t i = 0; i < entry->count; i++) {
         buffer_append_char(out, ' ');
-        buffer_append(out, model->transitions[entry->takes[i]->transition].name);
+        text_firing(out, model, entry->takes[i]->transition, entry->takes[i]->combination);
         if (entry->takes[i]->activation != 0)
             buffer_printf(out, "#%" PRIu32, entry->takes[i]->activation);
     }

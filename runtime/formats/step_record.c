@@ -95,6 +95,7 @@ static void notify(dstm_observer *observer, dstm_run *run, const dstm_event *eve
         entry.kind = RECORD_TAKE;
         entry.transition = recorder->taken = event->transition;
         entry.activation = event->activation ? event->activation->number : 0;
+        entry.combination = event->combination;
         recorder->taker = instance->number;
         break;
     case DSTM_EVENT_SEND:

@@ -8,7 +8,7 @@ typedef enum {
     RECORD_INPUT,   // channel, values: the message; these come first
     RECORD_START,   // parent, box, values: the instance's cells
     RECORD_END,     // has_returned, transition and ended_by: what ended it, and in which instance
-    RECORD_TAKE,    // transition, activation
+    RECORD_TAKE,    // transition, activation, combination
     RECORD_SEND,    // channel, values, is_lost
     RECORD_RECEIVE, // channel, values
     RECORD_ASSIGN   // variable, element, is_local, values: the new value
@@ -21,7 +21,7 @@ typedef struct {
     uint32_t instance, machine;
     uint32_t parent, box;
     uint32_t transition; // the last one taken
-    uint32_t activation, ended_by;
+    uint32_t activation, combination, ended_by;
     dstm_value channel;
     const dstm_variable *variable;
     uint32_t element;

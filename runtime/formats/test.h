@@ -13,7 +13,8 @@ typedef struct {
 
 typedef struct {
     uint32_t transition;
-    uint32_t activation; // the number of its first instance, or 0 for any
+    uint32_t activation;  // the number of its first instance, or 0 for any
+    uint32_t combination; // of its `choose`, or DSTM_NONE for any
 } TestPart;
 
 // One compound or implicit transition.
@@ -43,9 +44,10 @@ typedef struct {
     uint32_t line;
     FireMode fire;
     bool checks_outputs;
-    uint32_t input_count, output_count, firing_count, value_count;
+    uint32_t input_count, output_count, firing_count, choice_count, value_count;
     const TestMessage *inputs, *outputs;
     const TestFiring *firings; // of FIRE_IN_ORDER
+    const TestPart *choices;   // the parts of any kind of `fire` that give values
     const TestValue *values;
     dstm_list transitions; // all that any kind of `fire` names, sorted, with repeats
     dstm_list active;      // vertices, sorted, with repeats
@@ -79,6 +81,9 @@ const Test *test_from_yaml(Arena *arena, const dstm_model *model, const YamlNode
 bool test_check_format(const YamlNode *root, Diagnostics *diagnostics);
 const char *test_name(Arena *arena, const YamlNode *root);
 extern const char *const test_step_keys[]; // ends with NULL
+
+// A `fire` list, with each entry whole that YAML has cut at its commas, as in [Main Set(2, left)].
+const YamlNode *test_join_entries(Arena *arena, const YamlNode *list);
 
 // Reads `step` and `repeat` of an entry. `before` is the last step of the entry before, or NULL.
 TestStep test_read_numbers(const YamlNode *entry, const uint64_t *before, Diagnostics *diagnostics);

@@ -222,6 +222,19 @@ static bool scan_word(EntryScanner *scanner, NameKind kind, uint32_t scope, uint
     return true;
 }
 
+// Reads "(2, left)", and what parts it from the next.
+static bool scan_chosen(EntryScanner *scanner, TestPart *part)
+{
+    TestReader *reader = scanner->reader;
+    const char *start = scanner->next, *close = strchr(start, ')');
+    scanner->next = close ? close + 1 : start + strlen(start);
+    const char *text = arena_slice(reader->arena, start, (size_t)(scanner->next - start));
+    scanner->next += strspn(scanner->next, " \t\n");
+    ParseError error;
+    return parse_chosen(reader->names, part->transition, text, &part->combination, &error) ||
+           scanner_fail(scanner, start + error.offset, error.text);
+}
+
 static bool read_firing(TestReader *reader, const TestStep *step, const YamlNode *node,
                         TestFiring *firing)
 {
@@ -233,13 +246,14 @@ static bool read_firing(TestReader *reader, const TestStep *step, const YamlNode
         return false;
     size_t most_parts = 1;
     for (const char *c = scanner.next; *c; c++)
-        most_parts += isspace((unsigned char)*c) != 0;
+        most_parts += isspace((unsigned char)*c) || *c == ')';
     TestPart *parts = ARENA_ARRAY(reader->arena, TestPart, most_parts);
     do {
         const char *start = scanner.next;
-        TestPart part = {0};
+        TestPart part = {.combination = DSTM_NONE};
         if (!scan_word(&scanner, NAME_TRANSITION, firing->machine, &part.transition,
-                       &part.activation))
+                       &part.activation) ||
+            (*scanner.next == '(' && !scan_chosen(&scanner, &part)))
             return false;
         uint32_t source = model->transitions[part.transition].source;
         if (part.activation != 0 && model->vertices[source].kind != DSTM_BOX)
@@ -251,8 +265,48 @@ static bool read_firing(TestReader *reader, const TestStep *step, const YamlNode
     return true;
 }
 
+// The last item of the entry that starts at `first`.
+static size_t end_of_entry(const YamlNode *list, size_t first)
+{
+    const char *open = strrchr(list->items[first]->text, '(');
+    if (!list->flow || !open || strchr(open, ')'))
+        return first;
+    for (size_t i = first; i < list->count && list->items[i]->plain; i++) {
+        if (i > first && strchr(list->items[i]->text, '('))
+            break;
+        if (i > first && strchr(list->items[i]->text, ')'))
+            return i;
+    }
+    return first;
+}
+
+const YamlNode *test_join_entries(Arena *arena, const YamlNode *list)
+{
+    YamlNode *joined = NULL;
+    for (size_t i = 0; i < list->count; i++) {
+        size_t last = end_of_entry(list, i);
+        if (last > i && !joined) {
+            joined = yaml_new_list(arena, list->place);
+            for (size_t k = 0; k < i; k++)
+                yaml_append(arena, joined, list->items[k]);
+        }
+        YamlNode *entry = list->items[i];
+        if (last > i) {
+            Buffer text = {0};
+            for (buffer_append(&text, entry->text); i < last;)
+                buffer_printf(&text, ", %s", list->items[++i]->text);
+            entry = yaml_new_scalar(arena, entry->place, buffer_text(&text));
+            buffer_free(&text);
+        }
+        if (joined)
+            yaml_append(arena, joined, entry);
+    }
+    return joined ? joined : list;
+}
+
 static void read_firings(TestReader *reader, const YamlNode *list, TestStep *step)
 {
+    list = test_join_entries(reader->arena, list);
     TestFiring *firings = ARENA_ARRAY(reader->arena, TestFiring, list->count);
     size_t part_count = 0;
     for (size_t i = 0; i < list->count; i++) {
@@ -262,10 +316,16 @@ static void read_firings(TestReader *reader, const YamlNode *list, TestStep *ste
     }
     uint32_t *transitions = ARENA_ARRAY(reader->arena, uint32_t, part_count);
     uint32_t count = 0;
+    ARRAY(TestPart) choices = {0};
     for (size_t i = 0; i < list->count; i++) {
-        for (uint32_t k = 0; k < firings[i].part_count; k++)
+        for (uint32_t k = 0; k < firings[i].part_count; k++) {
             transitions[count++] = firings[i].parts[k].transition;
+            if (firings[i].parts[k].combination != DSTM_NONE)
+                ARENA_PUSH(reader->arena, choices, firings[i].parts[k]);
+        }
     }
+    step->choices = choices.items;
+    step->choice_count = (uint32_t)choices.count;
     step->transitions = test_reader_sorted(transitions, count);
     if (step->fire == FIRE_IN_ORDER) {
         step->firings = firings;

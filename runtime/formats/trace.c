@@ -57,7 +57,7 @@ static void append_take(Buffer *out, const dstm_model *model, const RecordEntry 
     buffer_append(out, "  ");
     text_instance(out, model, entry->machine, entry->instance);
     buffer_append_char(out, ' ');
-    text_arrow(out, model, entry->transition);
+    text_arrow(out, model, entry->transition, entry->combination);
     dstm_list requirements = model->transitions[entry->transition].requirements;
     for (uint32_t i = 0; i < requirements.count; i++) {
         buffer_append(out, i == 0 ? "  [" : ", ");

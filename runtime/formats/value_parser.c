@@ -1,5 +1,6 @@
 #include "formats/value_parser.h"
 
+#include "formats/choices.h"
 #include "formats/value_text.h"
 #include "support/utf8.h"
 
@@ -317,6 +318,44 @@ static bool read_message(const ValueParser *parser, dstm_value channel, Slice sp
     return read_fields(parser, channel, member, trim(open + 1, close), message);
 }
 
+static bool read_choice(const ValueParser *parser, const dstm_transition *transition, uint32_t name,
+                        Slice span, uint32_t *position)
+{
+    const dstm_choice *choice = &transition->choices[name];
+    dstm_value value = 0;
+    if (!read_value(parser, &parser->model->types[choice->type], span, &value))
+        return false;
+    *position = choice_position(choice, value);
+    return *position != DSTM_NONE ||
+           fail(parser, span.start, "'%s' cannot be %s: %s chooses %s", choice->name,
+                excerpt(span).text, transition->name, transition->choice_text);
+}
+
+static bool read_chosen(const ValueParser *parser, const dstm_transition *transition, Slice span,
+                        uint32_t *combination)
+{
+    if (transition->choice_count == 0)
+        return fail(parser, span.start, "%s has no 'choose', so it takes no values",
+                    transition->name);
+    if (span.end[-1] != ')')
+        return fail(parser, span.end, "the values lack their closing ')'");
+    Slice rest = trim(span.start + 1, span.end - 1);
+    if (count_fields(rest) != transition->choice_count)
+        return fail(parser, span.start, "%s takes %" PRIu32 " value%s, not %zu: it chooses %s",
+                    transition->name, transition->choice_count, plural(transition->choice_count),
+                    count_fields(rest), transition->choice_text);
+    *combination = 0;
+    for (uint32_t name = 0, position = 0; name < transition->choice_count; name++) {
+        const char *comma = find(rest, ',');
+        if (!read_choice(parser, transition, name, trim(rest.start, comma ? comma : rest.end),
+                         &position))
+            return false;
+        *combination = *combination * transition->choices[name].count + position;
+        rest.start = comma ? comma + 1 : rest.end;
+    }
+    return true;
+}
+
 static ValueParser parser_for(const Names *names, const char *text, ParseError *error)
 {
     return (ValueParser){.names = names, .model = names_model(names), .text = text, .error = error};
@@ -345,6 +384,13 @@ bool parse_message(const Names *names, dstm_value channel, const char *text, dst
 {
     ValueParser parser = parser_for(names, text, error);
     return read_message(&parser, channel, whole(text), message);
+}
+
+bool parse_chosen(const Names *names, uint32_t transition, const char *text, uint32_t *combination,
+                  ParseError *error)
+{
+    ValueParser parser = parser_for(names, text, error);
+    return read_chosen(&parser, &parser.model->transitions[transition], whole(text), combination);
 }
 
 bool parse_qualified(const Names *names, NameKind kind, const char *text, uint32_t *position,

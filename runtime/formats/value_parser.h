@@ -20,6 +20,11 @@ bool parse_channel(const Names *names, const char *text, dstm_value *channel, Pa
 bool parse_message(const Names *names, dstm_value channel, const char *text, dstm_value *message,
                    ParseError *error);
 
+// The values of the transition's `choose` in brackets, as in (2, left). Gives the first combination
+// that has them.
+bool parse_chosen(const Names *names, uint32_t transition, const char *text, uint32_t *combination,
+                  ParseError *error);
+
 // Machine.T01 for NAME_TRANSITION, or Machine.idle for NAME_VERTEX.
 bool parse_qualified(const Names *names, NameKind kind, const char *text, uint32_t *position,
                      ParseError *error);

@@ -131,14 +131,52 @@ static void append_end(Buffer *out, const dstm_model *model, uint32_t vertex, ui
     buffer_append(out, model->vertices[port].name);
 }
 
-void text_arrow(Buffer *out, const dstm_model *model, uint32_t transition)
+void text_chosen(Buffer *out, const dstm_model *model, uint32_t transition, uint32_t combination)
 {
     const dstm_transition *drawn = &model->transitions[transition];
-    buffer_append(out, drawn->name);
-    buffer_append(out, ": ");
+    if (drawn->choice_count == 0 || combination >= drawn->combinations)
+        return;
+    for (uint32_t i = 0; i < drawn->choice_count; i++) {
+        buffer_append(out, i == 0 ? "(" : ", ");
+        text_value(out, model, &model->types[drawn->choices[i].type],
+                   dstm_chosen(drawn, combination, i));
+    }
+    buffer_append_char(out, ')');
+}
+
+void text_firing(Buffer *out, const dstm_model *model, uint32_t transition, uint32_t combination)
+{
+    buffer_append(out, model->transitions[transition].name);
+    text_chosen(out, model, transition, combination);
+}
+
+void text_arrow(Buffer *out, const dstm_model *model, uint32_t transition, uint32_t combination)
+{
+    const dstm_transition *drawn = &model->transitions[transition];
+    text_firing(out, model, transition, combination);
+    buffer_append(out, drawn->stays ? ": stays at " : ": ");
     append_end(out, model, drawn->source, drawn->exit);
+    if (drawn->stays)
+        return;
     buffer_append(out, " -> ");
     append_end(out, model, drawn->target, drawn->entry);
+}
+
+void text_duration(Buffer *out, uint64_t period, dstm_value count)
+{
+    static const struct {
+        const char *name;
+        uint64_t length;
+    } units[] = {{"h", 3600000}, {"min", 60000}, {"s", 1000}, {"ms", 1}};
+    uint64_t length = 0;
+    if (__builtin_mul_overflow(period, count, &length) || length == 0) {
+        buffer_printf(out, "%" PRId32 " step%s", count, count == 1 ? "" : "s");
+        return;
+    }
+    size_t unit = 0;
+    while (length % units[unit].length != 0)
+        unit++;
+    buffer_printf(out, "%" PRIu64 "%s", length / units[unit].length, units[unit].name);
 }
 
 static void append_cause(Buffer *out, const dstm_model *model, const dstm_fault *fault)
@@ -167,7 +205,9 @@ void text_fault(Buffer *out, const dstm_model *model, uint64_t step, const dstm_
     if (fault->transition < model->transition_count) {
         const dstm_transition *drawn = &model->transitions[fault->transition];
         text_instance(out, model, drawn->machine, fault->number);
-        buffer_printf(out, " %s (%s:%" PRIu32 "): ", drawn->name, model->file, drawn->line);
+        buffer_append_char(out, ' ');
+        text_firing(out, model, fault->transition, fault->combination);
+        buffer_printf(out, " (%s:%" PRIu32 "): ", model->file, drawn->line);
     }
     if (is_limit)
         buffer_append(out, "no room for another instance; raise --max-instances if memory allows");

@@ -21,8 +21,14 @@ void text_variable(Buffer *out, const dstm_variable *variable, uint32_t element)
 void text_instance(Buffer *out, const dstm_model *model, uint32_t machine, uint32_t number);
 // Comm.T01.
 void text_transition(Buffer *out, const dstm_model *model, uint32_t transition);
-// T03: establishment.entry -> entry.
-void text_arrow(Buffer *out, const dstm_model *model, uint32_t transition);
+// (2, left): the values of its `choose`. Nothing if it has none, or for the combination DSTM_NONE.
+void text_chosen(Buffer *out, const dstm_model *model, uint32_t transition, uint32_t combination);
+// Set(2, left), or else its bare name.
+void text_firing(Buffer *out, const dstm_model *model, uint32_t transition, uint32_t combination);
+// T03: establishment.entry -> entry; Set(2, left): stays at idle.
+void text_arrow(Buffer *out, const dstm_model *model, uint32_t transition, uint32_t combination);
+// 300ms, 2min; or 3 steps, where the period is 0.
+void text_duration(Buffer *out, uint64_t period, dstm_value count);
 // Comm.idle.
 void text_vertex(Buffer *out, const dstm_model *model, uint32_t vertex);
 

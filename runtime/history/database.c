@@ -48,11 +48,12 @@ static bool is_our_format(const char *path, int64_t application, int64_t version
         diagnostics_fail("'%s' is not a dstm history", path);
         return false;
     }
+    // A dump of any version may be called 1, as the upgrade adds only what is missing.
     if (application == 0 || version < 1) {
         diagnostics_fail(
             "'%s' is not a dstm history; if it is one that was restored from a dump, give it the "
-            "two pragmas that a dump loses: PRAGMA application_id = %d; PRAGMA user_version = %d;",
-            path, SCHEMA_APPLICATION_ID, SCHEMA_VERSION);
+            "two pragmas that a dump loses: PRAGMA application_id = %d; PRAGMA user_version = 1;",
+            path, SCHEMA_APPLICATION_ID);
         return false;
     }
     if (version > SCHEMA_VERSION) {
@@ -151,6 +152,15 @@ static void create_if_blank(Database *database)
     database_commit(database);
 }
 
+static void upgrade(Database *database)
+{
+    if (database->access == DATABASE_WRITE)
+        database_begin(database);
+    schema_upgrade(database);
+    if (database->access == DATABASE_WRITE)
+        database_commit(database);
+}
+
 static void set_up(Database *database)
 {
     sqlite3_busy_handler(database->connection, wait_for_lock, database);
@@ -163,13 +173,16 @@ static void set_up(Database *database)
         database_run(database, "PRAGMA cache_size = -4096");
         create_if_blank(database);
     } else {
-        database_run(database, "PRAGMA query_only = ON");
         database_run(database, "BEGIN");
     }
     const int64_t application = database_run(database, "PRAGMA application_id");
     const int64_t version = database_run(database, "PRAGMA user_version");
     if (!database->has_failed && !is_our_format(database->path, application, version))
         database->has_failed = true;
+    if (version < SCHEMA_VERSION)
+        upgrade(database);
+    if (database->access != DATABASE_WRITE)
+        database_run(database, "PRAGMA query_only = ON");
 }
 
 Database *database_open(const char *path, DatabaseAccess access)

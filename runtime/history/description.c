@@ -27,6 +27,15 @@ static SqlValue position_or_null(uint32_t position)
     return SQL_NUMBER_IF(position != DSTM_NONE, position);
 }
 
+static void store_detail(Describer *d, const char *kind, int64_t subject, uint32_t machine,
+                         const char *text)
+{
+    if (text)
+        DATABASE_RUN(d->database, "INSERT INTO raw_detail VALUES (?, ?, ?, ?, ?)", d->id,
+                     SQL_TEXT(kind), SQL_NUMBER(subject), position_or_null(machine),
+                     SQL_TEXT(text));
+}
+
 static void store_constant(Describer *d, uint32_t number)
 {
     const dstm_constant *constant = &d->model->constants[number];
@@ -53,6 +62,13 @@ static void store_variable(Describer *d, uint32_t machine, const dstm_variable *
                      SQL_TEXT(type->name), SQL_NUMBER(is_parameter),
                      SQL_TEXT(is_parameter ? NULL : buffer_text(&d->value)));
     }
+    if (!type->is_timer)
+        return;
+    buffer_clear(&d->value);
+    buffer_printf(&d->value, "%s%s: ", variable->name, variable->is_array ? "[]" : "");
+    text_duration(&d->value, d->model->period, type->high);
+    store_detail(d, "timer", description_variable(d->model, machine, variable->cell), machine,
+                 buffer_text(&d->value));
 }
 
 static void store_channel(Describer *d, dstm_value number)
@@ -92,6 +108,8 @@ static void store_vertex(Describer *d, uint32_t number)
         DATABASE_RUN(d->database, "INSERT INTO raw_box_machine VALUES (?, ?, ?, ?, ?)", d->id,
                      SQL_NUMBER(number), SQL_NUMBER(i), SQL_NUMBER(vertex->machines.items[i]),
                      SQL_NUMBER(vertex->machines.count == 1 ? vertex->size : 1));
+    store_detail(d, "enter", number, vertex->machine, vertex->enter_text);
+    store_detail(d, "leave", number, vertex->machine, vertex->leave_text);
     store_links(d, vertex->requirements, "vertex", number);
 }
 
@@ -119,6 +137,9 @@ static void store_transition(Describer *d, uint32_t number)
                  SQL_NUMBER(t->priority), SQL_NUMBER(t->is_preemptive), from, to,
                  SQL_TEXT(t->trigger_text), SQL_TEXT(t->guard_text), SQL_TEXT(t->action_text),
                  SQL_NUMBER(t->line));
+    store_detail(d, "after", number, t->machine, t->after_text);
+    store_detail(d, "choose", number, t->machine, t->choice_text);
+    store_detail(d, "stays", number, t->machine, t->stays ? "" : NULL);
     store_links(d, t->requirements, "transition", number);
 }
 
@@ -137,6 +158,8 @@ static void store_parts(Describer *d)
         store_vertex(d, i);
     for (uint32_t i = 0; i < model->transition_count; i++)
         store_transition(d, i);
+    for (uint32_t i = 0; i < model->function_count; i++)
+        store_detail(d, "function", i, model->functions[i].machine, model->functions[i].text);
     for (uint32_t i = 0; i < model->requirement_count; i++)
         DATABASE_RUN(d->database, "INSERT INTO raw_requirement VALUES (?, ?, ?, ?)", d->id,
                      SQL_NUMBER(i), SQL_TEXT(model->requirements[i].name),

@@ -2,6 +2,7 @@
 #include "history/schema.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 // clang-format off
 static const char *const model_tables[] = {
@@ -65,6 +66,16 @@ static const char *const model_tables[] = {
     "  model_id INTEGER, requirement INTEGER,\n"
     "  kind TEXT, subject INTEGER, -- the transition or vertex that names the requirement\n"
     "  PRIMARY KEY (model_id, requirement, kind, subject)) WITHOUT ROWID",
+};
+
+// See schema_upgrade.
+static const char *const added_tables[] = {
+    "CREATE TABLE raw_detail (\n"
+    "  model_id INTEGER,\n"
+    "  kind TEXT, -- of a transition: after, choose, stays; of a vertex: enter, leave;\n"
+    "             -- of a variable: timer; or function\n"
+    "  subject INTEGER, machine INTEGER, text TEXT,\n"
+    "  PRIMARY KEY (model_id, kind, subject)) WITHOUT ROWID",
 };
 
 // Events are the bulk of a history. They have no index and are only ever appended, which is what
@@ -153,11 +164,19 @@ static const char *const views[] = {
     "SELECT " EVENT_PLACE ",\n"
     "  e.instance AS instance, m.name AS machine, t.name AS transition,\n"
     "  t.from_text AS source, t.to_text AS target,\n"
-    "  e.value AS activation, r.fault IS NOT NULL AND s.step = r.recorded_step AS faulted\n"
+    "  iif(t.kind = 'from node', NULL, e.value) AS activation,\n"
+    "  r.fault IS NOT NULL AND s.step = r.recorded_step AS faulted\n"
     FROM_EVENTS
     "CROSS JOIN raw_transition t ON t.model_id = r.model_id AND t.number = e.subject\n"
     "LEFT JOIN raw_machine m ON m.model_id = r.model_id AND m.number = t.machine\n"
     "WHERE e.kind = 0",
+
+    "CREATE VIEW choices AS\n"
+    "SELECT " EVENT_PLACE ", x.text AS chosen\n"
+    FROM_EVENTS
+    "CROSS JOIN raw_transition t ON t.model_id = r.model_id AND t.number = e.subject\n"
+    "CROSS JOIN raw_text x ON x.run_id = r.run_id AND x.number = e.value\n"
+    "WHERE e.kind = 0 AND t.kind = 'from node'",
 
     "CREATE VIEW messages AS\n"
     "SELECT " EVENT_PLACE ", c.name AS channel,\n"
@@ -209,8 +228,14 @@ static const char *const views[] = {
     "  END AS subject,\n"
     "  CAST(CASE e.kind\n"
     "    WHEN 0 THEN\n"
-    "      (SELECT from_text || ' -> ' || to_text FROM raw_transition\n"
-    "       WHERE model_id = r.model_id AND number = e.subject)\n"
+    "      (SELECT ifnull(x.text || ' ', '') ||\n"
+    "         iif(d.kind IS NULL, from_text || ' -> ', 'stays at ') || to_text\n"
+    "       FROM raw_transition t\n"
+    "       LEFT JOIN raw_text x\n"
+    "         ON t.kind = 'from node' AND x.run_id = r.run_id AND x.number = e.value\n"
+    "       LEFT JOIN raw_detail d\n"
+    "         ON d.model_id = t.model_id AND d.kind = 'stays' AND d.subject = t.number\n"
+    "       WHERE t.model_id = r.model_id AND t.number = e.subject)\n"
     "    WHEN 5 THEN e.value\n"
     "    WHEN 6 THEN\n"
     "      (SELECT text FROM raw_text WHERE run_id = r.run_id AND number = i.parameters)\n"
@@ -262,18 +287,45 @@ static void run_all(Database *database, const char *const *statements, size_t co
         database_run(database, statements[i]);
 }
 
-static void set_pragma(Database *database, const char *name, int value)
+static void run_and_free(Database *database, char *sql)
 {
-    char *sql = memory_printf("PRAGMA %s = %d", name, value);
     database_run(database, sql);
     free(sql);
 }
 
+bool schema_has_table(Database *database, const char *file, const char *table)
+{
+    return DATABASE_RUN(database, "SELECT count(*) FROM pragma_table_info(?, ?)", SQL_TEXT(table),
+                        SQL_TEXT(file)) > 0;
+}
+
+// Runs a statement "CREATE KIND NAME ...", unless it is a table that the file has.
+static void upgrade_part(Database *database, const char *statement)
+{
+    const char *kind = strchr(statement, ' ') + 1, *start = strchr(kind, ' ') + 1;
+    char *name = memory_printf("%.*s", (int)strcspn(start, " "), start);
+    const bool is_writer = database->access == DATABASE_WRITE;
+    if (is_writer && *kind == 'V')
+        run_and_free(database, memory_printf("DROP VIEW IF EXISTS %s", name));
+    if (!schema_has_table(database, "main", name))
+        run_and_free(database, memory_printf("CREATE %s%s", is_writer ? "" : "TEMP ", kind));
+    free(name);
+}
+
+void schema_upgrade(Database *database)
+{
+    for (size_t i = 0; i < COUNT_OF(added_tables); i++)
+        upgrade_part(database, added_tables[i]);
+    for (size_t i = 0; i < COUNT_OF(views); i++)
+        upgrade_part(database, views[i]);
+    if (database->access == DATABASE_WRITE)
+        run_and_free(database, memory_printf("PRAGMA user_version = %d", SCHEMA_VERSION));
+}
+
 void schema_create(Database *database)
 {
-    set_pragma(database, "application_id", SCHEMA_APPLICATION_ID);
-    set_pragma(database, "user_version", SCHEMA_VERSION);
+    run_and_free(database, memory_printf("PRAGMA application_id = %d", SCHEMA_APPLICATION_ID));
     run_all(database, model_tables, COUNT_OF(model_tables));
     run_all(database, run_tables, COUNT_OF(run_tables));
-    run_all(database, views, COUNT_OF(views));
+    schema_upgrade(database);
 }

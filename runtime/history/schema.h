@@ -11,12 +11,13 @@
 
 enum {
     SCHEMA_APPLICATION_ID = 0x4453544D, // "DSTM"
-    SCHEMA_VERSION = 1
+    SCHEMA_VERSION = 2
 };
 
 // raw_event.kind; SQL has to give these by their numbers.
 typedef enum {
-    EVENT_FIRE = 0,    // subject: a transition; value: the activation that it ends, if any
+    EVENT_FIRE = 0,    // subject: a transition; value: the activation that it ends or, from a
+                       // node, the number of the text of what it chose
     EVENT_INPUT = 1,   // subject: a channel; value: the number of the message's text
     EVENT_SEND = 2,    // the same
     EVENT_LOSE = 3,    // the same
@@ -29,5 +30,12 @@ typedef enum {
 
 // Fills a blank database, within the caller's transaction.
 void schema_create(Database *database);
+
+// Version 2 only added tables, so an older file is one in which those are empty. Within the
+// caller's transaction, this adds them to a file that is open for writing; for a reader, to its
+// connection.
+void schema_upgrade(Database *database);
+// `file` is "main" or "other".
+bool schema_has_table(Database *database, const char *file, const char *table);
 
 #endif

@@ -10,7 +10,7 @@ enum { SLOT_BITS = 13, SLOT_CELLS = 13 };
 
 typedef struct {
     int64_t serial;
-    uint32_t owner; // a channel's type, or after those a machine
+    uint32_t owner; // a channel's type, or after those a machine, or then a transition
     dstm_value cells[SLOT_CELLS];
 } CachedText;
 
@@ -117,6 +117,19 @@ int64_t texts_parameters(TextCache *texts, RowBatch *batch, uint32_t machine,
     int64_t number = 0;
     if (count > 0 && !look_up(texts, model->type_count + machine, cells, count, &number)) {
         append_parameters(&texts->text, model, &model->machines[machine], cells);
+        add_text(texts, batch, number);
+    }
+    return number;
+}
+
+int64_t texts_chosen(TextCache *texts, RowBatch *batch, uint32_t transition, uint32_t combination)
+{
+    const dstm_model *model = texts->model;
+    int64_t number = 0;
+    if (model->transitions[transition].choice_count > 0 &&
+        !look_up(texts, model->type_count + model->machine_count + transition,
+                 &(dstm_value){(dstm_value)combination}, 1, &number)) {
+        text_chosen(&texts->text, model, transition, combination);
         add_text(texts, batch, number);
     }
     return number;

@@ -1,5 +1,6 @@
-// Numbers a run's messages and parameter lists. A cache of fixed size knows the recent ones, so
-// that most are formatted and stored only once; one that it forgot just gets another number.
+// Numbers a run's messages, parameter lists and chosen values. A cache of fixed size knows the
+// recent ones, so that most are formatted and stored only once; one that it forgot just gets
+// another number.
 #ifndef DSTM_HISTORY_TEXTS_H
 #define DSTM_HISTORY_TEXTS_H
 
@@ -19,6 +20,9 @@ int64_t texts_message(TextCache *texts, RowBatch *batch, dstm_value channel,
 // 0 for a machine without parameters.
 int64_t texts_parameters(TextCache *texts, RowBatch *batch, uint32_t machine,
                          const dstm_value *cells);
+
+// 0 for a transition without `choose`.
+int64_t texts_chosen(TextCache *texts, RowBatch *batch, uint32_t transition, uint32_t combination);
 
 // What a value is called, valid until texts_free; NULL for a number.
 const char *texts_value_name(TextCache *texts, const dstm_type *type, dstm_value value);

@@ -206,7 +206,11 @@ static void add_entry(History *history, const StepRecord *record, const RecordEn
         break;
     case RECORD_TAKE:
         add_event(history, (BatchEvent){EVENT_FIRE, entry->instance, entry->transition,
-                                        entry->activation, NULL});
+                                        entry->activation
+                                            ? entry->activation
+                                            : texts_chosen(history->texts, history->batch,
+                                                           entry->transition, entry->combination),
+                                        NULL});
         if (record->fault.cause == DSTM_OK)
             history->part->firings[entry->transition]++;
         break;

@@ -18,8 +18,8 @@ void expander_init(Expander *expander, const SpaceSetup *setup, uint32_t rank,
     const Layout *layout = expander->space.layout;
     expander->store =
         layout ? store_new_tight(layout_width(layout), layout_last_bits(layout)) : store_new(0);
-    expander->can_expand_at_once =
-        setup->model->expand && layout && !setup->stepping.monitor && !setup->stepping.witness;
+    expander->can_expand_at_once = setup->model->expand && layout && !setup->stepping.monitor &&
+                                   !setup->stepping.witness && !setup->stepping.tells_choices;
     expander->space.run->loads = expander->can_expand_at_once ? expander->findings.loads : NULL;
 }
 

@@ -3,6 +3,7 @@
 // that has an alternative left. Three things keep the tries few: lazy inputs (environment.h),
 // permuting only entangled tasks (stepper_orders.c), and ending a try that comes to a point in
 // mid-step that another has passed (stepper_merging.c).
+#include "formats/choices.h"
 #include "search/run.h"
 #include "search/stepper_parts.h"
 
@@ -37,11 +38,26 @@ static void mark_taken(Stepper *stepper, uint32_t transition)
         stepper->taken[stepper->taken_count++] = transition;
 }
 
+static void mark_chosen(Stepper *stepper, uint32_t transition, uint32_t combination)
+{
+    const dstm_transition *drawn = &stepper->run->model->transitions[transition];
+    if (drawn->choice_count == 0)
+        return;
+    uint64_t choice = outcome_choice(transition, choice_first_alike(drawn, combination));
+    ARRAY_PUSH(stepper->choices, choice);
+    uint64_t *at = &stepper->choices.items[stepper->choices.count - 1];
+    for (; at > stepper->choices.items && at[-1] > choice; at--)
+        at[0] = at[-1];
+    *at = choice;
+}
+
 static void listen(dstm_observer *listener, dstm_run *run, const dstm_event *event)
 {
     Stepper *stepper = (Stepper *)(void *)((char *)listener - offsetof(Stepper, listener));
     if (event->kind == DSTM_EVENT_TAKE) {
         mark_taken(stepper, event->transition);
+        if (stepper->options.tells_choices)
+            mark_chosen(stepper, event->transition, event->combination);
     } else if (event->kind == DSTM_EVENT_SEND) {
         uint32_t *known = &stepper->loads[event->channel];
         uint32_t load = (uint32_t)run->state->cells[run->model->channels[event->channel].sent];
@@ -109,7 +125,7 @@ static bool try_step(Stepper *stepper)
     stepper->script.choice_count = stepper->branches.count = stepper->tasks.items[0] = 0;
     stepper->is_rejected = stepper->is_merged = stepper->has_learnt = false;
     stepper->may_have_converged = false;
-    stepper->script.match_count = 0;
+    stepper->script.match_count = stepper->choices.count = 0;
     stepper->is_concurrent = model->semantics == DSTM_MAXIMAL && stepper->from->instance_count > 1;
     stepper->chooser.access =
         stepper->random || stepper->options.tries_every_order ? NULL : stepper_note_access;
@@ -221,9 +237,10 @@ void stepper_free(Stepper *stepper)
     packer_free(stepper->packer);
     store_free(stepper->passed);
     script_free(&stepper->script);
-    void *blocks[] = {stepper->from,  stepper->tasks.items,   stepper->branches.items,
-                      stepper->taken, stepper->loads,         stepper->sent,
-                      stepper->times, stepper->scratch.items, stepper->point.items};
+    void *blocks[] = {stepper->from,         stepper->tasks.items,   stepper->branches.items,
+                      stepper->taken,        stepper->loads,         stepper->sent,
+                      stepper->times,        stepper->scratch.items, stepper->point.items,
+                      stepper->choices.items};
     for (size_t i = 0; i < COUNT_OF(blocks); i++)
         free(blocks[i]);
     free(stepper);
@@ -236,8 +253,9 @@ bool stepper_is_done(const Stepper *stepper)
 
 Outcome stepper_outcome(const Stepper *stepper)
 {
-    return (Outcome){stepper->taken,      stepper->taken_count, stepper->sent,
-                     stepper->sent_count, stepper->loads,       stepper->times};
+    return (Outcome){stepper->taken,         stepper->taken_count,  stepper->sent,
+                     stepper->sent_count,    stepper->loads,        stepper->times,
+                     stepper->choices.items, stepper->choices.count};
 }
 
 const Script *stepper_script(Stepper *stepper)

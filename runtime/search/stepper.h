@@ -45,6 +45,7 @@ typedef struct {
     bool forgets_dead;      // outcomes that PACK_FORGET_DEAD merges are the same
     bool ignores_firings;   // outcomes that differ only in what fired or was lost are the same
     bool counts_firings;    // outcomes that differ in how often something fired are not the same
+    bool tells_choices;     // outcomes list the values chosen, which count as part of what fired
     bool numbers_matter;    // outcomes that differ in which instance did what are not the same;
                             // new instances are still numbered in one order only
     Monitor *monitor;       // or NULL
@@ -59,7 +60,16 @@ struct Outcome {
     size_t sent_count;
     const uint32_t *loads; // by channel in `sent`: its greatest length, plus 1 if one was lost
     const uint32_t *times; // by transition: how often it was taken; NULL means once each
+    // With tells_choices: for each firing with a `choose`, its outcome_choice; sorted.
+    const uint64_t *choices;
+    size_t choice_count;
 };
+
+// The combination is the first that has its values.
+static inline uint64_t outcome_choice(uint32_t transition, uint32_t combination)
+{
+    return (uint64_t)transition << 32 | combination;
+}
 
 // The stepper uses `run` for its work and leaves the run's chooser and observer as they were.
 Stepper *stepper_new(dstm_run *run, StepperOptions options);

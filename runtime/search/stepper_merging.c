@@ -24,6 +24,8 @@ static void describe_firings(Stepper *stepper)
     words_append(&stepper->point, stepper->taken, stepper->taken_count * sizeof *stepper->taken);
     for (size_t i = 0; stepper->options.counts_firings && i < stepper->taken_count; i++)
         words_push(&stepper->point, stepper->times[stepper->taken[i]]);
+    for (size_t i = 0; i < stepper->choices.count; i++)
+        words_push(&stepper->point, stepper->choices.items[i]);
     for (size_t i = 0; i < stepper->sent_count; i++)
         words_push(&stepper->point,
                    (uint64_t)stepper->sent[i] << 32 | stepper->loads[stepper->sent[i]]);

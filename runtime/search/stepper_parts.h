@@ -38,6 +38,7 @@ struct Stepper {
     uint32_t *times;
     dstm_value *sent;
     size_t taken_count, sent_count;
+    ARRAY(uint64_t) choices; // sorted
 
     ARRAY(uint32_t) scratch;
     Words point;

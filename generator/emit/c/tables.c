@@ -335,6 +335,30 @@ static void write_invariants(TableWriter *writer, const Model *model)
     end_table(writer, model->invariant_count);
 }
 
+static void write_functions(TableWriter *writer, const Model *model)
+{
+    begin_table(writer, "dstm_function", "functions", "function_count", model->functions.count);
+    for (size_t i = 0; i < model->functions.count; i++) {
+        const Function *function = model->functions.items[i];
+        Buffer text = {0};
+        buffer_printf(&text, "%s(", function->name);
+        for (size_t k = 0; k < function->parameter_count; k++)
+            buffer_printf(&text, "%s%s: %s", k ? ", " : "", function->parameters[k].name,
+                          function->parameters[k].type->name);
+        buffer_printf(&text, function->value ? ") = %s" : ") { %s }",
+                      function->body_text ? function->body_text : "");
+        begin_row(writer, NULL);
+        text_field(writer, "text", buffer_text(&text));
+        if (function->machine)
+            field(writer, ".machine = %u", function->machine->index);
+        else
+            field(writer, ".machine = DSTM_NONE");
+        end_row(writer);
+        buffer_free(&text);
+    }
+    end_table(writer, model->functions.count);
+}
+
 static void write_machines(TableWriter *writer, const Model *model)
 {
     size_t first_variable = model->global_count;
@@ -535,6 +559,7 @@ void c_tables(const CContext *context, Buffer *out, Buffer *fields)
     write_channels(&writer, model);
     write_requirements(&writer, model->requirements);
     write_invariants(&writer, model);
+    write_functions(&writer, model);
     write_machines(&writer, model);
     write_graph(&writer, model);
 

@@ -117,7 +117,9 @@ static bool read_body(Scope *scope, const YamlNode *node)
     const Syntax *syntax = reader_syntax(checker, value, "a function's value");
     function->value = resolve_named_value(scope, syntax);
     function->is_trigger = function->value && resolve_is_trigger(scope, syntax);
-    function->actions = reader_actions(scope, actions, NULL);
+    function->actions = reader_actions(scope, actions, &function->body_text);
+    if (syntax)
+        function->body_text = reader_line(checker, value);
 
     Needs found = {.visitor = {note_action, note_expression, NULL}};
     walk_function(&found.visitor, function);

@@ -98,8 +98,11 @@ static void add_firings(Extractor *x, int64_t step)
 {
     sqlite3_stmt *row = DATABASE_QUERY(
         x->database,
-        "SELECT instance, machine, transition || ifnull('#' || activation, '') FROM firings "
-        "WHERE run_id = ? AND step = ? ORDER BY min(seq) OVER (PARTITION BY instance), seq",
+        "SELECT instance, machine, transition || ifnull('#' || activation, '') || ifnull(chosen, "
+        "'') FROM firings "
+        "LEFT JOIN (SELECT seq, chosen FROM choices WHERE run_id = ?1 AND step = ?2 LIMIT -1) "
+        "USING (seq) "
+        "WHERE run_id = ?1 AND step = ?2 ORDER BY min(seq) OVER (PARTITION BY instance), seq",
         x->run, SQL_NUMBER(step));
     buffer_append(x->text, "    fire:");
     int64_t instance = 0;

@@ -1,8 +1,10 @@
 #include "results/history/merge.h"
 
+#include "history/schema.h"
 #include "support/path.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 // A table whose first column is a model_id or a run_id, and the others as they are to be copied;
 // ?3 is how far events move.
@@ -23,6 +25,7 @@ static const Part model_parts[] = {
     {"raw_invariant", "number, name, text, line"},
     {"raw_requirement", "number, name, text"},
     {"raw_requirement_link", "requirement, kind, subject"},
+    {"raw_detail", "kind, subject, machine, text"},
 };
 
 static const Part run_parts[] = {
@@ -43,6 +46,9 @@ static const Part run_parts[] = {
 
 static void copy_part(Database *database, const Part *part, const char *key, const SqlValue *values)
 {
+    // Any other table that is missing is an error.
+    if (strcmp(part->name, "raw_detail") == 0 && !schema_has_table(database, "other", part->name))
+        return;
     char *sql = memory_printf("INSERT INTO main.%s SELECT ?2, %s FROM other.%s WHERE %s = ?1",
                               part->name, part->columns, part->name, key);
     sqlite3_stmt *statement = database_prepare(database, sql);

@@ -1,4 +1,4 @@
-// A label's key is its kind, then its items. A firing is a transition and how often it was taken. A
+// A label's key is its kind, then its items. A firing is an outcome_choice, once for each time. A
 // message is a head with its channel, direction and length, then one word a cell.
 #include "search/graph/labeller.h"
 
@@ -106,21 +106,33 @@ void labeller_free(Labeller *labeller)
     free(labeller->key.items);
 }
 
-static void add_firings(Words *key, Outcome outcome)
+static int by_value(const void *a, const void *b)
 {
-    for (size_t i = 0; i < outcome.taken_count; i++)
-        words_push(key, (uint64_t)outcome.taken[i] << 32 |
-                            (outcome.times ? outcome.times[outcome.taken[i]] : 1));
-    graph_make_set(key, 1);
+    uint64_t left = *(const uint64_t *)a, right = *(const uint64_t *)b;
+    return (left > right) - (left < right);
+}
+
+static void add_firings(Words *key, const dstm_model *model, Outcome outcome)
+{
+    for (size_t i = 0; i < outcome.taken_count; i++) {
+        uint32_t transition = outcome.taken[i];
+        if (model->transitions[transition].choice_count > 0)
+            continue;
+        for (uint32_t times = outcome.times ? outcome.times[transition] : 1; times > 0; times--)
+            words_push(key, outcome_choice(transition, 0));
+    }
+    for (size_t i = 0; i < outcome.choice_count; i++)
+        words_push(key, outcome.choices[i]);
+    qsort(key->items + 1, key->count - 1, sizeof *key->items, by_value);
 }
 
 static void append_firings(Buffer *text, const Labeller *labeller)
 {
     for (size_t i = 1; i < labeller->key.count; i++) {
-        for (uint32_t times = (uint32_t)labeller->key.items[i]; times > 0; times--) {
-            buffer_append(text, text->length > 0 ? " " : "");
-            text_transition(text, labeller->model, (uint32_t)(labeller->key.items[i] >> 32));
-        }
+        uint64_t firing = labeller->key.items[i];
+        buffer_append(text, text->length > 0 ? " " : "");
+        text_transition(text, labeller->model, (uint32_t)(firing >> 32));
+        text_chosen(text, labeller->model, (uint32_t)(firing >> 32), (uint32_t)firing);
     }
 }
 
@@ -166,7 +178,7 @@ uint32_t labeller_label(Labeller *labeller, const Successor *successor)
     if (!has_faulted && labeller->is_shown)
         words_append(key, labeller->sent.items, labeller->sent.count * sizeof(uint64_t));
     else if (!has_faulted)
-        add_firings(key, successor->outcome);
+        add_firings(key, labeller->model, successor->outcome);
     uint32_t label = store_add(labeller->keys, (Packed){key->items, (uint32_t)key->count});
     if (label == labeller->texts.count)
         ARRAY_PUSH(labeller->texts, key_text(labeller));

@@ -51,6 +51,7 @@ Cut state_graph_collect(StateGraph *result, SpaceSetup setup, Labeller *labeller
     bool by_messages = labeller->is_shown != NULL;
     setup.stepping.outputs_matter = by_messages;
     setup.stepping.counts_firings = !by_messages;
+    setup.stepping.tells_choices = !by_messages && setup.model->has_choices;
     setup.stepping.witness = by_messages ? &labeller->witness : NULL;
     for (;;) {
         *result = (StateGraph){.listener.hear = add_edge, .labeller = labeller};
