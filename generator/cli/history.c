@@ -213,13 +213,13 @@ static Status run_history(const Arguments *arguments)
     const Question *question = find_question(operands[1]);
     if (!question)
         return STATUS_BAD_INPUT;
-    Request request = {
-        .question = question,
-        .arguments = arguments,
-        .path = operands[0],
-        .operands = operands + 2,
-        .operand_count = arguments->operands.count - 2,
-        .style = {format_of(arguments), question->if_empty, question->ask == questions_tree}};
+    Request request = {.question = question,
+                       .arguments = arguments,
+                       .path = operands[0],
+                       .operands = operands + 2,
+                       .operand_count = arguments->operands.count - 2,
+                       .style = {format_of(arguments), question->if_empty,
+                                 .is_tree = question->ask == questions_tree}};
     const char *path = options_text(arguments, "output");
     Output output;
     if (!check_usage(&request) || !output_open(&output, path ? path : "-"))

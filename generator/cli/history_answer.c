@@ -43,11 +43,11 @@ static bool flush(FILE *file, Buffer *line)
     return !ferror(file);
 }
 
-static void print_csv(FILE *file, Database *database, sqlite3_stmt *row)
+static void print_csv(FILE *file, Database *database, sqlite3_stmt *row, bool has_header)
 {
     const int columns = sqlite3_column_count(row);
     Buffer line = {0}, scratch = {0};
-    for (int i = 0; i < columns; i++) {
+    for (int i = 0; has_header && i < columns; i++) {
         buffer_quote_spreadsheet(&line, database_column_name(row, i));
         buffer_append_char(&line, i + 1 < columns ? ',' : '\n');
     }
@@ -257,7 +257,7 @@ static void print_table(FILE *file, Database *database, sqlite3_stmt *row, Answe
 bool answer_print(FILE *file, Database *database, sqlite3_stmt *rows, AnswerStyle style)
 {
     if (style.format == ANSWER_CSV)
-        print_csv(file, database, rows);
+        print_csv(file, database, rows, !style.omits_header);
     else if (style.format == ANSWER_JSON)
         print_json(file, database, rows);
     else

@@ -10,9 +10,9 @@ typedef enum { ANSWER_TABLE, ANSWER_CSV, ANSWER_JSON } AnswerFormat;
 
 typedef struct {
     AnswerFormat format;
-    // For a table only:
-    const char *if_empty; // stands in for it
-    bool is_tree;         // the first column is a depth, which is shown by indenting the second
+    const char *if_empty; // stands in for a table
+    bool is_tree;         // a table shows the first column, a depth, by indenting the second
+    bool omits_header;    // of CSV that goes on from another answer
 } AnswerStyle;
 
 // Streams the rows. Returns false, having printed why, if the history could not be read.

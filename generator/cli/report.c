@@ -1,6 +1,7 @@
 // `dstm report FILE -o OUT`
 #include "results/report/report.h"
 #include "cli/command.h"
+#include "cli/history_answer.h"
 #include "support/diagnostics.h"
 #include "support/output.h"
 #include "support/path.h"
@@ -37,12 +38,20 @@ static bool check_usage(const Arguments *arguments, const char *path, Format for
     return false;
 }
 
+static void write_csv(HistoryReport *report, Sheet sheet)
+{
+    for (size_t i = 0; i < report->variants.count; i++)
+        answer_print(report->file, report->database,
+                     query_sheet(report->database, &report->variants.items[i], sheet),
+                     (AnswerStyle){ANSWER_CSV, .omits_header = i > 0});
+}
+
 static bool write_report(HistoryReport *report, const Arguments *arguments, Format format)
 {
     if (format == FORMAT_XLSX)
         return report_write_xlsx(report);
     if (format == FORMAT_CSV)
-        report_write_csv(report, &report_sheets[options_number(arguments, "table", REPORT_MATRIX)]);
+        write_csv(report, (Sheet)options_number(arguments, "table", SHEET_MATRIX));
     else
         report_write_html(report, (int64_t)options_number(arguments, "max-events", DEFAULT_EVENTS));
     return true;
@@ -71,7 +80,7 @@ static Status run_report(const Arguments *arguments)
 static const Option report_options[] = {
     {"output", OPTION_TEXT, "OUT", "the report: a .html, .xlsx or .csv file", .letter = 'o',
      .required = true},
-    {"table", OPTION_CHOICE, REPORT_SHEET_NAMES, .help = "the table of a CSV (default matrix)"},
+    {"table", OPTION_CHOICE, SHEET_NAMES, .help = "the table of a CSV (default matrix)"},
     {"max-events", OPTION_NUMBER, "N", "the most events in a page's charts (default 2000000)",
      .most = INT64_MAX},
     {0}};

@@ -304,8 +304,8 @@ sqlite3_stmt *database_query(Database *database, const char *sql, const SqlValue
                              size_t count)
 {
     sqlite3_stmt *statement = database_prepare(database, sql);
-    if (statement)
-        database_bind(statement, 0, values, count);
+    const size_t wanted = (size_t)sqlite3_bind_parameter_count(statement);
+    database_bind(statement, 0, values, wanted < count ? wanted : count);
     return statement;
 }
 

@@ -59,6 +59,7 @@ sqlite3_stmt *database_prepare(Database *database, const char *sql);
 void database_adopt(Database *database, sqlite3_stmt *statement);
 // Sets the parameters from position `first` on, which counts from 0.
 void database_bind(sqlite3_stmt *statement, size_t first, const SqlValue *values, size_t count);
+// Values beyond the statement's last parameter are left out.
 sqlite3_stmt *database_query(Database *database, const char *sql, const SqlValue *values,
                              size_t count);
 // Moves to the next row, if there is one.

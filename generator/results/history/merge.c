@@ -44,17 +44,15 @@ static const Part run_parts[] = {
     "      UNION ALL SELECT first, last FROM " schema ".raw_snapshot WHERE run_id = ?1) " \
     "CROSS JOIN " schema ".raw_event ON id BETWEEN first AND last"
 
-static void copy_part(Database *database, const Part *part, const char *key, const SqlValue *values)
+static void copy_part(Database *database, const Part *part, const char *key,
+                      const SqlValue values[3])
 {
     // Any other table that is missing is an error.
     if (strcmp(part->name, "raw_detail") == 0 && !schema_has_table(database, "other", part->name))
         return;
     char *sql = memory_printf("INSERT INTO main.%s SELECT ?2, %s FROM other.%s WHERE %s = ?1",
                               part->name, part->columns, part->name, key);
-    sqlite3_stmt *statement = database_prepare(database, sql);
-    if (statement)
-        database_bind(statement, 0, values, (size_t)sqlite3_bind_parameter_count(statement));
-    database_finish(database, statement);
+    database_finish(database, database_query(database, sql, values, 3));
     free(sql);
 }
 
@@ -71,7 +69,7 @@ static int64_t copy_model(Database *database, int64_t theirs)
                  "semantics, main FROM other.raw_model WHERE model_id = ?",
                  SQL_NUMBER(theirs));
     ours = sqlite3_last_insert_rowid(database->connection);
-    const SqlValue values[] = {SQL_NUMBER(theirs), SQL_NUMBER(ours)};
+    const SqlValue values[] = {SQL_NUMBER(theirs), SQL_NUMBER(ours), SQL_NULL};
     for (size_t i = 0; i < COUNT_OF(model_parts); i++)
         copy_part(database, &model_parts[i], "model_id", values);
     return ours;

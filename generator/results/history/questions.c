@@ -64,10 +64,7 @@ static sqlite3_stmt *ask(Database *database, const Selection *s, const char *sql
                                SQL_NUMBER(s->has_last_step ? s->last_step : INT64_MAX),
                                SQL_NUMBER_IF(s->instance != 0, s->instance),
                                SQL_TEXT(s->channel)};
-    sqlite3_stmt *statement = database_prepare(database, sql);
-    if (statement)
-        database_bind(statement, 0, values, (size_t)sqlite3_bind_parameter_count(statement));
-    return statement;
+    return database_query(database, sql, values, COUNT_OF(values));
 }
 
 #define IS_CHANNEL(name) "(" name " = ?6 OR substr(" name ", 1, length(?6) + 1) = ?6 || '[')"

@@ -149,44 +149,27 @@ sqlite3_stmt *query_variants(Database *database)
                                       "GROUP BY 1, 2 ORDER BY count(*) DESC, min(run_id)");
 }
 
-static sqlite3_stmt *ask(Database *database, const StoredVariant *variant, const char *with,
-                         const char *select)
+static const struct {
+    const char *name, *with, *select;
+} sheets[SHEETS] = {{"summary", with_requirements, summary_sql},
+                    {"requirements", with_requirements, requirements_sql},
+                    {"matrix", with_requirements, matrix_sql},
+                    {"coverage", "", coverage_sql},
+                    {"failures", "", failures_sql},
+                    {"runs", "", runs_sql}};
+
+const char *query_sheet_name(Sheet sheet)
 {
-    char *sql = memory_printf("%s%s%s", with_runs, with, select);
+    return sheets[sheet].name;
+}
+
+sqlite3_stmt *query_sheet(Database *database, const StoredVariant *variant, Sheet sheet)
+{
+    char *sql = memory_printf("%s%s%s", with_runs, sheets[sheet].with, sheets[sheet].select);
     sqlite3_stmt *rows =
         DATABASE_QUERY(database, sql, SQL_TEXT(variant->model), SQL_TEXT(variant->variant));
     free(sql);
     return rows;
-}
-
-sqlite3_stmt *query_summary(Database *database, const StoredVariant *variant)
-{
-    return ask(database, variant, with_requirements, summary_sql);
-}
-
-sqlite3_stmt *query_requirements(Database *database, const StoredVariant *variant)
-{
-    return ask(database, variant, with_requirements, requirements_sql);
-}
-
-sqlite3_stmt *query_matrix(Database *database, const StoredVariant *variant)
-{
-    return ask(database, variant, with_requirements, matrix_sql);
-}
-
-sqlite3_stmt *query_coverage(Database *database, const StoredVariant *variant)
-{
-    return ask(database, variant, "", coverage_sql);
-}
-
-sqlite3_stmt *query_failures(Database *database, const StoredVariant *variant)
-{
-    return ask(database, variant, "", failures_sql);
-}
-
-sqlite3_stmt *query_runs(Database *database, const StoredVariant *variant)
-{
-    return ask(database, variant, "", runs_sql);
 }
 
 sqlite3_stmt *query_shared_names(Database *database)
@@ -195,49 +178,27 @@ sqlite3_stmt *query_shared_names(Database *database)
                             "SELECT test FROM raw_run GROUP BY 1 HAVING count(DISTINCT file) > 1");
 }
 
-sqlite3_stmt *query_machines(Database *database, int64_t model_id)
+sqlite3_stmt *query_part(Database *database, int64_t model_id, ModelPart part)
 {
-    return DATABASE_QUERY(
-        database,
-        "SELECT number, name, (SELECT group_concat(name || ': ' || type, ', ') FROM raw_variable v "
-        "  WHERE v.model_id = ?1 AND v.machine = m.number AND is_parameter) AS parameters "
-        "FROM raw_machine m WHERE model_id = ?1 ORDER BY number",
-        SQL_NUMBER(model_id));
-}
-
-sqlite3_stmt *query_vertices(Database *database, int64_t model_id)
-{
-    return DATABASE_QUERY(
-        database,
-        "SELECT number, machine, name, kind, "
-        "  (SELECT group_concat(iif(count > 1, count || ' × ', '') || m.name, ' ∥ ') "
-        "   FROM raw_box_machine b "
-        "   CROSS JOIN raw_machine m ON m.model_id = ?1 AND m.number = b.machine "
-        "   WHERE b.model_id = ?1 AND b.box = v.number) AS machines "
-        "FROM raw_vertex v WHERE model_id = ?1 ORDER BY number",
-        SQL_NUMBER(model_id));
-}
-
-sqlite3_stmt *query_transitions(Database *database, int64_t model_id)
-{
-    return DATABASE_QUERY(database,
-                          "SELECT * FROM raw_transition WHERE model_id = ? ORDER BY number",
-                          SQL_NUMBER(model_id));
-}
-
-sqlite3_stmt *query_variables(Database *database, int64_t model_id)
-{
-    return DATABASE_QUERY(database,
-                          "SELECT number, machine, name, is_parameter, initial FROM raw_variable "
-                          "WHERE model_id = ? ORDER BY number",
-                          SQL_NUMBER(model_id));
-}
-
-sqlite3_stmt *query_channels(Database *database, int64_t model_id)
-{
-    return DATABASE_QUERY(
-        database, "SELECT number, name, kind FROM raw_channel WHERE model_id = ? ORDER BY number",
-        SQL_NUMBER(model_id));
+    static const char *const sql[] = {
+        [PART_MACHINES] =
+            "SELECT number, name, (SELECT group_concat(name || ': ' || type, ', ') FROM "
+            "raw_variable v "
+            "  WHERE v.model_id = ?1 AND v.machine = m.number AND is_parameter) AS parameters "
+            "FROM raw_machine m WHERE model_id = ?1 ORDER BY number",
+        [PART_VERTICES] =
+            "SELECT number, machine, name, kind, "
+            "  (SELECT group_concat(iif(count > 1, count || ' × ', '') || m.name, ' ∥ ') "
+            "   FROM raw_box_machine b "
+            "   CROSS JOIN raw_machine m ON m.model_id = ?1 AND m.number = b.machine "
+            "   WHERE b.model_id = ?1 AND b.box = v.number) AS machines "
+            "FROM raw_vertex v WHERE model_id = ?1 ORDER BY number",
+        [PART_TRANSITIONS] = "SELECT * FROM raw_transition WHERE model_id = ? ORDER BY number",
+        [PART_VARIABLES] = "SELECT number, machine, name, is_parameter, initial FROM raw_variable "
+                           "WHERE model_id = ? ORDER BY number",
+        [PART_CHANNELS] =
+            "SELECT number, name, kind FROM raw_channel WHERE model_id = ? ORDER BY number"};
+    return DATABASE_QUERY(database, sql[part], SQL_NUMBER(model_id));
 }
 
 sqlite3_stmt *query_extents(Database *database)

@@ -14,22 +14,31 @@ typedef struct {
 sqlite3_stmt *query_variants(Database *database);
 
 // The tables of docs/reports.md. Their columns are public.
-sqlite3_stmt *query_summary(Database *database, const StoredVariant *variant);
-sqlite3_stmt *query_requirements(Database *database, const StoredVariant *variant);
-sqlite3_stmt *query_matrix(Database *database, const StoredVariant *variant);
-sqlite3_stmt *query_coverage(Database *database, const StoredVariant *variant);
-sqlite3_stmt *query_failures(Database *database, const StoredVariant *variant);
-sqlite3_stmt *query_runs(Database *database, const StoredVariant *variant);
+typedef enum {
+    SHEET_SUMMARY,
+    SHEET_REQUIREMENTS,
+    SHEET_MATRIX,
+    SHEET_COVERAGE,
+    SHEET_FAILURES,
+    SHEET_RUNS,
+    SHEETS
+} Sheet;
+#define SHEET_NAMES "summary|requirements|matrix|coverage|failures|runs"
+const char *query_sheet_name(Sheet sheet);
+sqlite3_stmt *query_sheet(Database *database, const StoredVariant *variant, Sheet sheet);
 
 // test: each name that the runs of several files have.
 sqlite3_stmt *query_shared_names(Database *database);
 
 // The parts of a description, each in the order of its `number`.
-sqlite3_stmt *query_machines(Database *database, int64_t model_id);
-sqlite3_stmt *query_vertices(Database *database, int64_t model_id);
-sqlite3_stmt *query_transitions(Database *database, int64_t model_id);
-sqlite3_stmt *query_variables(Database *database, int64_t model_id);
-sqlite3_stmt *query_channels(Database *database, int64_t model_id);
+typedef enum {
+    PART_MACHINES,
+    PART_VERTICES,
+    PART_TRANSITIONS,
+    PART_VARIABLES,
+    PART_CHANNELS
+} ModelPart;
+sqlite3_stmt *query_part(Database *database, int64_t model_id, ModelPart part);
 
 // The steps of a run from `first` to `last`.
 typedef struct {

@@ -83,7 +83,7 @@ static sqlite3_stmt *ask(Database *database, const Selection *selection, const c
     }
     const SqlValue values[] = {SQL_NUMBER(run->id), SQL_NUMBER(step),
                                SQL_NUMBER_IF(selection->instance != 0, selection->instance)};
-    return database_query(database, sql, values, sql == variables_sql ? 3 : 2);
+    return database_query(database, sql, values, COUNT_OF(values));
 }
 
 sqlite3_stmt *questions_tree(Database *database, const Selection *selection)

@@ -38,7 +38,7 @@ static bool is_within(DiagramReader *reader, sqlite3_stmt *row, const char *colu
 static void read_shades(DiagramReader *reader, const StoredVariant *variant)
 {
     static const Shade shades[] = {SHADE_UNFIRED, SHADE_FIRED, SHADE_PASSED};
-    sqlite3_stmt *row = query_coverage(reader->database, variant);
+    sqlite3_stmt *row = query_sheet(reader->database, variant, SHEET_COVERAGE);
     while (database_next(reader->database, row))
         table_put(&reader->shades,
                   arena_printf(reader->arena, "%s.%s", row_text(row, "machine"),
@@ -109,15 +109,15 @@ Diagrams report_diagrams(HistoryReport *report, const StoredVariant *variant)
     Database *database = report->database;
     DiagramReader reader = {.database = database, .arena = &report->arena};
     read_shades(&reader, variant);
-    sqlite3_stmt *row = query_machines(database, variant->model_id);
+    sqlite3_stmt *row = query_part(database, variant->model_id, PART_MACHINES);
     while (database_next(database, row))
         ARENA_PUSH(reader.arena, reader.diagrams,
                    (Diagram){.name = arena_text(reader.arena, row_text(row, "name")),
                              .parameters = kept(&reader, row, "parameters")});
-    row = query_vertices(database, variant->model_id);
+    row = query_part(database, variant->model_id, PART_VERTICES);
     while (database_next(database, row))
         add_vertex(&reader, row);
-    row = query_transitions(database, variant->model_id);
+    row = query_part(database, variant->model_id, PART_TRANSITIONS);
     while (database_next(database, row))
         add_transition(&reader, row);
     table_free(&reader.shades);

@@ -110,7 +110,7 @@ static void put_tiles(Page *page, sqlite3_stmt *row)
 
 static void put_summary(Page *page)
 {
-    sqlite3_stmt *row = query_summary(page->database, page->variant);
+    sqlite3_stmt *row = query_sheet(page->database, page->variant, SHEET_SUMMARY);
     if (!next(page, row))
         return;
     put(page, row, "<div class=summary><h3>{model} <code>{variant}</code> ");
@@ -195,8 +195,8 @@ static void put_requirement(Page *page, sqlite3_stmt *row, sqlite3_stmt *matrix)
 static void put_requirements(Page *page)
 {
     put_heading(page, "requirements", "Requirements");
-    sqlite3_stmt *row = query_requirements(page->database, page->variant);
-    sqlite3_stmt *matrix = query_matrix(page->database, page->variant);
+    sqlite3_stmt *row = query_sheet(page->database, page->variant, SHEET_REQUIREMENTS);
+    sqlite3_stmt *matrix = query_sheet(page->database, page->variant, SHEET_MATRIX);
     if (next(page, row)) {
         put(page, row,
             "<table><thead><tr><th>Requirement<th>Status<th>Traced to"
@@ -214,7 +214,7 @@ static void put_requirements(Page *page)
 static void put_failures(Page *page)
 {
     put_heading(page, "failures", "Failures");
-    sqlite3_stmt *row = query_failures(page->database, page->variant);
+    sqlite3_stmt *row = query_sheet(page->database, page->variant, SHEET_FAILURES);
     size_t count = 0;
     for (; next(page, row); count++) {
         put(page, row,
@@ -308,7 +308,7 @@ static void put_coverage(Page *page)
         "<span class=fired>fired: only in other runs</span>"
         "<span class=unfired>unfired: in no run</span></p>\n");
     const Diagrams diagrams = report_diagrams(page->report, page->variant);
-    sqlite3_stmt *coverage = query_coverage(page->database, page->variant);
+    sqlite3_stmt *coverage = query_sheet(page->database, page->variant, SHEET_COVERAGE);
     for (size_t i = 0; i < diagrams.count; i++)
         put_machine(page, &diagrams.items[i], i, coverage);
     put(page, NULL, "</section>\n");
@@ -320,7 +320,7 @@ static void put_runs(Page *page)
     put(page, NULL,
         "<div class=scroll><table><thead><tr><th class=number>Run<th>Test<th>Verdict"
         "<th class=number>Steps<th>Requirements<th>Source<th>Began<tbody>\n");
-    sqlite3_stmt *row = query_runs(page->database, page->variant);
+    sqlite3_stmt *row = query_sheet(page->database, page->variant, SHEET_RUNS);
     while (next(page, row)) {
         put(page, row,
             "<tr id=\"row-{run_id}\" data-run=\"{run_id}\"><td class=number>{run_id}"

@@ -5,10 +5,6 @@
 #include <assert.h>
 #include <string.h>
 
-const Sheet report_sheets[REPORT_SHEETS] = {
-    {"summary", query_summary},   {"requirements", query_requirements}, {"matrix", query_matrix},
-    {"coverage", query_coverage}, {"failures", query_failures},         {"runs", query_runs}};
-
 static int column_named(sqlite3_stmt *row, const char *name)
 {
     int column = sqlite3_column_count(row) - 1;
@@ -45,28 +41,4 @@ bool report_find_variants(HistoryReport *report)
     if (report->variants.count == 0 && !report->database->has_failed)
         diagnostics_fail("'%s' has no runs", report->database->path);
     return report->variants.count > 0;
-}
-
-static void write_csv_line(FILE *file, sqlite3_stmt *row, bool is_header)
-{
-    const int columns = sqlite3_column_count(row);
-    Buffer line = {0};
-    for (int i = 0; i < columns; i++) {
-        buffer_quote_spreadsheet(&line,
-                                 is_header ? database_column_name(row, i) : database_text(row, i));
-        buffer_append_char(&line, i + 1 < columns ? ',' : '\n');
-    }
-    fputs(buffer_text(&line), file);
-    buffer_free(&line);
-}
-
-void report_write_csv(HistoryReport *report, const Sheet *sheet)
-{
-    for (size_t i = 0; i < report->variants.count; i++) {
-        sqlite3_stmt *row = sheet->ask(report->database, &report->variants.items[i]);
-        if (i == 0)
-            write_csv_line(report->file, row, true);
-        while (database_next(report->database, row))
-            write_csv_line(report->file, row, false);
-    }
 }

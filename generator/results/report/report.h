@@ -18,21 +18,11 @@ typedef struct {
     ARRAY(StoredVariant) variants;
 } HistoryReport;
 
-// One table of a spreadsheet. It has the rows of one variant after those of another.
-typedef struct {
-    const char *name;
-    sqlite3_stmt *(*ask)(Database *database, const StoredVariant *variant);
-} Sheet;
-
-#define REPORT_SHEET_NAMES "summary|requirements|matrix|coverage|failures|runs"
-enum { REPORT_SHEETS = 6, REPORT_MATRIX = 2 };
-extern const Sheet report_sheets[REPORT_SHEETS];
-
 // Returns false, having printed why, if the history has no runs.
 bool report_find_variants(HistoryReport *report);
 
-void report_write_csv(HistoryReport *report, const Sheet *sheet);
-// Returns false, having printed why, if there is no such workbook.
+// A sheet has the rows of one variant after those of another. Returns false, having printed why,
+// if there is no such workbook.
 bool report_write_xlsx(HistoryReport *report);
 // The page holds at most `most_events` of all runs together.
 void report_write_html(HistoryReport *report, int64_t most_events);

@@ -81,11 +81,11 @@ static void write_model(HistoryReport *report, int64_t id)
 {
     DataElement element;
     json_add_int(begin_element(&element, report, "model", id), "id", id);
-    add_rows(&element, "machines", query_machines(report->database, id));
-    add_rows(&element, "vertices", query_vertices(report->database, id));
-    add_rows(&element, "transitions", query_transitions(report->database, id));
-    add_rows(&element, "variables", query_variables(report->database, id));
-    add_rows(&element, "channels", query_channels(report->database, id));
+    add_rows(&element, "machines", query_part(report->database, id, PART_MACHINES));
+    add_rows(&element, "vertices", query_part(report->database, id, PART_VERTICES));
+    add_rows(&element, "transitions", query_part(report->database, id, PART_TRANSITIONS));
+    add_rows(&element, "variables", query_part(report->database, id, PART_VARIABLES));
+    add_rows(&element, "channels", query_part(report->database, id, PART_CHANNELS));
     end_element(&element);
 }
 

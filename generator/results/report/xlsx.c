@@ -123,11 +123,11 @@ static void write_header(Book *book, lxw_worksheet *page, sqlite3_stmt *row, con
     worksheet_fit_to_pages(page, 1, 0);
 }
 
-static void write_sheet(Book *book, const Sheet *sheet)
+static void write_sheet(Book *book, Sheet sheet)
 {
     HistoryReport *report = book->report;
-    sqlite3_stmt *row = sheet->ask(report->database, &report->variants.items[0]);
-    lxw_worksheet *page = workbook_add_worksheet(book->workbook, sheet->name);
+    sqlite3_stmt *row = query_sheet(report->database, &report->variants.items[0], sheet);
+    lxw_worksheet *page = workbook_add_worksheet(book->workbook, query_sheet_name(sheet));
     if (!page)
         note(book, LXW_ERROR_CREATING_TMPFILE);
     if (!row || !page)
@@ -136,7 +136,7 @@ static void write_sheet(Book *book, const Sheet *sheet)
     size_t *widths = ARENA_ARRAY(&report->arena, size_t, columns);
     lxw_row_t line = 0;
     for (size_t v = 0; v < report->variants.count; v++) {
-        row = sheet->ask(report->database, &report->variants.items[v]);
+        row = query_sheet(report->database, &report->variants.items[v], sheet);
         while (!book->error && database_next(report->database, row)) {
             line++;
             for (lxw_col_t i = 0; i < columns; i++) {
@@ -157,8 +157,8 @@ static bool write_book(HistoryReport *report, const char *path)
     if (!book.workbook)
         memory_exhausted();
     add_formats(&book);
-    for (size_t i = 0; i < REPORT_SHEETS; i++)
-        write_sheet(&book, &report_sheets[i]);
+    for (Sheet sheet = 0; sheet < SHEETS; sheet++)
+        write_sheet(&book, sheet);
     note(&book, workbook_close(book.workbook));
 
     if (book.error == LXW_ERROR_WORKSHEET_INDEX_OUT_OF_RANGE)
