@@ -36,20 +36,21 @@ Overrides command_overrides(Arena *arena, const Arguments *arguments)
                        .data = options_text(arguments, "data")};
 }
 
+Model *command_load(Arena *arena, const char *path, const Overrides *overrides)
+{
+    Diagnostics diagnostics = {.hold = true, .no_warnings = true};
+    Model *model = load_model(arena, path, overrides, &diagnostics);
+    diagnostics_flush(&diagnostics);
+    return model;
+}
+
 Model *command_load_model(Arena *arena, const Arguments *arguments)
 {
     Overrides overrides = command_overrides(arena, arguments);
-    Diagnostics diagnostics = {.hold = true, .no_warnings = true};
-    Model *model = load_model(arena, arguments->operands.items[0], &overrides, &diagnostics);
-    diagnostics_flush(&diagnostics);
-    return command_add_specifications(arena, arguments, model) ? model : NULL;
-}
-
-bool command_add_specifications(Arena *arena, const Arguments *arguments, Model *model)
-{
+    Model *model = command_load(arena, arguments->operands.items[0], &overrides);
     const char *path = options_text(arguments, "spec");
     Diagnostics diagnostics = {.hold = true};
     bool ok = model && (!path || specifications_load(arena, model, path, &diagnostics));
     diagnostics_flush(&diagnostics);
-    return ok;
+    return ok ? model : NULL;
 }

@@ -6,7 +6,7 @@
 #include "support/options.h"
 
 // To add a command, define one of these, declare it below and list it in main.c. The commands of a
-// simulator need no entry: `dstm` forwards all that runtime/cli lists.
+// simulator need no entry: `dstm` forwards all that runtime/commands lists.
 typedef struct {
     Usage usage;
     Status (*run)(const Arguments *arguments);
@@ -29,11 +29,9 @@ extern const Option command_json_options[];  // --json
 // What -D, --semantics and --data say. The arena owns the result's array.
 Overrides command_overrides(Arena *arena, const Arguments *arguments);
 
-// Loads the model that the first operand names, with those options. Prints errors but no warnings,
-// which are for `check`, and returns NULL if there was one.
+// Prints errors but no warnings, which are for `check`, and returns NULL if there was one.
+Model *command_load(Arena *arena, const char *path, const Overrides *overrides);
+// The same for the model that the first operand names, with those options and with --spec.
 Model *command_load_model(Arena *arena, const Arguments *arguments);
-// Gives the model the specifications that --spec names, if it is given. Returns false after an
-// error, and for a NULL model. command_load_model does this too.
-bool command_add_specifications(Arena *arena, const Arguments *arguments, Model *model);
 
 #endif

@@ -6,18 +6,10 @@
 
 #include <string.h>
 
-static bool is_for_graphs(const Option *option)
-{
-    for (const Option *own = state_graph_options; own->name; own++)
-        if (option == own)
-            return true;
-    return false;
-}
-
 const char *state_graph_option_given(const Arguments *arguments, const char *except)
 {
     for (size_t i = 0; i < arguments->settings.count; i++)
-        if (is_for_graphs(arguments->settings.items[i].option) &&
+        if (options_table_has(state_graph_options, arguments->settings.items[i].option) &&
             strcmp(arguments->settings.items[i].option->name, except) != 0)
             return arguments->settings.items[i].option->name;
     return NULL;
@@ -30,7 +22,8 @@ static CommandLine command_line(Arena *arena, const Arguments *arguments)
     command_line_add(arena, &words, "export");
     for (size_t i = 0; i < arguments->settings.count; i++) {
         const Setting *setting = &arguments->settings.items[i];
-        if (is_for_graphs(setting->option) || strcmp(setting->option->name, "to") == 0)
+        if (options_table_has(state_graph_options, setting->option) ||
+            strcmp(setting->option->name, "to") == 0)
             command_line_add(arena, &words,
                              arena_printf(arena, "--%s=%s", setting->option->name, setting->text));
     }

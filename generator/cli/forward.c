@@ -15,28 +15,20 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-const Usage *forward_usage(Arena *arena, const Usage *usage)
+Usage forward_usage(Arena *arena, const Usage *usage)
 {
-    Usage *wider = arena_copy(arena, usage, 1, sizeof *usage);
-    wider->operands = usage->operands && *usage->operands
-                          ? arena_printf(arena, "MODEL %s", usage->operands)
-                          : "MODEL";
-    wider->least_operands++;
-    wider->most_operands += wider->most_operands != USAGE_ANY;
+    Usage wider = *usage;
+    wider.operands = usage->operands && *usage->operands
+                         ? arena_printf(arena, "MODEL %s", usage->operands)
+                         : "MODEL";
+    wider.least_operands++;
+    wider.most_operands += wider.most_operands != USAGE_ANY;
     size_t free_table = 0;
-    while (free_table < USAGE_TABLES && wider->options[free_table])
+    while (free_table < USAGE_TABLES && wider.options[free_table])
         free_table++;
     assert(free_table < USAGE_TABLES);
-    wider->options[free_table] = command_model_options;
+    wider.options[free_table] = command_model_options;
     return wider;
-}
-
-static bool is_compiled_in(const Option *option)
-{
-    for (const Option *own = command_model_options; own->name; own++)
-        if (option == own)
-            return true;
-    return false;
 }
 
 // With `collection`, the simulator leaves its results in that file for us to publish.
@@ -49,7 +41,8 @@ static CommandLine command_line(Arena *arena, const Arguments *arguments, const 
     for (size_t i = 0; i < arguments->settings.count; i++) {
         const Setting *setting = &arguments->settings.items[i];
         const char *name = setting->option->name;
-        if (is_compiled_in(setting->option) || (collection && strcmp(name, "collect") == 0))
+        if (options_table_has(command_model_options, setting->option) ||
+            (collection && strcmp(name, "collect") == 0))
             continue;
         command_line_add(arena, &words,
                          setting->text ? arena_printf(arena, "--%s=%s", name, setting->text)

@@ -7,7 +7,7 @@
 #include "support/options.h"
 
 // The simulator's usage with MODEL, -D and --semantics added. The arena owns it.
-const Usage *forward_usage(Arena *arena, const Usage *usage);
+Usage forward_usage(Arena *arena, const Usage *usage);
 
 // Where one simulator is enough, this process becomes it and the call does not return.
 Status forward_command(const Arguments *arguments);

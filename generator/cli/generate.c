@@ -162,20 +162,18 @@ static const Option generate_options[] = {
     {"embed", OPTION_FLAG, .help = "write only what a program needs to embed the model"},
     {"prefix", OPTION_TEXT, "NAME",
      .help = "start the header's names with this, not the model's name"},
-    {"spec", OPTION_TEXT, "FILE", .help = "compile these test specifications in, for testgen"},
     {0}};
 
-static const Option build_options[] = {
-    {.name = "output",
-     .letter = 'o',
-     .kind = OPTION_TEXT,
-     .value = "FILE",
-     .required = true,
-     .help = "the program to write"},
-    {"spec", OPTION_TEXT, "FILE", .help = "compile these test specifications in, for testgen"},
-    {0}};
+static const Option build_options[] = {{.name = "output",
+                                        .letter = 'o',
+                                        .kind = OPTION_TEXT,
+                                        .value = "FILE",
+                                        .required = true,
+                                        .help = "the program to write"},
+                                       {0}};
 
-static const Option mpi_options[] = {
+static const Option shared_options[] = {
+    {"spec", OPTION_TEXT, "FILE", .help = "compile these test specifications in, for testgen"},
     {"mpi", OPTION_FLAG, .help = "let the simulator's `verify` run under mpirun; needs mpicc"},
     {0},
 };
@@ -189,7 +187,7 @@ const Command generate_command = {
                   "did not write, or that was edited since, is never replaced.",
               .least_operands = 1,
               .most_operands = 1,
-              .options = {generate_options, mpi_options, command_model_options,
+              .options = {generate_options, shared_options, command_model_options,
                           command_json_options}},
     .run = generate,
 };
@@ -202,6 +200,7 @@ const Command build_command = {
                   "CC, CFLAGS, CPPFLAGS, LDFLAGS and LDLIBS in the environment are honoured.",
               .least_operands = 1,
               .most_operands = 1,
-              .options = {build_options, mpi_options, command_model_options, command_json_options}},
+              .options = {build_options, shared_options, command_model_options,
+                          command_json_options}},
     .run = build,
 };

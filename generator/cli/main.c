@@ -14,56 +14,50 @@ static const Command *const last_commands[] = {
     &mutate_command, &history_command, &report_command, &export_command, &schema_command, NULL,
 };
 
-typedef struct {
-    const Usage *usage;
-    Status (*run)(const Arguments *arguments);
-} MenuItem;
+typedef ARRAY(Command) Commands;
 
-typedef ARRAY(MenuItem) Entries;
-
-static void add_own(Arena *arena, Entries *entries, const Command *const *commands)
+static void add_own(Arena *arena, Commands *entries, const Command *const *commands)
 {
     for (; *commands; commands++)
-        ARENA_PUSH(arena, *entries, (MenuItem){&(*commands)->usage, (*commands)->run});
+        ARENA_PUSH(arena, *entries, **commands);
 }
 
-static Entries list_commands(Arena *arena)
+static Commands list_commands(Arena *arena)
 {
-    Entries entries = {0};
+    Commands entries = {0};
     add_own(arena, &entries, first_commands);
     for (const SimulatorCommand *const *command = simulator_commands; *command; command++)
         if (*command != &state_graph_command)
             ARENA_PUSH(arena, entries,
-                       (MenuItem){forward_usage(arena, &(*command)->usage), forward_command});
+                       (Command){forward_usage(arena, &(*command)->usage), forward_command});
     add_own(arena, &entries, last_commands);
     return entries;
 }
 
-static void print_help(FILE *file, const Entries *entries)
+static void print_help(FILE *file, const Commands *entries)
 {
     fputs("Usage: dstm COMMAND [ARGUMENT]...\n\n"
           "Check, simulate, test and verify Dynamic State Machines.\n\n"
           "Commands:\n",
           file);
     for (size_t i = 0; i < entries->count; i++)
-        fprintf(file, "  %-10s%s\n", entries->items[i].usage->name,
-                entries->items[i].usage->summary);
+        fprintf(file, "  %-10s%s\n", entries->items[i].usage.name, entries->items[i].usage.summary);
     fputs("\n'dstm COMMAND --help' explains a command, and 'dstm --version' gives the version.\n\n"
           "Exit status: 0 success, 1 a negative verdict, 2 bad input or usage, 3 no verdict.\n",
           file);
 }
 
-static Status run_named(const Entries *entries, const char *name, int argc, char **argv)
+static Status run_named(const Commands *entries, const char *name, int argc, char **argv)
 {
     Suggestion suggestion = {.word = name};
     for (size_t i = 0; i < entries->count; i++) {
-        const MenuItem *entry = &entries->items[i];
-        suggestion_consider(&suggestion, entry->usage->name);
-        if (strcmp(entry->usage->name, name) != 0)
+        const Command *entry = &entries->items[i];
+        suggestion_consider(&suggestion, entry->usage.name);
+        if (strcmp(entry->usage.name, name) != 0)
             continue;
         Arguments arguments;
         Status status = STATUS_OK;
-        if (!options_parse(&arguments, "dstm", entry->usage, argc, argv, &status))
+        if (!options_parse(&arguments, "dstm", &entry->usage, argc, argv, &status))
             return status;
         status = entry->run(&arguments);
         options_free(&arguments);
@@ -77,7 +71,7 @@ static Status run_named(const Entries *entries, const char *name, int argc, char
     return STATUS_BAD_INPUT;
 }
 
-static Status dispatch(const Entries *entries, int argc, char **argv)
+static Status dispatch(const Commands *entries, int argc, char **argv)
 {
     if (argc < 2) {
         print_help(stderr, entries);
@@ -99,7 +93,7 @@ int main(int argc, char **argv)
 {
     output_start();
     Arena arena = {0};
-    Entries entries = list_commands(&arena);
+    Commands entries = list_commands(&arena);
     Status status = dispatch(&entries, argc, argv);
     arena_free(&arena);
     return output_finish((int)status);

@@ -23,14 +23,6 @@ typedef struct {
     Table variants;     // by what a test asks for
 } Planner;
 
-static Model *load(Planner *planner, const Overrides *overrides)
-{
-    Diagnostics diagnostics = {.hold = true, .no_warnings = true};
-    Model *model = load_model(planner->arena, planner->path, overrides, &diagnostics);
-    diagnostics_flush(&diagnostics);
-    return model;
-}
-
 static bool has_constants(const Model *model, const TestVariant *wanted)
 {
     Diagnostics diagnostics = {0};
@@ -66,7 +58,7 @@ static const Model *load_variant(Planner *planner, const TestVariant *wanted)
     overrides.definition_count = definitions.count;
     if (!overrides.semantics)
         overrides.semantics = wanted->semantics;
-    const Model *model = load(planner, &overrides);
+    const Model *model = command_load(planner->arena, planner->path, &overrides);
     if (!model && wanted->places.count)
         diagnostics_note(&(Diagnostics){0}, wanted->places.items[0],
                          "with the constants of this test");
@@ -160,10 +152,9 @@ bool simulator_jobs_plan(Arena *arena, const Arguments *arguments, SimulatorJobs
                        .path = arguments->operands.items[0],
                        .flags = command_overrides(arena, arguments),
                        .as_built = options_given(arguments, "as-built")};
-    Model *plain = load(&planner, &planner.flags);
-    if (!command_add_specifications(arena, arguments, plain))
+    planner.plain = command_load_model(arena, arguments);
+    if (!planner.plain)
         return false;
-    planner.plain = plain;
     Paths operands = {.items = arguments->operands.items + 1,
                       .count = arguments->operands.count - 1};
     bool ok = true;

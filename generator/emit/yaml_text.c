@@ -200,8 +200,7 @@ Status yaml_text_write_model(Export *export)
         respell_all(export);
     YamlNode *root = yaml_new_mapping(arena, NOWHERE);
     for (size_t i = 0; i < COUNT_OF(values); i++)
-        yaml_add(arena, root, yaml_new_scalar(arena, NOWHERE, heading[i]),
-                 yaml_new_scalar(arena, NOWHERE, values[i]));
+        yaml_put(arena, root, heading[i], yaml_new_scalar(arena, NOWHERE, values[i]));
     for (size_t i = 0; i < export->tree->count; i++) {
         YamlNode *key = export->tree->keys[i], *value = export->tree->items[i];
         if (!yaml_key(root, key->text))

@@ -49,6 +49,12 @@ void yaml_add(Arena *arena, YamlNode *mapping, YamlNode *key, YamlNode *value)
     yaml_append(arena, mapping, value);
 }
 
+void yaml_put(Arena *arena, YamlNode *mapping, const char *key, YamlNode *value)
+{
+    if (value)
+        yaml_add(arena, mapping, yaml_new_scalar(arena, value->place, key), value);
+}
+
 bool yaml_claim_key(Table *keys, const YamlNode *key, Place place, Diagnostics *diagnostics)
 {
     const YamlNode *first = table_get(keys, key->text);

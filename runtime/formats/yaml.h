@@ -43,6 +43,8 @@ YamlNode *yaml_new_list(Arena *arena, Place place);
 YamlNode *yaml_new_mapping(Arena *arena, Place place);
 void yaml_append(Arena *arena, YamlNode *list, YamlNode *item);
 void yaml_add(Arena *arena, YamlNode *mapping, YamlNode *key, YamlNode *value);
+// The key gets the value's place. A NULL value adds nothing.
+void yaml_put(Arena *arena, YamlNode *mapping, const char *key, YamlNode *value);
 
 // For the readers. The first reports a key that `keys` has already, and else adds it; the second
 // reports nesting past the limit. Both return false after a report.

@@ -29,6 +29,13 @@ static const Setting *find_setting(const Arguments *arguments, const char *name)
     return NULL;
 }
 
+bool options_table_has(const Option *table, const Option *option)
+{
+    while (table->name && table != option)
+        table++;
+    return table == option;
+}
+
 bool options_given(const Arguments *arguments, const char *name)
 {
     return find_setting(arguments, name) != NULL;

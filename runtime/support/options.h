@@ -66,6 +66,7 @@ bool options_parse(Arguments *arguments, const char *program, const Usage *usage
                    char **argv, Status *status);
 void options_free(Arguments *arguments);
 void options_print_help(FILE *file, const char *program, const Usage *usage);
+bool options_table_has(const Option *table, const Option *option);
 
 // Lookups by long name. An option that the command does not have counts as not given.
 bool options_given(const Arguments *arguments, const char *name);

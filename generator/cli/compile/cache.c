@@ -201,8 +201,3 @@ const char *cache_borrow_folder(Arena *arena)
     diagnostics_fail("cannot write in '%s': %s", root, strerror(errno));
     return NULL;
 }
-
-void cache_return_folder(const char *folder)
-{
-    temporary_remove(folder);
-}

@@ -16,9 +16,8 @@ typedef bool CacheMaker(void *context, const char *work, const char *product);
 const char *cache_obtain(Arena *arena, const char *name, Digest key, CacheMaker *make,
                          void *context);
 
-// An empty folder for programs that are not worth keeping, or NULL after an error.
+// An empty folder for programs that are not worth keeping, or NULL after an error. The caller
+// gives it to temporary_remove.
 const char *cache_borrow_folder(Arena *arena);
-// Removes it with all that it holds.
-void cache_return_folder(const char *folder);
 
 #endif

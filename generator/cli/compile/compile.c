@@ -5,6 +5,7 @@
 #include "cli/compile/tools.h"
 #include "support/diagnostics.h"
 #include "support/output.h"
+#include "support/path.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -57,12 +58,6 @@ static CommandLine with_files(Arena *arena, CommandLine words, const char *work,
     return words;
 }
 
-static CommandLine compile_command(Arena *arena, bool with_mpi, const char *work,
-                                   const char *source, const char *output)
-{
-    return with_files(arena, compiler(arena, with_mpi), work, source, output);
-}
-
 CommandLine compile_library_command(Arena *arena, const char *work, const char *source,
                                     const char *output)
 {
@@ -80,14 +75,9 @@ static void add_libraries(Arena *arena, CommandLine *words)
     add_variable(arena, words, "LDLIBS", "");
 }
 
-static bool is_c_file(const EmbeddedFile *file)
-{
-    return strcmp(strrchr(file->path, '.'), ".c") == 0;
-}
-
 static bool is_in_library(const EmbeddedFile *file)
 {
-    return is_c_file(file) && strcmp(file->path, MPI_SOURCE) != 0;
+    return path_has_extension(file->path, ".c") && strcmp(file->path, MPI_SOURCE) != 0;
 }
 
 static bool write_files(const char *work, const Files *files, bool skips_library)
@@ -116,7 +106,7 @@ static bool make_runtime(void *context, const char *work, const char *product)
             continue;
         const char *object = arena_printf(arena, "%s/%zu.o", work, i);
         CommandLine command =
-            compile_command(arena, false, work, build->runtime.items[i].path, object);
+            with_files(arena, compiler(arena, false), work, build->runtime.items[i].path, object);
         command_line_add(arena, &command, "-c");
         ARENA_PUSH(arena, commands, command);
         command_line_add(arena, &archive, object);
@@ -143,8 +133,8 @@ static bool make_simulator(void *context, const char *work, const char *product)
     const char *library = find_library(build, work);
     if (!library)
         return false;
-    CommandLine command =
-        compile_command(arena, build->with_mpi, work, build->model.items[0].path, product);
+    CommandLine command = with_files(arena, compiler(arena, build->with_mpi), work,
+                                     build->model.items[0].path, product);
     command_line_add(arena, &command, "-DDSTM_SIMULATOR");
     if (build->with_mpi) // ahead of the library, whose commands/ranks.c is then left out
         command_line_add(arena, &command, arena_printf(arena, "%s/" MPI_SOURCE, work));

@@ -6,6 +6,7 @@
 #include "cli/compile/compile.h"
 #include "cli/compile/sources.h"
 #include "search/team.h"
+#include "support/signals.h"
 
 #include <dlfcn.h>
 #include <stdatomic.h>
@@ -94,7 +95,7 @@ static bool compile_round(MutantRound *round)
     ok = ok && tools_run(commands, count, work);
     for (size_t i = 0; ok && i < count; i++)
         ok = load(&round->libraries[i], products[i]);
-    cache_return_folder(work);
+    temporary_remove(work);
     return ok;
 }
 

@@ -1,11 +1,11 @@
 #include "cli/compile/tools.h"
 
+#include "search/team.h"
 #include "support/child.h"
 #include "support/diagnostics.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -157,16 +157,10 @@ static bool finish_one(Job *jobs, size_t count, bool ok)
     }
 }
 
-static size_t count_cores(void)
-{
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores) : 1;
-}
-
 bool tools_run(const CommandLine *commands, size_t count, const char *work)
 {
     Job *jobs = memory_allocate(count, sizeof *jobs);
-    size_t cores = count_cores();
+    size_t cores = team_count_cores();
     size_t started = 0;
     size_t running = 0;
     bool ok = true;

@@ -150,12 +150,16 @@ void diagram_append_label(Buffer *out, const DiagramText *style,
     }
 }
 
-void diagram_append_arrow(Buffer *out, const Diagram *diagram, size_t machine,
-                          const DiagramTransition *transition)
+void diagram_append_transition(Buffer *out, const DiagramText *style, const Diagram *diagram,
+                               size_t machine, size_t position)
 {
+    const DiagramTransition *transition = &diagram->transitions.items[position];
+    buffer_append(out, style->indent);
     if (diagram_is_initial(&diagram->vertices.items[transition->source]))
         buffer_append(out, "[*]");
     else
         buffer_printf(out, "m%zuv%zu", machine, transition->source);
     buffer_printf(out, " --> m%zuv%zu : ", machine, transition->target);
+    diagram_append_label(out, style, transition);
+    buffer_append_char(out, '\n');
 }

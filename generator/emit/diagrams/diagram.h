@@ -48,7 +48,7 @@ Diagrams diagram_of_model(Arena *arena, const Model *model);
 // How a notation takes text.
 typedef struct {
     void (*append)(Buffer *out, const char *line);
-    const char *line_break;
+    const char *line_break, *indent;
 } DiagramText;
 
 // The label of a transition in short lines. The first is its name with its marks, in bold.
@@ -58,17 +58,15 @@ void diagram_append_label(Buffer *out, const DiagramText *style,
 void diagram_append_list(Buffer *out, const DiagramText *style, const char *text);
 
 bool diagram_is_initial(const DiagramVertex *vertex);
-// "m0v1 --> m0v2 : ", as both PlantUML and Mermaid start a transition.
-void diagram_append_arrow(Buffer *out, const Diagram *diagram, size_t machine,
-                          const DiagramTransition *transition);
+// The line "m0v1 --> m0v2 : label", as both PlantUML and Mermaid have it.
+void diagram_append_transition(Buffer *out, const DiagramText *style, const Diagram *diagram,
+                               size_t machine, size_t position);
 
 // One machine as a Graphviz graph, without a frame. `id` starts the ids in its SVG.
 void dot_write_machine(Buffer *out, const Diagram *diagram, const char *id);
 
-// Each writes all the machines, of which there is at least one.
+// All the machines, of which there is at least one.
 void dot_write(Buffer *out, const Diagrams *diagrams);
-void plantuml_write(Buffer *out, const Diagrams *diagrams);
-void mermaid_write(Buffer *out, const Diagrams *diagrams);
 
 // PlantUML crops a picture at 4,096 pixels. This line has it shrink a larger one.
 #define PLANTUML_FIT "scale max 4000*4000\n"

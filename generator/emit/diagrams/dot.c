@@ -48,7 +48,7 @@ static void add_text(Buffer *out, const char *text)
     buffer_free(&quoted);
 }
 
-static const DiagramText style = {add_text, "<br/>"};
+static const DiagramText style = {add_text, "<br/>", ""};
 
 static void add_marked_up(Buffer *out, const char *before, const char *text, const char *after)
 {

@@ -7,16 +7,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-static Status write_with(Export *export, void (*write)(Buffer *out, const Diagrams *diagrams))
-{
-    const Diagrams diagrams = diagram_of_model(export->arena, export->model);
-    write(&export->text, &diagrams);
-    return STATUS_OK;
-}
-
 Status machine_diagrams_write_dot(Export *export)
 {
-    return write_with(export, dot_write);
+    const Diagrams diagrams = diagram_of_model(export->arena, export->model);
+    dot_write(&export->text, &diagrams);
+    return STATUS_OK;
 }
 
 // A size of Graphviz's SVG, in points.
@@ -56,16 +51,4 @@ Status machine_diagrams_write_svg(Export *export)
     buffer_free(&picture);
     buffer_free(&stack);
     return is_drawn ? STATUS_OK : STATUS_BAD_INPUT;
-}
-
-Status machine_diagrams_write_plantuml(Export *export)
-{
-    return write_with(export, plantuml_write);
-}
-
-Status machine_diagrams_write_mermaid(Export *export)
-{
-    write_with(export, mermaid_write);
-    mermaid_check_size(export);
-    return STATUS_OK;
 }

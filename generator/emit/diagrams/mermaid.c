@@ -19,7 +19,7 @@ static void add_text(Buffer *out, const char *text)
     }
 }
 
-static const DiagramText style = {add_text, "<br>"};
+static const DiagramText style = {add_text, "<br>", "    "};
 
 static void add_vertex(Buffer *out, const DiagramVertex *vertex, size_t machine, size_t position)
 {
@@ -41,15 +41,6 @@ static void add_vertex(Buffer *out, const DiagramVertex *vertex, size_t machine,
     }
 }
 
-static void add_transition(Buffer *out, const Diagram *diagram, size_t machine,
-                           const DiagramTransition *transition)
-{
-    buffer_append(out, "    ");
-    diagram_append_arrow(out, diagram, machine, transition);
-    diagram_append_label(out, &style, transition);
-    buffer_append_char(out, '\n');
-}
-
 // Mermaid draws only one loop at a state, so that one carries the labels of all.
 static void add_loops(Buffer *out, const Diagram *diagram, size_t machine, size_t vertex)
 {
@@ -67,11 +58,13 @@ static void add_loops(Buffer *out, const Diagram *diagram, size_t machine, size_
     buffer_append(out, count > 0 ? "\n" : "");
 }
 
-void mermaid_write(Buffer *out, const Diagrams *diagrams)
+Status machine_diagrams_write_mermaid(Export *export)
 {
+    const Diagrams diagrams = diagram_of_model(export->arena, export->model);
+    Buffer *out = &export->text;
     buffer_append(out, "stateDiagram-v2\n  direction LR\n");
-    for (size_t m = 0; m < diagrams->count; m++) {
-        const Diagram *diagram = &diagrams->items[m];
+    for (size_t m = 0; m < diagrams.count; m++) {
+        const Diagram *diagram = &diagrams.items[m];
         buffer_append(out, "  state \"");
         add_text(out, diagram->name);
         buffer_printf(out, "\" as m%zu {\n    direction TB\n", m);
@@ -79,11 +72,13 @@ void mermaid_write(Buffer *out, const Diagrams *diagrams)
             add_vertex(out, &diagram->vertices.items[i], m, i);
         for (size_t i = 0; i < diagram->transitions.count; i++)
             if (diagram->transitions.items[i].source != diagram->transitions.items[i].target)
-                add_transition(out, diagram, m, &diagram->transitions.items[i]);
+                diagram_append_transition(out, &style, diagram, m, i);
         for (size_t i = 0; i < diagram->vertices.count; i++)
             add_loops(out, diagram, m, i);
         buffer_append(out, "  }\n");
     }
+    mermaid_check_size(export);
+    return STATUS_OK;
 }
 
 // The text itself is not allowed to raise the limit. Mermaid counts in UTF-16.

@@ -22,7 +22,7 @@ static void add_text(Buffer *out, const char *text)
     }
 }
 
-static const DiagramText style = {add_text, "\\n"};
+static const DiagramText style = {add_text, "\\n", "  "};
 
 static void add_vertex(Buffer *out, const DiagramVertex *vertex, size_t machine, size_t position)
 {
@@ -47,20 +47,13 @@ static void add_vertex(Buffer *out, const DiagramVertex *vertex, size_t machine,
     }
 }
 
-static void add_transition(Buffer *out, const Diagram *diagram, size_t machine,
-                           const DiagramTransition *transition)
-{
-    buffer_append(out, "  ");
-    diagram_append_arrow(out, diagram, machine, transition);
-    diagram_append_label(out, &style, transition);
-    buffer_append_char(out, '\n');
-}
-
 // Each machine is a diagram of its own: side by side, they would pass PlantUML's size limit.
-void plantuml_write(Buffer *out, const Diagrams *diagrams)
+Status machine_diagrams_write_plantuml(Export *export)
 {
-    for (size_t m = 0; m < diagrams->count; m++) {
-        const Diagram *diagram = &diagrams->items[m];
+    const Diagrams diagrams = diagram_of_model(export->arena, export->model);
+    Buffer *out = &export->text;
+    for (size_t m = 0; m < diagrams.count; m++) {
+        const Diagram *diagram = &diagrams.items[m];
         buffer_append(out, "@startuml\n" PLANTUML_FIT
                            "hide empty description\nskinparam monochrome true\n"
                            "skinparam shadowing false\n"
@@ -74,7 +67,8 @@ void plantuml_write(Buffer *out, const Diagrams *diagrams)
         for (size_t i = 0; i < diagram->vertices.count; i++)
             add_vertex(out, &diagram->vertices.items[i], m, i);
         for (size_t i = 0; i < diagram->transitions.count; i++)
-            add_transition(out, diagram, m, &diagram->transitions.items[i]);
+            diagram_append_transition(out, &style, diagram, m, i);
         buffer_append(out, "}\n@enduml\n");
     }
+    return STATUS_OK;
 }

@@ -308,12 +308,6 @@ static YamlNode *convert_firings(const TesqelReader *reader, const YamlNode *ele
     return fired;
 }
 
-static void put(const TesqelReader *reader, YamlNode *mapping, const char *key, YamlNode *value)
-{
-    if (value)
-        yaml_add(reader->arena, mapping, yaml_new_scalar(reader->arena, value->place, key), value);
-}
-
 static YamlNode *convert_step(const TesqelReader *reader, const YamlNode *elements, size_t number)
 {
     static const char *const known[] = {"order", "firing", "IOmessage", "link", NULL};
@@ -330,7 +324,7 @@ static YamlNode *convert_step(const TesqelReader *reader, const YamlNode *elemen
                           order->text);
 
     YamlNode *step = yaml_new_mapping(reader->arena, element->place);
-    put(reader, step, "step", yaml_new_scalar(reader->arena, element->place, position));
+    yaml_put(reader->arena, step, "step", yaml_new_scalar(reader->arena, element->place, position));
     if (number > 0) { // nothing reads those of step 0
         Transfers inputs = exchanges_in(reader, element, false);
         import_put(importer, step, "inputs", mapping_of(reader, &inputs, element->place));
@@ -341,11 +335,12 @@ static YamlNode *convert_step(const TesqelReader *reader, const YamlNode *elemen
     Effects effects = {0};
     YamlNode *fired = convert_firings(reader, element, &effects);
     if (fired->count > 0 || (is_whole && number > 0))
-        put(reader, step, is_whole ? "fire-unordered" : "fire-at-least", fired);
+        yaml_put(reader->arena, step, is_whole ? "fire-unordered" : "fire-at-least", fired);
     const YamlNode *outputs = xmi_text(importer, extension, "outputs");
     bool lists_all = outputs ? is(outputs, "all") : reader->marks_outputs && next != extension;
     if (next)
-        put(reader, step, "outputs", convert_outputs(reader, next, &effects, lists_all));
+        yaml_put(reader->arena, step, "outputs",
+                 convert_outputs(reader, next, &effects, lists_all));
     if (is_whole)
         import_put(importer, step, "variables", convert_variables(reader, &effects, step->place));
     return step;
@@ -356,15 +351,16 @@ static void convert_variant(const TesqelReader *reader, const YamlNode *extensio
     const Importer *importer = reader->importer;
     import_put(importer, test, "semantics", xmi_text(importer, extension, "semantics"));
     const YamlNode *constants = xmi_all(extension, "constant");
+    YamlNode *values = yaml_new_mapping(reader->arena, constants->place);
     for (size_t i = 0; i < constants->count; i++) {
         const YamlNode *constant = constants->items[i];
         YamlNode *name = xmi_require(importer, constant, "name", "a constant");
         YamlNode *value = yaml_get(constant, "item");
         value = value ? value : xmi_require(importer, constant, "value", "a constant");
         if (name && value)
-            yaml_add(reader->arena, import_section(importer, test, "constants", constant->place),
-                     name, value);
+            yaml_add(reader->arena, values, name, value);
     }
+    import_put(importer, test, "constants", values);
 }
 
 static bool marks_outputs(const YamlNode *elements)
@@ -392,8 +388,8 @@ YamlNode *tesqel_convert(const Importer *importer, const YamlNode *sequence, con
 
     xmi_check(importer, sequence, known, "a TestSequence");
     YamlNode *test = yaml_new_mapping(reader.arena, sequence->place);
-    put(&reader, test, "dstm-test", yaml_new_scalar(reader.arena, sequence->place, "1"));
-    put(&reader, test, "name", xmi_text(importer, sequence, "name"));
+    yaml_put(reader.arena, test, "dstm-test", yaml_new_scalar(reader.arena, sequence->place, "1"));
+    yaml_put(reader.arena, test, "name", xmi_text(importer, sequence, "name"));
     convert_variant(&reader, xmi_extension(importer, sequence), test);
     const YamlNode *elements = xmi_all(sequence, "compoundFiring");
     if (elements->count == 0)
@@ -402,7 +398,7 @@ YamlNode *tesqel_convert(const Importer *importer, const YamlNode *sequence, con
     YamlNode *steps = yaml_new_list(reader.arena, sequence->place);
     for (size_t i = 0; i < elements->count; i++)
         yaml_append(reader.arena, steps, convert_step(&reader, elements, i));
-    put(&reader, test, "steps", steps);
+    yaml_put(reader.arena, test, "steps", steps);
     table_free(&reader.channels);
     table_free(&reader.globals);
     return test;

@@ -195,8 +195,7 @@ void xmi_add(const Importer *importer, YamlNode *element, const char *name, Yaml
     YamlNode *list = yaml_get(element, name);
     if (!list) {
         list = yaml_new_list(importer->arena, value->place);
-        yaml_add(importer->arena, element, yaml_new_scalar(importer->arena, value->place, name),
-                 list);
+        yaml_put(importer->arena, element, name, list);
     }
     yaml_append(importer->arena, list, value);
 }
@@ -322,16 +321,5 @@ YamlNode *import_slice(const Importer *importer, const YamlNode *scalar, size_t 
 void import_put(const Importer *importer, YamlNode *mapping, const char *key, YamlNode *value)
 {
     if (value && (value->kind == YAML_SCALAR || value->count > 0))
-        yaml_add(importer->arena, mapping, yaml_new_scalar(importer->arena, value->place, key),
-                 value);
-}
-
-YamlNode *import_section(const Importer *importer, YamlNode *mapping, const char *key, Place place)
-{
-    YamlNode *section = yaml_get(mapping, key);
-    if (!section) {
-        section = yaml_new_mapping(importer->arena, place);
-        yaml_add(importer->arena, mapping, yaml_new_scalar(importer->arena, place, key), section);
-    }
-    return section;
+        yaml_put(importer->arena, mapping, key, value);
 }

@@ -51,7 +51,5 @@ YamlNode *xmi_parts(const Importer *importer, const YamlNode *values, const char
 YamlNode *import_slice(const Importer *importer, const YamlNode *scalar, size_t start, size_t end);
 // Adds `key: value` to a mapping, unless the value is NULL or an empty collection.
 void import_put(const Importer *importer, YamlNode *mapping, const char *key, YamlNode *value);
-// The mapping under `key`, which is added if need be.
-YamlNode *import_section(const Importer *importer, YamlNode *mapping, const char *key, Place place);
 
 #endif
