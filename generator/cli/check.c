@@ -49,8 +49,7 @@ static void print_json(const Model *model, Diagnostics *diagnostics)
     add_diagnostics(&json, "diagnostics", diagnostics->held.items, diagnostics->held.count);
     json_end_line(&json);
     diagnostics_flush(diagnostics);
-    fputs(text.data, stdout);
-    buffer_free(&text);
+    buffer_flush(&text, stdout);
 }
 
 static Status check(const Arguments *arguments)

@@ -83,19 +83,6 @@ static Status become_simulator(Arena *arena, const Arguments *arguments, const S
     return STATUS_BAD_INPUT;
 }
 
-// Returns 0 or an errno.
-static int read_all(int descriptor, Buffer *text)
-{
-    char block[1 << 16];
-    for (ssize_t length; (length = read(descriptor, block, sizeof block)) != 0;) {
-        if (length > 0)
-            buffer_append_bytes(text, block, (size_t)length);
-        else if (errno != EINTR)
-            return errno;
-    }
-    return 0;
-}
-
 Status forward_run(const char *simulator, const CommandLine *words, Buffer *output)
 {
     int ends[2] = {-1, -1}, status = 0;
@@ -110,7 +97,7 @@ Status forward_run(const char *simulator, const CommandLine *words, Buffer *outp
         children_interrupt(signals_deferred());
     if (ends[0] >= 0) {
         close(ends[1]);
-        error = has_started ? read_all(ends[0], output) : error;
+        error = has_started ? buffer_append_stream(output, ends[0], SIZE_MAX) : error;
         close(ends[0]);
     }
     if (has_started && child_wait(child, &status, 0) < 0)

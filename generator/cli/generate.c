@@ -22,8 +22,7 @@ static void print_json(const char *simulator, const Files *files)
     for (size_t i = 0; i < files->count; i++)
         json_add_text(&json, NULL, files->items[i].path);
     json_end_line(&json);
-    fputs(buffer_text(&text), stdout);
-    buffer_free(&text);
+    buffer_flush(&text, stdout);
 }
 
 static bool is_prefix(const char *text)

@@ -36,13 +36,6 @@ static const char *cell_text(Buffer *scratch, sqlite3_stmt *row, int column)
     return buffer_text(scratch);
 }
 
-static bool flush(FILE *file, Buffer *line)
-{
-    fputs(buffer_text(line), file);
-    buffer_clear(line);
-    return !ferror(file);
-}
-
 static void print_csv(FILE *file, Database *database, sqlite3_stmt *row, bool has_header)
 {
     const int columns = sqlite3_column_count(row);
@@ -51,7 +44,7 @@ static void print_csv(FILE *file, Database *database, sqlite3_stmt *row, bool ha
         buffer_quote_spreadsheet(&line, database_column_name(row, i));
         buffer_append_char(&line, i + 1 < columns ? ',' : '\n');
     }
-    while (flush(file, &line) && database_next(database, row)) {
+    while (buffer_flush(&line, file) && database_next(database, row)) {
         for (int i = 0; i < columns; i++) {
             if (is_number(row, i))
                 buffer_append(&line, database_text(row, i));
@@ -105,14 +98,14 @@ static void print_json(FILE *file, Database *database, sqlite3_stmt *row)
                                   : cell_text(&scratch, row, i));
         }
         json_end(&json);
-        if (!flush(file, &line))
+        if (!buffer_flush(&line, file))
             break;
     }
     json_break(&json, 0);
     json_end_line(&json);
     // An answer that broke off must not parse.
     if (!database->has_failed)
-        flush(file, &line);
+        buffer_flush(&line, file);
     buffer_free(&line);
     buffer_free(&scratch);
     arena_free(&arena);

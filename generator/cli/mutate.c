@@ -91,9 +91,8 @@ static Status check_tests(Mutation *mutation)
         Buffer json = {0};
         if (rejected.is_quiet)
             results_append_json(&json, &rejected);
-        fputs(buffer_text(&json), stdout);
+        buffer_flush(&json, stdout);
         fflush(stdout);
-        buffer_free(&json);
         diagnostics_fail("no mutant was tried: every test must first pass on the unchanged model");
     }
     results_free(&rejected);
@@ -147,8 +146,7 @@ static Status run_mutation(Mutation *mutation)
         score_append_json(&text, &mutation->outcomes, path);
     else
         score_append_text(&text, &mutation->outcomes, path);
-    fputs(buffer_text(&text), stdout);
-    buffer_free(&text);
+    buffer_flush(&text, stdout);
     return score_count(&mutation->outcomes, FATE_UNDECIDED) > 0 ? STATUS_NO_VERDICT : STATUS_OK;
 }
 

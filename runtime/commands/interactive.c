@@ -34,9 +34,8 @@ typedef struct {
 
 static void flush(Console *console)
 {
-    fputs(buffer_text(&console->out), stdout);
+    buffer_flush(&console->out, stdout);
     fflush(stdout);
-    buffer_clear(&console->out);
 }
 
 // `where` points into the command's line.
@@ -460,7 +459,6 @@ Status interactive_run(dstm_run *run, RunReport *report)
     ways_free(&console.ways);
     steered_run_free(&console.walk);
     line_reader_close(console.lines);
-    buffer_free(&console.out);
     names_free(console.names);
     return status;
 }

@@ -144,8 +144,7 @@ static void print_json(const RunReport *report, const dstm_run *run, const Concl
     if (conclusion->cause)
         json_add_text(&json, "reason", conclusion->outcome.explanation);
     json_end_line(&json);
-    fputs(text.data, stdout);
-    buffer_free(&text);
+    buffer_flush(&text, stdout);
 }
 
 static void print_summary(const RunReport *report, const dstm_run *run,

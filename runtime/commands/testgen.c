@@ -323,14 +323,13 @@ static Status testgen(const dstm_model *model, const Arguments *arguments)
             print_json(&job);
         else
             print_text(&job, options_given(arguments, "minimize"));
-        fputs(buffer_text(&job.out), stdout);
+        buffer_flush(&job.out, stdout);
         bool lacks_proof = job.lacks_proof && options_given(arguments, "shortest");
         status = has_unknown || lacks_proof || job.lacks_file ? STATUS_NO_VERDICT : STATUS_OK;
         status = has_fault ? STATUS_NEGATIVE : status;
     }
     suite_free(&job.suite);
     test_folder_close(&job.folder);
-    buffer_free(&job.out);
     return status;
 }
 

@@ -183,8 +183,7 @@ static void print_step(void *context, const StepRecord *record)
 {
     VerifyReport *report = context;
     trace_step(&report->out, report->model, record);
-    fputs(buffer_text(&report->out), stdout);
-    buffer_clear(&report->out);
+    buffer_flush(&report->out, stdout);
 }
 
 static void headline(VerifyReport *report, const Violation *violation)
@@ -271,7 +270,7 @@ static Status conclude(VerifyReport *report, TestFolder *folder, bool is_json)
         print_json(report);
     else
         print_text(report);
-    fputs(buffer_text(&report->out), stdout);
+    buffer_flush(&report->out, stdout);
     if (!is_saved)
         return STATUS_BAD_INPUT;
     if (report->violations.count > 0)
@@ -322,7 +321,6 @@ static Status verify(const dstm_model *model, const Arguments *arguments)
     verification_free(&report.verification);
     test_folder_close(&folder);
     arena_free(&report.arena);
-    buffer_free(&report.out);
     free(report.run);
     return status;
 }

@@ -5,9 +5,11 @@
 #include "support/utf8.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static void reserve(Buffer *buffer, size_t more)
 {
@@ -62,19 +64,28 @@ void buffer_printf(Buffer *buffer, const char *format, ...)
     va_end(arguments);
 }
 
+int buffer_append_stream(Buffer *buffer, int descriptor, size_t enough)
+{
+    char chunk[16 * 1024];
+    for (ssize_t length;
+         buffer->length <= enough && (length = read(descriptor, chunk, sizeof chunk)) != 0;) {
+        if (length > 0)
+            buffer_append_bytes(buffer, chunk, (size_t)length);
+        else if (errno != EINTR)
+            return errno;
+    }
+    return 0;
+}
+
 int buffer_append_file(Buffer *buffer, const char *path, size_t enough)
 {
-    FILE *file = fopen(path, "rbe");
-    if (!file && errno == ENOMEM) // some callers take an unreadable file for an absent one
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0 && errno == ENOMEM) // some callers take an unreadable file for an absent one
         memory_exhausted();
-    if (!file)
+    if (file < 0)
         return errno;
-    char chunk[16 * 1024];
-    size_t length = 0;
-    while (buffer->length <= enough && (length = fread(chunk, 1, sizeof chunk, file)) > 0)
-        buffer_append_bytes(buffer, chunk, length);
-    int error = ferror(file) ? errno : 0;
-    fclose(file);
+    int error = buffer_append_stream(buffer, file, enough);
+    close(file);
     return error;
 }
 
@@ -101,6 +112,13 @@ char *buffer_take(Buffer *buffer)
     char *text = buffer->data ? buffer->data : memory_copy_text("");
     *buffer = (Buffer){0};
     return text;
+}
+
+bool buffer_flush(Buffer *buffer, FILE *file)
+{
+    fputs(buffer_text(buffer), file);
+    buffer_free(buffer);
+    return !ferror(file);
 }
 
 void buffer_free(Buffer *buffer)

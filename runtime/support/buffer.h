@@ -4,8 +4,10 @@
 #define DSTM_SUPPORT_BUFFER_H
 
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 typedef struct {
     char *data; // terminated; NULL until something is appended
@@ -21,6 +23,8 @@ void buffer_vprintf(Buffer *buffer, const char *format, va_list arguments)
 // A file's raw bytes, until the buffer holds more than `enough`. Returns 0 or an errno. Users' text
 // files go through support/source.h instead.
 int buffer_append_file(Buffer *buffer, const char *path, size_t enough);
+// The same from where an open file or pipe stands.
+int buffer_append_stream(Buffer *buffer, int descriptor, size_t enough);
 
 // Never NULL; valid until the buffer changes.
 const char *buffer_text(const Buffer *buffer);
@@ -29,6 +33,8 @@ void buffer_truncate(Buffer *buffer, size_t length);
 void buffer_clear(Buffer *buffer);
 // Hands the text, never NULL, to the caller to free(), and leaves the buffer empty.
 char *buffer_take(Buffer *buffer);
+// Prints the text and leaves the buffer empty. Returns false once the file has had an error.
+bool buffer_flush(Buffer *buffer, FILE *file);
 void buffer_free(Buffer *buffer);
 
 // The ending of a noun after a count.

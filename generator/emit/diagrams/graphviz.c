@@ -15,10 +15,8 @@ enum { PATIENCE_SECONDS = 60 };
 
 static void append_stream(Buffer *out, int stream)
 {
-    char bytes[BUFSIZ];
-    ssize_t length = 0;
-    for (off_t at = 0; (length = pread(stream, bytes, sizeof bytes, at)) > 0; at += length)
-        buffer_append_bytes(out, bytes, (size_t)length);
+    lseek(stream, 0, SEEK_SET);
+    buffer_append_stream(out, stream, SIZE_MAX);
 }
 
 // A dense machine can keep the layout busy for hours.

@@ -149,7 +149,7 @@ bool extract_test(Database *database, const StoredRun *run, FILE *file)
     char *name = memory_printf("run %" PRId64, run->id);
     bool is_whole = writer_finish(&x.writer, name) && !database->has_failed;
     if (is_whole)
-        fputs(buffer_text(&x.writer.text), file);
+        buffer_flush(&x.writer.text, file);
     free(name);
     buffer_free(&x.writer.text);
     return is_whole;

@@ -182,8 +182,8 @@ sqlite3_stmt *query_part(Database *database, int64_t model_id, ModelPart part)
 {
     static const char *const sql[] = {
         [PART_MACHINES] =
-            "SELECT number, name, (SELECT group_concat(name || ': ' || type, ', ') FROM "
-            "raw_variable v "
+            "SELECT number, name, "
+            "  (SELECT group_concat(name || ': ' || type, ', ') FROM raw_variable v "
             "  WHERE v.model_id = ?1 AND v.machine = m.number AND is_parameter) AS parameters "
             "FROM raw_machine m WHERE model_id = ?1 ORDER BY number",
         [PART_VERTICES] =
@@ -194,8 +194,8 @@ sqlite3_stmt *query_part(Database *database, int64_t model_id, ModelPart part)
             "   WHERE b.model_id = ?1 AND b.box = v.number) AS machines "
             "FROM raw_vertex v WHERE model_id = ?1 ORDER BY number",
         [PART_TRANSITIONS] = "SELECT * FROM raw_transition WHERE model_id = ? ORDER BY number",
-        [PART_VARIABLES] = "SELECT number, machine, name, is_parameter, initial FROM raw_variable "
-                           "WHERE model_id = ? ORDER BY number",
+        [PART_VARIABLES] = ("SELECT number, machine, name, is_parameter, initial FROM raw_variable "
+                            "WHERE model_id = ? ORDER BY number"),
         [PART_CHANNELS] =
             "SELECT number, name, kind FROM raw_channel WHERE model_id = ? ORDER BY number"};
     return DATABASE_QUERY(database, sql[part], SQL_NUMBER(model_id));

@@ -385,9 +385,8 @@ static void write_template(Page *page)
                            {"chart", embedded_text("templates/report/chart.js")},
                            {"page", embedded_text("templates/report/page.js")},
                            {0}});
-    fputs(buffer_text(&text), page->report->file);
+    buffer_flush(&text, page->report->file);
     buffer_free(&name);
-    buffer_free(&text);
 }
 
 void report_write_html(HistoryReport *report, int64_t most_events)

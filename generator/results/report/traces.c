@@ -26,8 +26,7 @@ typedef struct {
 
 static void flush(DataElement *element)
 {
-    fputs(buffer_text(&element->text), element->report->file);
-    buffer_clear(&element->text);
+    buffer_flush(&element->text, element->report->file);
 }
 
 static JsonWriter *begin_element(DataElement *element, HistoryReport *report, const char *kind,
@@ -46,7 +45,6 @@ static void end_element(DataElement *element)
     json_end(&element->json);
     buffer_append(&element->text, "</script>\n");
     flush(element);
-    buffer_free(&element->text);
 }
 
 static void add_value(JsonWriter *json, sqlite3_stmt *row, int column, bool null_is_zero)
