@@ -63,15 +63,25 @@ static OutlineFiring read_firing(OutlineReader *reader, const YamlNode *node)
     static const char what[] = "an entry such as 'Machine#1 T01'";
     OutlineFiring firing = {.text = node->text};
     size_t errors = reader->diagnostics.errors;
-    check_text(reader, node, NAME_LETTERS "#. \t\n", what);
+    check_text(reader, node, NAME_LETTERS "#.(),:+- \t\n", what);
     for (const char *at = node->text; *at;) {
         size_t length = strspn(at, NAME_LETTERS);
+        const char *open = at + length + strspn(at + length, " \t\n");
+        const char *close = length > 0 && firing.machine && *open == '(' ? strchr(open, ')') : NULL;
         const char *name = arena_slice(reader->arena, at, length);
+        const char *chosen =
+            close ? arena_slice(reader->arena, open, (size_t)(close + 1 - open)) : "";
+        if (strchr("(),:+-", *at) && reader->diagnostics.errors == errors)
+            diagnostics_error(&reader->diagnostics, yaml_place(node, (size_t)(at - node->text)),
+                              "this is not %s", what);
         if (length > 0 && firing.machine)
-            ARENA_PUSH(reader->arena, firing.transitions, name);
+            ARENA_PUSH(reader->arena, firing.transitions, (OutlinePart){name, chosen});
         else if (length > 0)
             firing.machine = name;
-        at += length ? length : 1 + (*at == '#' ? strspn(at + 1, DIGITS) : 0);
+        if (close)
+            at = close + 1;
+        else
+            at += length ? length : 1 + (*at == '#' ? strspn(at + 1, DIGITS) : 0);
     }
     if (firing.transitions.count == 0 && reader->diagnostics.errors == errors)
         diagnostics_error(&reader->diagnostics, node->place, "this is not %s", what);
@@ -89,6 +99,7 @@ static void read_fire(OutlineReader *reader, const YamlNode *node, OutlineStep *
             diagnostics_error(&reader->diagnostics, list->place, "a step takes either '%s' or '%s'",
                               keys[step->fire], keys[mode]);
         step->fire = mode;
+        list = test_join_entries(reader->arena, list);
         for (size_t i = 0; i < list->count; i++)
             ARENA_PUSH(reader->arena, step->firings, read_firing(reader, list->items[i]));
     }

@@ -5,12 +5,15 @@
 #include "emit/writers.h"
 #include "formats/test.h"
 
-typedef ARRAY(const char *) OutlineNames;
+typedef struct {
+    const char *name;
+    const char *chosen; // "(2, left)", or ""
+} OutlinePart;
 
 typedef struct {
     const char *text; // as written
     const char *machine;
-    OutlineNames transitions;
+    ARRAY(OutlinePart) transitions;
 } OutlineFiring;
 
 // A collection that the step leaves out is NULL. Messages and names are scalars on one line.

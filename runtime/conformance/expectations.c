@@ -183,6 +183,49 @@ static Answer search_for_firing(Stepper *stepper, const dstm_run *run, Buffer *w
     return ANSWER_YES;
 }
 
+static bool name_running_timer(Buffer *why, const dstm_model *model, const dstm_variable *variables,
+                               uint32_t count, const dstm_value *cells)
+{
+    for (const dstm_variable *variable = variables; count-- > 0; variable++) {
+        for (uint32_t i = 0; model->types[variable->type].is_timer && i < variable->size; i++) {
+            if (cells[variable->cell + i] == 0)
+                continue;
+            buffer_append(why, "the timer ");
+            text_variable(why, variable, i);
+            buffer_append(why, " still has ");
+            text_duration(why, model->period, cells[variable->cell + i]);
+            buffer_append(why, " to run");
+            return true;
+        }
+    }
+    return false;
+}
+
+// Names one thing that the passing of time would change.
+static void name_running_clock(Buffer *why, const dstm_model *model, const dstm_state *state)
+{
+    if (name_running_timer(why, model, model->globals, model->global_count, state->cells))
+        return;
+    for (uint32_t slot = 0; slot < state->instance_count; slot++) {
+        const dstm_instance *instance = dstm_instance_at(model, state, slot);
+        const dstm_machine *machine = dstm_machine_of(model, instance);
+        if (name_running_timer(why, model, machine->variables, machine->variable_count,
+                               dstm_cells_of(instance)))
+            return;
+        for (uint32_t whose = 0; model->has_ages && whose < DSTM_AGES; whose++) {
+            dstm_value left =
+                dstm_most_age(model, instance, slot, whose) - dstm_ages(model, instance)[whose];
+            if (left <= 0)
+                continue;
+            buffer_append(why, "an 'after' from ");
+            text_vertex(why, model, whose == DSTM_BOX_AGE ? instance->box : (uint32_t)instance->at);
+            buffer_append(why, " is due in ");
+            text_duration(why, model->period, left);
+            return;
+        }
+    }
+}
+
 static Answer shows_deadlock(dstm_run *run, Buffer *why)
 {
     if (state_is_final(run->model, run->state))
@@ -190,8 +233,13 @@ static Answer shows_deadlock(dstm_run *run, Buffer *why)
     if (state_has_pending_message(run->model, run->state))
         return answer_with(ANSWER_NO, why,
                            "expected a deadlock, but a message on an external channel is pending");
-    if (state_is_timing(run->model, run->state))
-        return answer_with(ANSWER_NO, why, "expected a deadlock, but a timer or an age still runs");
+    if (state_is_timing(run->model, run->state)) {
+        if (why) {
+            buffer_append(why, "expected a deadlock, but ");
+            name_running_clock(why, run->model, run->state);
+        }
+        return ANSWER_NO;
+    }
     Stepper *stepper = stepper_new(run, (StepperOptions){.inputs = INPUTS_LAZY});
     stepper_begin(stepper, run->state);
     Answer answer = search_for_firing(stepper, run, why);

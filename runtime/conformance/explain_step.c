@@ -43,6 +43,30 @@ static void note_parting(Explainer *explainer)
     explainer->fired_by_then = (size_t)(explainer->run->firings - explainer->first_firing);
 }
 
+// At the end of a step time has passed, which no transition of that step could see. Only instances
+// that have not fired are asked, and their cells are as before the step.
+static void turn_back_time(const Explainer *explainer)
+{
+    const dstm_model *model = explainer->run->model;
+    const dstm_state *from = explainer->from;
+    dstm_state *state = explainer->parting;
+    memcpy(state->cells, from->cells, model->variable_cells * sizeof *state->cells);
+    for (size_t i = 0; i < explainer->record->count; i++) {
+        const RecordEntry *entry = &explainer->record->entries[i];
+        if (entry->kind == RECORD_ASSIGN && !entry->is_local)
+            state->cells[entry->variable->cell + entry->element] = entry->values[0];
+    }
+    for (uint32_t slot = 0, old = 0; slot < state->instance_count; slot++) {
+        const dstm_instance *instance = dstm_instance_at(model, state, slot);
+        while (old < from->instance_count &&
+               dstm_instance_at(model, from, old)->number != instance->number)
+            old++;
+        if (old < from->instance_count)
+            memcpy(dstm_cells_of(instance), dstm_cells_of(dstm_instance_at(model, from, old)),
+                   model->instance_cells * sizeof *state->cells);
+    }
+}
+
 // Follows the script and then takes first choices.
 static uint32_t choose(dstm_chooser *chooser, dstm_run *run, dstm_choice_kind kind,
                        const dstm_option *options, uint32_t count)
@@ -71,8 +95,10 @@ static void play(Explainer *explainer, Recorder *recorder, size_t matched)
     explainer->record = recorder_end(recorder);
     run->chooser = NULL;
     fire_list_fill(&explainer->fired, explainer->record);
-    if (run->fault.cause == DSTM_OK && explainer->fired.count <= matched)
+    if (run->fault.cause == DSTM_OK && explainer->fired.count <= matched) {
         note_parting(explainer);
+        turn_back_time(explainer);
+    }
 }
 
 static void consider(Explainer *explainer, const Script *script)

@@ -170,7 +170,7 @@ void text_duration(Buffer *out, uint64_t period, dstm_value count)
     } units[] = {{"h", 3600000}, {"min", 60000}, {"s", 1000}, {"ms", 1}};
     uint64_t length = 0;
     if (__builtin_mul_overflow(period, count, &length) || length == 0) {
-        buffer_printf(out, "%" PRId32 " step%s", count, count == 1 ? "" : "s");
+        buffer_printf(out, "%" PRId32 " step%s", count, plural((uint64_t)count));
         return;
     }
     size_t unit = 0;

@@ -43,8 +43,11 @@ function widthOf(text) {
 function rowOf(trace, {kind, instance, subject, value}) {
   const model = trace.model;
   if (kind === FIRE) {
-    const {name, from_text, to_text} = lookUp(model.transitions, subject);
-    return {on: instance, text: `${name}  ${from_text} → ${to_text}`, plate: "firing"};
+    const transition = lookUp(model.transitions, subject);
+    const {name, from_text, to_text, stays_text} = transition;
+    const chosen = transition.kind === "from node" && value ? lookUp(trace.texts, value).text : "";
+    const move = stays_text === null ? `${from_text} → ${to_text}` : `stays at ${from_text}`;
+    return {on: instance, text: `${name}${chosen}  ${move}`, plate: "firing"};
   }
   if (kind === ASSIGN)
     return {on: instance, text: `${lookUp(model.variables, subject).name} := ${value}`, look: "quiet"};

@@ -6,7 +6,7 @@
  * @typedef {[string[], ...(Value | null)[][]]} Table
  * @typedef {{number: number, name: string}} Named
  * @typedef {Named & {kind: string}} Kinded
- * @typedef {Kinded & {target: number, from_text: string, to_text: string}} Transition
+ * @typedef {Kinded & {target: number, from_text: string, to_text: string, stays_text: string | null}} Transition
  * @typedef {Named & {machine: number | null, is_parameter: number, initial: Value}} Variable
  * @typedef {{instance: number, machine: number, parent: number | null, box: number | null,
  *            parameters: string | null, has_returned: number | null, ended_by: number | null,

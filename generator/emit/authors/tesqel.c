@@ -91,7 +91,7 @@ static void write_ends(Export *export, Buffer *out, const OutlineFiring *firing,
     const char *element = are_sources ? "current" : "next";
     for (size_t i = 0; i < firing->transitions.count; i++) {
         const Transition *transition =
-            find_transition(export->model, firing->machine, firing->transitions.items[i]);
+            find_transition(export->model, firing->machine, firing->transitions.items[i].name);
         if (!transition)
             continue;
         const Vertex *end = are_sources ? transition->source : transition->target;
@@ -108,8 +108,8 @@ static void write_firings(Export *export, Buffer *out, const OutlineStep *step)
         buffer_printf(out, "    <firing order=\"%zu\">\n", i);
         write_ends(export, out, firing, true);
         for (size_t k = 0; k < firing->transitions.count; k++)
-            buffer_printf(out, "      <transition>%s.%s</transition>\n", firing->machine,
-                          firing->transitions.items[k]);
+            buffer_printf(out, "      <transition>%s.%s%s</transition>\n", firing->machine,
+                          firing->transitions.items[k].name, firing->transitions.items[k].chosen);
         write_ends(export, out, firing, false);
         buffer_append(out, "    </firing>\n");
     }

@@ -1,5 +1,6 @@
 #include "emit/diagrams/diagram.h"
 
+#include "formats/value_text.h"
 #include "model/print.h"
 #include "support/utf8.h"
 
@@ -22,6 +23,26 @@ static const char *parameters_of(Arena *arena, const Machine *machine)
     for (size_t i = 0; i < machine->parameter_count; i++)
         buffer_printf(&text, "%s%s: %s", i ? ", " : "", machine->variables[i]->name,
                       machine->variables[i]->type->name);
+    return keep(arena, &text);
+}
+
+static void add_timers(Buffer *text, const Model *model, Variable *const *variables, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (!variables[i]->type->is_timer)
+            continue;
+        buffer_printf(text, "%s%s%s: ", text->length ? ", " : "timers ", variables[i]->name,
+                      variables[i]->is_array ? "[]" : "");
+        text_duration(text, (uint64_t)model->period, variables[i]->type->high);
+    }
+}
+
+static const char *timers_of(Arena *arena, const Model *model, const Machine *machine)
+{
+    Buffer text = {0};
+    if (machine == model->main)
+        add_timers(&text, model, model->globals, model->global_count);
+    add_timers(&text, model, machine->variables, machine->variable_count);
     return keep(arena, &text);
 }
 
@@ -51,15 +72,19 @@ static const char *arguments_of(Arena *arena, const Transition *transition)
     return keep(arena, &text);
 }
 
-static Diagram diagram_of_machine(Arena *arena, const Machine *machine)
+static Diagram diagram_of_machine(Arena *arena, const Model *model, const Machine *machine)
 {
-    Diagram diagram = {.name = machine->name, .parameters = parameters_of(arena, machine)};
+    Diagram diagram = {.name = machine->name,
+                       .parameters = parameters_of(arena, machine),
+                       .timers = timers_of(arena, model, machine)};
     for (size_t i = 0; i < machine->vertex_count; i++) {
         const Vertex *vertex = machine->vertices[i];
         ARENA_PUSH(arena, diagram.vertices,
                    (DiagramVertex){.kind = vertex->kind,
                                    .name = vertex->name,
-                                   .machines = machines_of(arena, vertex)});
+                                   .machines = machines_of(arena, vertex),
+                                   .enter = vertex->enter_text,
+                                   .leave = vertex->leave_text});
     }
     const uint32_t first = machine->vertices[0]->index;
     for (size_t i = 0; i < machine->transitions.count; i++) {
@@ -70,12 +95,15 @@ static Diagram diagram_of_machine(Arena *arena, const Machine *machine)
                                        .target = t->target->index - first,
                                        .exit = t->exit ? t->exit->name : NULL,
                                        .entry = t->entry ? t->entry->name : NULL,
+                                       .choice = t->choice_text,
+                                       .after = t->after_text,
                                        .trigger = t->trigger_text,
                                        .guard = t->guard_text,
                                        .action = t->action_text,
                                        .arguments = arguments_of(arena, t),
                                        .priority = t->priority,
-                                       .is_preemptive = t->is_preemptive});
+                                       .is_preemptive = t->is_preemptive,
+                                       .stays = t->stays});
     }
     return diagram;
 }
@@ -84,7 +112,7 @@ Diagrams diagram_of_model(Arena *arena, const Model *model)
 {
     Diagrams diagrams = {0};
     for (size_t i = 0; i < model->machine_count; i++)
-        ARENA_PUSH(arena, diagrams, diagram_of_machine(arena, model->machines[i]));
+        ARENA_PUSH(arena, diagrams, diagram_of_machine(arena, model, model->machines[i]));
     return diagrams;
 }
 
@@ -131,7 +159,8 @@ void diagram_append_label(Buffer *out, const DiagramText *style,
 {
     const struct {
         const char *before, *text, *after;
-    } parts[] = {{"from exit ", transition->exit, ""}, {"", transition->trigger, ""},
+    } parts[] = {{"from exit ", transition->exit, ""}, {"choose ", transition->choice, ""},
+                 {"after ", transition->after, ""},    {"", transition->trigger, ""},
                  {"[", transition->guard, "]"},        {"/ ", transition->action, ""},
                  {"to entry ", transition->entry, ""}, {"with ", transition->arguments, ""}};
     buffer_append(out, "<b>");
@@ -147,6 +176,38 @@ void diagram_append_label(Buffer *out, const DiagramText *style,
         buffer_append(out, style->line_break);
         append_lines(out, style, part.data, LABEL_LINE);
         buffer_free(&part);
+    }
+}
+
+bool diagram_append_actions(Buffer *out, const DiagramText *style, const DiagramVertex *vertex)
+{
+    const char *const words[] = {"enter", "leave"}, *const texts[] = {vertex->enter, vertex->leave};
+    bool has_any = false;
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        if (!texts[i] || !*texts[i])
+            continue;
+        Buffer part = {0};
+        buffer_printf(&part, "%s / %s", words[i], texts[i]);
+        buffer_append(out, has_any ? style->line_break : "");
+        append_lines(out, style, part.data, LABEL_LINE);
+        buffer_free(&part);
+        has_any = true;
+    }
+    return has_any;
+}
+
+void diagram_append_contents(Buffer *out, const DiagramText *style, const Diagram *diagram,
+                             size_t vertex)
+{
+    diagram_append_list(out, style, diagram->vertices.items[vertex].machines);
+    bool has_any = diagram_append_actions(out, style, &diagram->vertices.items[vertex]);
+    for (size_t i = 0; i < diagram->transitions.count; i++) {
+        const DiagramTransition *transition = &diagram->transitions.items[i];
+        if (!transition->stays || transition->source != vertex)
+            continue;
+        buffer_append(out, has_any ? style->line_break : "");
+        diagram_append_label(out, style, transition);
+        has_any = true;
     }
 }
 

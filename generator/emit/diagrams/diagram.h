@@ -19,6 +19,7 @@ typedef struct {
     VertexKind kind;
     const char *name;
     const char *machines; // of a box: "Reader ∥ Writer" or "8 × Train"
+    const char *enter, *leave;
     Shade shade;
 } DiagramVertex;
 
@@ -26,16 +27,18 @@ typedef struct {
     const char *name;
     size_t source, target;    // positions in the diagram's vertices
     const char *exit, *entry; // of box.exit and box.entry
-    const char *trigger, *guard, *action;
+    const char *choice, *after, *trigger, *guard, *action;
     const char *arguments; // `with`, which a history does not hold
     int32_t priority;
     bool is_preemptive;
+    bool stays; // then it is shown inside its node, and has no arrow
     Shade shade;
 } DiagramTransition;
 
 typedef struct {
     const char *name;
     const char *parameters; // "rx: Chn[FromTrain], n: Int"
+    const char *timers; // "timers quiet: 300ms, t: 2s"; the main machine has the global ones too
     ARRAY(DiagramVertex) vertices;
     ARRAY(DiagramTransition) transitions;
 } Diagram;
@@ -54,7 +57,12 @@ typedef struct {
 // The label of a transition in short lines. The first is its name with its marks, in bold.
 void diagram_append_label(Buffer *out, const DiagramText *style,
                           const DiagramTransition *transition);
-// A box's machines or a machine's parameters, in longer lines.
+// "enter / ..." and "leave / ...", with a line break between them. Returns whether it has either.
+bool diagram_append_actions(Buffer *out, const DiagramText *style, const DiagramVertex *vertex);
+// All that a vertex holds below its name: machines, or actions and the transitions that stay.
+void diagram_append_contents(Buffer *out, const DiagramText *style, const Diagram *diagram,
+                             size_t vertex);
+// A box's machines or a machine's parameters or timers, in longer lines.
 void diagram_append_list(Buffer *out, const DiagramText *style, const char *text);
 
 bool diagram_is_initial(const DiagramVertex *vertex);

@@ -57,14 +57,52 @@ static void add_marked_up(Buffer *out, const char *before, const char *text, con
     buffer_append(out, after);
 }
 
-static void add_shape(Buffer *out, const DiagramVertex *vertex)
+static void add_label(Buffer *out, const DiagramTransition *transition)
 {
+    const Shade shade = transition->shade == SHADE_PASSED ? SHADE_PLAIN : transition->shade;
+    buffer_printf(out, "<tr><td align=\"left\" balign=\"left\"><font color=\"%s\">",
+                  shades[shade].ink);
+    diagram_append_label(out, &style, transition);
+    buffer_append(out, "<br/></font></td></tr>");
+}
+
+#define TABLE "<table border=\"0\" cellpadding=\"2\">"
+
+// As in UML, a node's actions and the transitions that stay stand below its name.
+static void add_node_label(Buffer *out, const Diagram *diagram, size_t position)
+{
+    const DiagramVertex *node = &diagram->vertices.items[position];
+    Buffer actions = {0}, rows = {0};
+    if (diagram_append_actions(&actions, &style, node))
+        buffer_printf(&rows, "<hr/><tr><td align=\"left\" balign=\"left\">%s<br/></td></tr>",
+                      actions.data);
+    for (size_t i = 0; i < diagram->transitions.count; i++) {
+        if (!diagram->transitions.items[i].stays ||
+            diagram->transitions.items[i].source != position)
+            continue;
+        buffer_append(&rows, "<hr/>");
+        add_label(&rows, &diagram->transitions.items[i]);
+    }
+    if (rows.length == 0) {
+        add_marked_up(out, ", label=<", node->name, ">");
+    } else {
+        add_marked_up(out, ", fontsize=10, label=<" TABLE "<tr><td><font point-size=\"11\">",
+                      node->name, "</font></td></tr>");
+        buffer_printf(out, "%s</table>>", rows.data);
+    }
+    buffer_free(&actions);
+    buffer_free(&rows);
+}
+
+static void add_shape(Buffer *out, const Diagram *diagram, size_t position)
+{
+    const DiagramVertex *vertex = &diagram->vertices.items[position];
     const char *ink = shades[vertex->shade].ink, *fill = shades[vertex->shade].fill;
     const char *line = shades[vertex->shade].line;
     switch (vertex->kind) {
     case VERTEX_NODE:
         buffer_printf(out, "shape=box, style=\"rounded,filled,%s\"", line);
-        add_marked_up(out, ", label=<", vertex->name, ">");
+        add_node_label(out, diagram, position);
         break;
     case VERTEX_BOX:
         buffer_printf(out, "shape=box, style=\"filled,%s\", penwidth=2, margin=\"0.15,0.08\"",
@@ -86,7 +124,9 @@ static void add_shape(Buffer *out, const DiagramVertex *vertex)
     case VERTEX_EXIT:
         buffer_printf(out, "shape=plain, label=<<font point-size=\"22\" color=\"%s\">⊗</font>",
                       ink);
-        add_marked_up(out, "<br/>", vertex->name, ">");
+        add_marked_up(out, "<br/>", vertex->name, vertex->enter ? "<br/>" : "");
+        diagram_append_actions(out, &style, vertex);
+        buffer_append_char(out, '>');
         break;
     case VERTEX_ENTRY:
         buffer_append(out, "shape=circle, style=filled, width=0.2, height=0.2, label=\"\"");
@@ -96,15 +136,6 @@ static void add_shape(Buffer *out, const DiagramVertex *vertex)
         break;
     }
     buffer_printf(out, ", color=\"%s\", fillcolor=\"%s\"", ink, fill);
-}
-
-static void add_label(Buffer *out, const DiagramTransition *transition)
-{
-    const Shade shade = transition->shade == SHADE_PASSED ? SHADE_PLAIN : transition->shade;
-    buffer_printf(out, "<tr><td align=\"left\" balign=\"left\"><font color=\"%s\">",
-                  shades[shade].ink);
-    diagram_append_label(out, &style, transition);
-    buffer_append(out, "<br/></font></td></tr>");
 }
 
 static void add_arrow(Buffer *out, const Diagram *diagram, const DiagramTransition *transition,
@@ -126,8 +157,7 @@ static void add_arrow(Buffer *out, const Diagram *diagram, const DiagramTransiti
         buffer_append(out, ", arrowhead=odotnormal");
     if (transition->is_preemptive)
         buffer_append(out, ", arrowhead=odotnormal, headlabel=\"×\"");
-    buffer_printf(out, ", label=<<table border=\"0\" cellpadding=\"2\">%s</table>>];\n",
-                  buffer_text(labels));
+    buffer_printf(out, ", label=<" TABLE "%s</table>>];\n", buffer_text(labels));
 }
 
 // Graphviz draws a second loop through the label of the first, so one loop carries the labels of
@@ -138,10 +168,12 @@ static void add_arrows_from(Buffer *out, const Diagram *diagram, size_t vertex)
     Shade least = SHADE_PASSED;
     for (size_t i = 0; i < diagram->transitions.count; i++) {
         const DiagramTransition *transition = &diagram->transitions.items[i];
-        if (transition->source == vertex && transition->target == vertex) {
+        if (transition->source != vertex || transition->stays)
+            continue;
+        if (transition->target == vertex) {
             add_label(&loops, transition);
             least = transition->shade < least ? transition->shade : least;
-        } else if (transition->source == vertex) {
+        } else {
             buffer_clear(&label);
             add_label(&label, transition);
             add_arrow(out, diagram, transition, transition->shade, &label);
@@ -164,7 +196,7 @@ static void add_machine(Buffer *out, const Diagram *diagram)
             buffer_append(out, "  ");
             add_id(out, diagram, i);
             buffer_append(out, " [");
-            add_shape(out, &diagram->vertices.items[i]);
+            add_shape(out, diagram, i);
             buffer_append(out, "];\n");
         }
     }
@@ -194,9 +226,12 @@ void dot_write(Buffer *out, const Diagrams *diagrams)
                       "\" {\n  graph [style=rounded, color=\"#9aa5b1\", margin=24, labeljust=l, "
                       "label=<<b>",
                       diagram->name, "</b>");
-        if (diagram->parameters) {
+        const char *const lists[] = {diagram->parameters, diagram->timers};
+        for (size_t k = 0; k < COUNT_OF(lists); k++) {
+            if (!lists[k])
+                continue;
             buffer_append(out, "<br/><font point-size=\"10\">");
-            diagram_append_list(out, &style, diagram->parameters);
+            diagram_append_list(out, &style, lists[k]);
             buffer_append(out, "</font>");
         }
         buffer_append(out, ">];\n");

@@ -21,8 +21,9 @@ static void add_text(Buffer *out, const char *text)
 
 static const DiagramText style = {add_text, "<br>", "    "};
 
-static void add_vertex(Buffer *out, const DiagramVertex *vertex, size_t machine, size_t position)
+static void add_vertex(Buffer *out, const Diagram *diagram, size_t machine, size_t position)
 {
+    const DiagramVertex *vertex = &diagram->vertices.items[position];
     if (diagram_is_initial(vertex))
         return;
     if (vertex->kind == VERTEX_FORK || vertex->kind == VERTEX_JOIN) {
@@ -34,11 +35,11 @@ static void add_vertex(Buffer *out, const DiagramVertex *vertex, size_t machine,
     buffer_printf(out, "    state \"%s", vertex->kind == VERTEX_EXIT ? "⊗ " : sign);
     add_text(out, vertex->name);
     buffer_printf(out, "\" as m%zuv%zu\n", machine, position);
-    if (vertex->machines) {
-        buffer_printf(out, "    m%zuv%zu : ", machine, position);
-        diagram_append_list(out, &style, vertex->machines);
-        buffer_append_char(out, '\n');
-    }
+    Buffer contents = {0};
+    diagram_append_contents(&contents, &style, diagram, position);
+    if (contents.length > 0)
+        buffer_printf(out, "    m%zuv%zu : %s\n", machine, position, contents.data);
+    buffer_free(&contents);
 }
 
 // Mermaid draws only one loop at a state, so that one carries the labels of all.
@@ -47,7 +48,7 @@ static void add_loops(Buffer *out, const Diagram *diagram, size_t machine, size_
     size_t count = 0;
     for (size_t i = 0; i < diagram->transitions.count; i++) {
         const DiagramTransition *transition = &diagram->transitions.items[i];
-        if (transition->source != vertex || transition->target != vertex)
+        if (transition->source != vertex || transition->target != vertex || transition->stays)
             continue;
         if (count++ == 0)
             buffer_printf(out, "    m%zuv%zu --> m%zuv%zu : ", machine, vertex, machine, vertex);
@@ -67,9 +68,14 @@ Status machine_diagrams_write_mermaid(Export *export)
         const Diagram *diagram = &diagrams.items[m];
         buffer_append(out, "  state \"");
         add_text(out, diagram->name);
+        // A frame has room for one line.
+        if (diagram->timers) {
+            buffer_append(out, " · ");
+            add_text(out, diagram->timers);
+        }
         buffer_printf(out, "\" as m%zu {\n    direction TB\n", m);
         for (size_t i = 0; i < diagram->vertices.count; i++)
-            add_vertex(out, &diagram->vertices.items[i], m, i);
+            add_vertex(out, diagram, m, i);
         for (size_t i = 0; i < diagram->transitions.count; i++)
             if (diagram->transitions.items[i].source != diagram->transitions.items[i].target)
                 diagram_append_transition(out, &style, diagram, m, i);

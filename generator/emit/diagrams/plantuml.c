@@ -24,8 +24,9 @@ static void add_text(Buffer *out, const char *text)
 
 static const DiagramText style = {add_text, "\\n", "  "};
 
-static void add_vertex(Buffer *out, const DiagramVertex *vertex, size_t machine, size_t position)
+static void add_vertex(Buffer *out, const Diagram *diagram, size_t machine, size_t position)
 {
+    const DiagramVertex *vertex = &diagram->vertices.items[position];
     static const char *const stereotypes[] = {
         [VERTEX_NODE] = "",          [VERTEX_EXIT] = " <<exitPoint>>",
         [VERTEX_BOX] = " <<box>>",   [VERTEX_FORK] = " <<fork>>",
@@ -37,14 +38,19 @@ static void add_vertex(Buffer *out, const DiagramVertex *vertex, size_t machine,
     } else {
         buffer_append(out, "  state \"");
         add_text(out, vertex->name);
+        // An exit point has no room inside.
+        if (vertex->kind == VERTEX_EXIT && vertex->enter) {
+            buffer_append(out, style.line_break);
+            diagram_append_actions(out, &style, vertex);
+        }
         buffer_append(out, "\" as");
     }
     buffer_printf(out, " m%zuv%zu%s\n", machine, position, stereotypes[vertex->kind]);
-    if (vertex->machines) {
-        buffer_printf(out, "  m%zuv%zu : ", machine, position);
-        diagram_append_list(out, &style, vertex->machines);
-        buffer_append_char(out, '\n');
-    }
+    Buffer contents = {0};
+    diagram_append_contents(&contents, &style, diagram, position);
+    if (contents.length > 0 && vertex->kind != VERTEX_EXIT)
+        buffer_printf(out, "  m%zuv%zu : %s\n", machine, position, contents.data);
+    buffer_free(&contents);
 }
 
 // Each machine is a diagram of its own: side by side, they would pass PlantUML's size limit.
@@ -59,15 +65,17 @@ Status machine_diagrams_write_plantuml(Export *export)
                            "skinparam shadowing false\n"
                            "skinparam stateBackgroundColor<<box>> #DDDDDD\nstate \"");
         add_text(out, diagram->name);
-        if (diagram->parameters) {
-            buffer_append(out, "\\n");
-            diagram_append_list(out, &style, diagram->parameters);
+        const char *const lists[] = {diagram->parameters, diagram->timers};
+        for (size_t i = 0; i < COUNT_OF(lists); i++) {
+            buffer_append(out, lists[i] ? style.line_break : "");
+            diagram_append_list(out, &style, lists[i]);
         }
         buffer_printf(out, "\" as m%zu {\n", m);
         for (size_t i = 0; i < diagram->vertices.count; i++)
-            add_vertex(out, &diagram->vertices.items[i], m, i);
+            add_vertex(out, diagram, m, i);
         for (size_t i = 0; i < diagram->transitions.count; i++)
-            diagram_append_transition(out, &style, diagram, m, i);
+            if (!diagram->transitions.items[i].stays)
+                diagram_append_transition(out, &style, diagram, m, i);
         buffer_append(out, "}\n@enduml\n");
     }
     return STATUS_OK;

@@ -85,6 +85,10 @@ static const char with_requirements[] =
     "(SELECT group_concat(requirement, ', ') FROM raw_run_requirement q "                          \
     " WHERE q.run_id = judged.run_id) AS requirements "
 
+#define DETAILS_OF_TRANSITION                                                                      \
+    "FROM raw_detail d WHERE d.model_id = c.model_id AND d.kind IN ('after', 'choose', 'stays') "  \
+    "AND d.subject = c.number"
+
 static const char summary_sql[] =
     SELECT_VARIANT "file, semantics, "
     "  (SELECT group_concat(name || ' = ' || value, ', ') FROM raw_constant c "
@@ -123,8 +127,12 @@ static const char matrix_sql[] =
 static const char coverage_sql[] =
     SELECT_VARIANT "machine_name AS machine, name AS transition, "
     "  CASE WHEN passed_runs > 0 THEN 'passed' WHEN firings > 0 THEN 'fired' ELSE 'unfired' END "
-    "    AS status, firings, runs, passed_runs, from_text AS source, to_text AS target, "
-    "  trigger_text AS trigger, guard_text AS guard, action_text AS action, "
+    "    AS status, firings, runs, passed_runs, from_text AS source, "
+    "  iif('stays' IN (SELECT kind " DETAILS_OF_TRANSITION "), NULL, to_text) AS target, "
+    "  nullif(rtrim(ifnull((SELECT group_concat(kind || ' ' || text, '; ') || '; ' FROM ("
+    "    SELECT kind, text " DETAILS_OF_TRANSITION " AND kind <> 'stays' ORDER BY kind DESC)), '') "
+    "    || ifnull(trigger_text, ''), '; '), '') AS trigger, "
+    "  guard_text AS guard, action_text AS action, "
     "  (SELECT group_concat(q.name, ', ') FROM raw_requirement_link l "
     "   JOIN raw_requirement q ON q.model_id = l.model_id AND q.number = l.requirement "
     "   WHERE l.model_id = c.model_id AND l.kind = 'transition' AND l.subject = c.number) "
@@ -178,26 +186,49 @@ sqlite3_stmt *query_shared_names(Database *database)
                             "SELECT test FROM raw_run GROUP BY 1 HAVING count(DISTINCT file) > 1");
 }
 
+// Of the row `subject` of the model ?1, as a column with the name of its kind.
+#define DETAIL(kind, subject)                                            \
+    "(SELECT text FROM raw_detail WHERE model_id = ?1 AND kind = '" kind \
+    "' AND subject = " subject ") AS " kind "_text"
+
+sqlite3_stmt *query_functions(Database *database, int64_t model_id)
+{
+    return DATABASE_QUERY(database,
+                          "SELECT m.name AS machine, text FROM raw_detail d "
+                          "LEFT JOIN raw_machine m ON m.model_id = ?1 AND m.number = d.machine "
+                          "WHERE d.model_id = ?1 AND kind = 'function' ORDER BY d.machine, text",
+                          SQL_NUMBER(model_id));
+}
+
 sqlite3_stmt *query_part(Database *database, int64_t model_id, ModelPart part)
 {
+    // clang-format off
     static const char *const sql[] = {
         [PART_MACHINES] =
             "SELECT number, name, "
             "  (SELECT group_concat(name || ': ' || type, ', ') FROM raw_variable v "
-            "  WHERE v.model_id = ?1 AND v.machine = m.number AND is_parameter) AS parameters "
+            "  WHERE v.model_id = ?1 AND v.machine = m.number AND is_parameter) AS parameters, "
+            "  (SELECT 'timers ' || group_concat(text, ', ') "
+            "   FROM raw_detail JOIN raw_model USING (model_id) WHERE model_id = ?1 "
+            "   AND kind = 'timer' AND ifnull(machine, main) = m.number) AS timers "
             "FROM raw_machine m WHERE model_id = ?1 ORDER BY number",
         [PART_VERTICES] =
             "SELECT number, machine, name, kind, "
+            DETAIL("enter", "v.number") ", " DETAIL("leave", "v.number") ", "
             "  (SELECT group_concat(iif(count > 1, count || ' × ', '') || m.name, ' ∥ ') "
             "   FROM raw_box_machine b "
             "   CROSS JOIN raw_machine m ON m.model_id = ?1 AND m.number = b.machine "
             "   WHERE b.model_id = ?1 AND b.box = v.number) AS machines "
             "FROM raw_vertex v WHERE model_id = ?1 ORDER BY number",
-        [PART_TRANSITIONS] = "SELECT * FROM raw_transition WHERE model_id = ? ORDER BY number",
+        [PART_TRANSITIONS] =
+            "SELECT *, " DETAIL("choose", "t.number") ", " DETAIL("after", "t.number") ", "
+            DETAIL("stays", "t.number") " FROM raw_transition t WHERE model_id = ?1 "
+            "ORDER BY number",
         [PART_VARIABLES] = ("SELECT number, machine, name, is_parameter, initial FROM raw_variable "
                             "WHERE model_id = ? ORDER BY number"),
         [PART_CHANNELS] =
             "SELECT number, name, kind FROM raw_channel WHERE model_id = ? ORDER BY number"};
+    // clang-format on
     return DATABASE_QUERY(database, sql[part], SQL_NUMBER(model_id));
 }
 
@@ -246,7 +277,7 @@ sqlite3_stmt *query_texts(Database *database, const Stretch *stretch)
 {
     return ask_of(database, stretch,
                   "SELECT number, text FROM raw_text WHERE run_id = ?1 "
-                  "AND number IN (SELECT value " FROM_STRETCH "AND kind BETWEEN 1 AND 4)");
+                  "AND number IN (SELECT value " FROM_STRETCH "AND kind <= 4)");
 }
 
 sqlite3_stmt *query_instances(Database *database, const Stretch *stretch)

@@ -30,6 +30,9 @@ sqlite3_stmt *query_sheet(Database *database, const StoredVariant *variant, Shee
 // test: each name that the runs of several files have.
 sqlite3_stmt *query_shared_names(Database *database);
 
+// The global ones, and then those of each machine.
+sqlite3_stmt *query_functions(Database *database, int64_t model_id);
+
 // The parts of a description, each in the order of its `number`.
 typedef enum {
     PART_MACHINES,

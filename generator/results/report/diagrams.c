@@ -55,6 +55,8 @@ static void add_vertex(DiagramReader *reader, sqlite3_stmt *row)
         return;
     DiagramVertex vertex = {.name = arena_text(reader->arena, row_text(row, "name")),
                             .machines = kept(reader, row, "machines"),
+                            .enter = kept(reader, row, "enter_text"),
+                            .leave = kept(reader, row, "leave_text"),
                             .shade = SHADE_UNFIRED};
     for (size_t i = 0; i < COUNT_OF(kinds); i++)
         if (strcmp(kinds[i], row_text(row, "kind")) == 0)
@@ -93,11 +95,14 @@ static void add_transition(DiagramReader *reader, sqlite3_stmt *row)
                                           .target = target->position,
                                           .exit = exit ? exit->name : NULL,
                                           .entry = entry ? entry->name : NULL,
+                                          .choice = kept(reader, row, "choose_text"),
+                                          .after = kept(reader, row, "after_text"),
                                           .trigger = kept(reader, row, "trigger_text"),
                                           .guard = kept(reader, row, "guard_text"),
                                           .action = kept(reader, row, "action_text"),
                                           .priority = (int32_t)row_number(row, "priority"),
                                           .is_preemptive = row_number(row, "is_preemptive") != 0,
+                                          .stays = row_has(row, "stays_text"),
                                           .shade = shade ? *shade : SHADE_UNFIRED};
     ARENA_PUSH(reader->arena, diagram->transitions, transition);
     raise_shade(&diagram->vertices.items[source->position], transition.shade);
@@ -113,7 +118,8 @@ Diagrams report_diagrams(HistoryReport *report, const StoredVariant *variant)
     while (database_next(database, row))
         ARENA_PUSH(reader.arena, reader.diagrams,
                    (Diagram){.name = arena_text(reader.arena, row_text(row, "name")),
-                             .parameters = kept(&reader, row, "parameters")});
+                             .parameters = kept(&reader, row, "parameters"),
+                             .timers = kept(&reader, row, "timers")});
     row = query_part(database, variant->model_id, PART_VERTICES);
     while (database_next(database, row))
         add_vertex(&reader, row);

@@ -265,7 +265,8 @@ static void put_diagram(Page *page, const Diagram *diagram, size_t position)
 
 static void put_transition(Page *page, sqlite3_stmt *row)
 {
-    put(page, row, "<tr><td><b>{transition}</b><td>{source} → {target}");
+    put(page, row, "<tr><td><b>{transition}</b><td>");
+    put(page, row, row_has(row, "target") ? "{source} → {target}" : "stays at {source}");
     if (row_has(row, "trigger") || row_has(row, "guard") || row_has(row, "action")) {
         put(page, row, "<p><code>{trigger}");
         put_if(page, row, "guard", " [{guard}]");
@@ -289,6 +290,8 @@ static void put_machine(Page *page, const Diagram *diagram, size_t position, sql
                   passed == diagram->transitions.count ? "passed" : "partial", passed,
                   diagram->transitions.count);
     buffer_quote_xml(&page->body, diagram->parameters ? diagram->parameters : "");
+    buffer_append(&page->body, diagram->parameters && diagram->timers ? "; " : "");
+    buffer_quote_xml(&page->body, diagram->timers ? diagram->timers : "");
     put(page, NULL, "</code></h3><div>");
     if (!page->lacks_graphviz)
         put_diagram(page, diagram, position);
@@ -298,6 +301,20 @@ static void put_machine(Page *page, const Diagram *diagram, size_t position, sql
     for (size_t i = 0; i < diagram->transitions.count && next(page, coverage); i++)
         put_transition(page, coverage);
     put(page, NULL, "</table></div></article>\n");
+}
+
+static void put_functions(Page *page)
+{
+    sqlite3_stmt *row = query_functions(page->database, page->variant->model_id);
+    if (!next(page, row))
+        return;
+    put(page, NULL,
+        "<article><h3>Functions</h3><table><thead><tr><th>Machine<th>Function<tbody>\n");
+    do {
+        put(page, row, row_has(row, "machine") ? "<tr><td>{machine}" : "<tr><td class=quiet>any");
+        put(page, row, "<td><code>{text}</code>\n");
+    } while (next(page, row));
+    put(page, NULL, "</table></article>\n");
 }
 
 static void put_coverage(Page *page)
@@ -311,6 +328,7 @@ static void put_coverage(Page *page)
     sqlite3_stmt *coverage = query_sheet(page->database, page->variant, SHEET_COVERAGE);
     for (size_t i = 0; i < diagrams.count; i++)
         put_machine(page, &diagrams.items[i], i, coverage);
+    put_functions(page);
     put(page, NULL, "</section>\n");
 }
 
