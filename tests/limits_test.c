@@ -123,15 +123,27 @@ TEST(a_test_or_log_beyond_a_limit_is_refused_quickly)
     ASSERT_STATUS(SHELL("dstm build " COMM " -o sim"), 0);
     for (size_t i = 0; i < COUNT_OF(readers); i++) {
         expect_refusal(readers[i], HEADER "99999999999999999999,,\n", LIMIT_STEP);
-        expect_refusal(readers[i], HEADER "1,,\n1000000000,,\n", LIMIT_STEP_GAP);
-        expect_refusal(readers[i], FORMAT("{\"step\": %d}\n", LIMIT_STEP_GAP + 1), LIMIT_STEP_GAP);
         expect_refusal(readers[i], FORMAT("%s" HEADER, repeated("title\n", LIMIT_TITLE_LINES + 1)),
                        LIMIT_TITLE_LINES);
     }
     expect_refusal(readers[0], FORMAT(HEADER "1%s\n", repeated(",“a", 199999)), 200000);
     expect_refusal("yes | tr -d '\\n' | ./sim analyze -", "", LIMIT_LINE_BYTES >> 20);
     expect_refusal("./sim replay in", "{dstm-test: 1, steps: [step: 4294967297]}", LIMIT_STEP);
-    expect_refusal("./sim replay in", "{dstm-test: 1, steps: [step: 1000000000]}", LIMIT_STEP_GAP);
+}
+
+TEST(a_long_silence_is_refused_only_if_it_cannot_be_leapt_over)
+{
+    scratch_write("log.csv", HEADER "1,,\n1000000000,,\n");
+    scratch_write("test.yaml", "{dstm-test: 1, steps: [step: 1000000000]}");
+    ASSERT_STATUS(SHELL("dstm analyze " COMM " log.csv && dstm replay " COMM " test.yaml"), 0);
+    ASSERT_CONTAINS(SHELL("dstm run " COMM " --inputs log.csv").out,
+                    "steps 2 to 999999999: nothing fires\n");
+    scratch_write("busy.yaml", "machines:\n  Main:\n    nodes: [a]\n    transitions:\n"
+                               "      T0: {from: initial, to: a}\n      T1: {from: a, to: a}\n");
+    Execution run = SHELL("dstm run busy.yaml --quiet --inputs log.csv");
+    ASSERT_STATUS(run, 2);
+    ASSERT_CONTAINS(run.err, "log.csv:3:1: error: step 1000000000 is too far");
+    ASSERT_CONTAINS(run.err, FORMAT("the limit is %d", LIMIT_STEP_GAP));
 }
 
 WIDE_TEST(a_written_log_with_a_long_silence_reads_back)

@@ -176,6 +176,29 @@ static void compare_gate(const char *seen, int run, int step)
     ASSERT_CONTAINS(seen, state.out);
 }
 
+TEST(the_stepper_lets_time_pass_as_the_history_does)
+{
+    if (!has_chromium())
+        return;
+    static const int steps[] = {3, 9, 14, 22, 37, 58};
+    ASSERT_STATUS(SHELL("for s in token interleaving; do dstm run $TOP/tests/waiting/clocks.yaml "
+                        "--semantics $s --seed 1 --steps 60 --db h.db; done; "
+                        "dstm report h.db -o r.html"),
+                  0);
+    const char *stops = "1:1";
+    for (size_t i = 0; i < 2 * COUNT_OF(steps); i++)
+        stops = FORMAT("%s,%zu:%d", stops, 1 + i % 2, steps[i / 2]);
+    const char *seen = probe(stops);
+    for (size_t i = 0; i < 2 * COUNT_OF(steps); i++) {
+        const Execution values =
+            SHELL("dstm history h.db variables %zu --step %d --csv | "
+                  "sed -n 's/^,,//p' | tr -d '\\r' | tr ',\\n' '||' | sed 's/|$//'",
+                  1 + i % 2, steps[i / 2]);
+        ASSERT_CONTAINS(values.out, "beat|");
+        ASSERT_CONTAINS(seen, FORMAT("%zu:%d values %s", 1 + i % 2, steps[i / 2], values.out));
+    }
+}
+
 TEST(the_stepper_shows_each_state_in_a_browser)
 {
     if (!has_chromium())

@@ -29,8 +29,10 @@ static Result judge_log(Analyzer *analyzer, Arena *arena, LogReader *reader)
     if (reader && log_reader_is_empty(reader))
         analyzer->limit = "the log has no rows, so there is nothing to judge";
     LogResult read = analyzer->limit ? LOG_ERROR : log_reader_next(reader, &step);
-    while (read == LOG_STEP && analysis_step(analysis, &step))
+    while (read == LOG_STEP && analysis_step(analysis, &step)) {
+        log_reader_skip(reader, analysis_skip(analysis, log_reader_silence(reader)));
         read = log_reader_next(reader, &step);
+    }
     if (read == LOG_ERROR && analyzer->limit)
         analysis_stop(analysis, VERDICT_INCONCLUSIVE, step.step, analyzer->limit);
     else if (read == LOG_ERROR)

@@ -2,6 +2,7 @@
 #include "commands/simulator.h"
 #include "conformance/drive_protocol.h"
 #include "conformance/driven_program.h"
+#include "support/limits.h"
 #include "support/utf8.h"
 
 #include <errno.h>
@@ -168,6 +169,11 @@ static Result judge(Judging *judging, Arena *arena, const Test *test)
             .model = judging->model->name,
             .verdict = VERDICT_ERROR,
             .reason = arena_printf(arena, "cannot run '%s': %s", program[0], strerror(errno))};
+    if (test->last_step > LIMIT_STEP_GAP)
+        diagnostics_warning(&(Diagnostics){0}, NOWHERE,
+                            "'%s' will take long: the program is asked in each of its %" PRIu64
+                            " steps",
+                            test->name, test->last_step);
     AnalysisOptions setup = observing_setup(judging, test);
     setup.name = test->name;
     setup.file = test->path;

@@ -15,7 +15,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { MOST_WAYS = 20, POLL_MILLISECONDS = 200 };
+enum { MOST_WAYS = 20, POLL_MILLISECONDS = 200, MOST_TIMELESS_STEPS = 10000 };
 
 typedef struct {
     const dstm_model *model;
@@ -27,6 +27,7 @@ typedef struct {
     LineReader *lines;
     Line line;
     Diagnostics diagnostics;
+    Trace trace;
     Buffer out; // printed after each command
     bool has_quit;
     TestWriter test; // while one is saved
@@ -53,8 +54,8 @@ static bool can_go_on(Console *console)
 {
     if (steered_run_is_over(&console->walk))
         diagnostics_error(&console->diagnostics, place_of(console, console->line.text),
-                          "the run ended in step %zu; 'undo' goes back",
-                          console->walk.moves.count - 1);
+                          "the run ended in step %" PRIu64 "; 'undo' goes back",
+                          console->walk.step_count - 1);
     return !steered_run_is_over(&console->walk);
 }
 
@@ -81,7 +82,7 @@ static void append_enabled(Console *console)
         uint32_t count = model->enabled(trial, slot);
         if (trial->fault.cause != DSTM_OK) {
             buffer_append(out, "  if asked, ");
-            text_fault(out, model, console->walk.moves.count, &trial->fault);
+            text_fault(out, model, console->walk.step_count, &trial->fault);
             buffer_append_char(out, '\n');
             trial->fault.cause = DSTM_OK;
             continue;
@@ -127,7 +128,7 @@ static void show_enabled(Console *console, const char *rest)
     (void)rest;
     if (!can_go_on(console))
         return;
-    buffer_printf(&console->out, "enabled as step %zu begins\n", console->walk.moves.count);
+    buffer_printf(&console->out, "enabled as step %" PRIu64 " begins\n", console->walk.step_count);
     append_enabled(console);
 }
 
@@ -170,14 +171,14 @@ static void send_on(Console *console, dstm_value channel, const char *name, cons
     if (about->kind != DSTM_INPUT && about->kind != DSTM_EXTERNAL)
         diagnostics_error(diagnostics, place_of(console, name),
                           "this channel is no input; 'inputs' lists those that are");
-    else if (console->walk.moves.count == 0)
+    else if (console->walk.step_count == 0)
         diagnostics_error(diagnostics, place_of(console, name), "step 0 has no inputs");
     else if (!parse_message(console->names, channel, text, message, &error))
         diagnostics_error(diagnostics, place_of(console, text + error.offset), "%s", error.text);
     else if (!steered_run_send(&console->walk, channel, message))
         diagnostics_error(diagnostics, place_of(console, name),
-                          "this channel already holds a message for step %zu",
-                          console->walk.moves.count);
+                          "this channel already holds a message for step %" PRIu64,
+                          console->walk.step_count);
     else
         ways_free(&console->ways);
     free(message);
@@ -203,19 +204,25 @@ static void send_message(Console *console, const char *rest)
     free(name);
 }
 
-static void take_step(Console *console, const Script *choices)
+static void show_step(Console *console, const StepRecord *record)
 {
     Buffer *out = &console->out;
-    const StepRecord *record = steered_run_step(&console->walk, choices);
     ways_free(&console->ways);
-    trace_step(out, console->model, record);
-    if (record->fault.cause != DSTM_OK)
-        text_fault(out, console->model, record->step, &record->fault);
-    else if (console->walk.violated != DSTM_NONE)
-        text_violation(out, console->model, record->step, console->walk.violated);
-    if (steered_run_is_over(&console->walk))
+    trace_add(&console->trace, out, console->model, record);
+    if (steered_run_is_over(&console->walk)) {
+        trace_flush(&console->trace, out, console->model);
+        if (record->fault.cause != DSTM_OK)
+            text_fault(out, console->model, record->step, &record->fault);
+        else
+            text_violation(out, console->model, record->step, console->walk.violated);
         buffer_append_char(out, '\n');
+    }
     flush(console);
+}
+
+static void take_step(Console *console, const Script *choices)
+{
+    show_step(console, steered_run_step(&console->walk, choices));
 }
 
 static void take_any_step(Console *console)
@@ -224,14 +231,95 @@ static void take_any_step(Console *console)
               console->draws_choices ? steered_run_draw(&console->walk, &console->random) : NULL);
 }
 
+// Leaps over at most `most` steps, or else takes one. Returns how many it made.
+static uint64_t advance(Console *console, uint64_t most)
+{
+    const StepRecord *record = steered_run_wait(&console->walk, most);
+    if (record)
+        show_step(console, record);
+    else
+        take_any_step(console);
+    return record ? record->leapt + 1 : 1;
+}
+
+static bool may_continue(const Console *console)
+{
+    return !steered_run_is_over(&console->walk) && !simulator_is_interrupted() && !ferror(stdout);
+}
+
 static void step(Console *console, const char *rest)
 {
-    size_t count = can_go_on(console) ? read_count(console, rest, LIMIT_STEP) : 0;
-    for (; count > 0 && !steered_run_is_over(&console->walk); count--) {
-        if (simulator_is_interrupted() || ferror(stdout))
-            return;
-        take_any_step(console);
+    uint64_t count = can_go_on(console) ? read_count(console, rest, LIMIT_STEP) : 0;
+    while (count > 0 && may_continue(console))
+        count -= advance(console, model_has_time(console->model) ? count : 0);
+}
+
+// A number of periods, or a duration. Gives 0 after an error.
+static uint64_t read_periods(Console *console, const char *text)
+{
+    uint64_t period = console->model->period;
+    char *unit = NULL;
+    unsigned long long number = strtoull(text, &unit, 10);
+    size_t length = strcspn(unit, " \t");
+    if (length == 0 && *skip_blanks(unit) == '\0')
+        return read_count(console, text, LIMIT_STEP);
+    uint64_t milliseconds = 0;
+    if (number <= UINT32_MAX && *skip_blanks(unit + length) == '\0')
+        milliseconds = number * trace_unit(unit, length);
+    Place place = place_of(console, text);
+    if (milliseconds == 0)
+        diagnostics_error(
+            &console->diagnostics, place,
+            "expected a number of periods, or a duration in ms, s, min or h, as in 30s");
+    else if (period == 0)
+        diagnostics_error(&console->diagnostics, place,
+                          "a duration needs the model's period; give a number of periods");
+    else if (milliseconds % period != 0 || milliseconds / period > LIMIT_STEP)
+        diagnostics_error(&console->diagnostics, place,
+                          "expected a whole number of periods of %" PRIu64 "ms, %d at most", period,
+                          LIMIT_STEP);
+    else
+        return milliseconds / period;
+    return 0;
+}
+
+// Under interleaving a firing takes no time, so a model that never pauses would go on for ever.
+static void wait_for(Console *console, uint64_t periods)
+{
+    const dstm_run *run = console->walk.run;
+    uint32_t timeless = 0;
+    while (periods > 0 && timeless < MOST_TIMELESS_STEPS && may_continue(console)) {
+        uint64_t firings = run->firings;
+        uint64_t count = advance(console, periods);
+        bool takes_time = console->model->semantics != DSTM_INTERLEAVING || run->firings == firings;
+        timeless = takes_time ? 0 : timeless + 1;
+        periods -= takes_time ? count : 0;
     }
+    if (timeless == MOST_TIMELESS_STEPS)
+        buffer_printf(&console->out, "stopped waiting, as no time has passed in %d steps\n",
+                      MOST_TIMELESS_STEPS);
+}
+
+static void wait_for_firing(Console *console)
+{
+    SteeredRun *walk = &console->walk;
+    uint64_t firings = walk->run->firings;
+    while (walk->run->firings == firings && may_continue(console)) {
+        if (steered_run_is_at_rest(walk)) {
+            trace_flush(&console->trace, &console->out, console->model);
+            buffer_append(&console->out, "nothing more will fire without an input\n");
+            return;
+        }
+        advance(console, UINT32_MAX);
+    }
+}
+
+static void let_time_pass(Console *console, const char *rest)
+{
+    if (can_go_on(console) && *rest)
+        wait_for(console, read_periods(console, rest));
+    else if (!steered_run_is_over(&console->walk))
+        wait_for_firing(console);
 }
 
 static void list_choices(Console *console, const char *rest)
@@ -240,7 +328,7 @@ static void list_choices(Console *console, const char *rest)
         return;
     Ways *ways = &console->ways;
     steered_run_find_ways(&console->walk, ways, rest, MOST_WAYS);
-    buffer_printf(&console->out, "choices for step %zu\n", console->walk.moves.count);
+    buffer_printf(&console->out, "choices for step %" PRIu64 "\n", console->walk.step_count);
     for (size_t i = 0; i < ways->list.count; i++)
         buffer_printf(&console->out, "  %zu: %s\n", i + 1, ways->list.items[i].text);
     if (ways->is_cut)
@@ -266,19 +354,19 @@ static void undo(Console *console, const char *rest)
 {
     SteeredRun *walk = &console->walk;
     size_t count = 0;
-    if (walk->moves.count == 0) {
+    if (walk->step_count == 0) {
         diagnostics_error(&console->diagnostics, place_of(console, console->line.text),
                           "there is nothing to undo");
         return;
     }
     if (*rest || walk->next.inputs.count == 0) {
-        count = read_count(console, rest, walk->moves.count);
+        count = read_count(console, rest, (size_t)walk->step_count);
         if (count == 0)
             return;
     }
     steered_run_undo(walk, count);
     ways_free(&console->ways);
-    buffer_printf(&console->out, "back before step %zu\n", walk->moves.count);
+    buffer_printf(&console->out, "back before step %" PRIu64 "\n", walk->step_count);
 }
 
 static bool add_to_test(void *context, const StepRecord *record)
@@ -326,7 +414,7 @@ static void save_as(Console *console, const char *rest, bool may_replace)
         problem = "expected the name of a file";
     else if (!may_replace && access(path, F_OK) == 0)
         problem = "this file exists; 'save!' replaces it";
-    else if (walk->moves.count == 0)
+    else if (walk->step_count == 0)
         problem = "there is no step to save";
     else if (walk->run->fault.cause == DSTM_INSTANCE_LIMIT)
         problem = "the last step reached the instance limit; 'undo' it first";
@@ -336,7 +424,8 @@ static void save_as(Console *console, const char *rest, bool may_replace)
     if (problem)
         diagnostics_error(&console->diagnostics, place_of(console, rest), "%s", problem);
     else
-        buffer_printf(&console->out, "saved steps 0 to %zu as %s\n", walk->moves.count - 1, path);
+        buffer_printf(&console->out, "saved steps 0 to %" PRIu64 " as %s\n", walk->step_count - 1,
+                      path);
     free(path);
 }
 
@@ -363,12 +452,14 @@ static const struct {
     void (*perform)(Console *console, const char *rest);
 } commands[] = {
     {"show", "", "the three views below", show_all},
-    {"tree", "", "the control tree, with parameters and local variables", show_tree},
+    {"tree", "", "the control tree, with parameters, local variables and ages", show_tree},
     {"variables", "", "the global variables and the messages that wait", show_variables},
     {"enabled", "", "what each instance has enabled, given those messages", show_enabled},
     {"inputs", "", "the channels that take a message, and their types", show_inputs},
     {"send", "CHANNEL MESSAGE", "give an input to the next step", send_message},
     {"step", "[N]", "run one step, or N, with first choices or those of --seed", step},
+    {"wait", "[N | 30s]", "run until something fires; or until that much time has passed",
+     let_time_pass},
     {"choices", "[FIRING; ...]", "the ways in which the next step can go", list_choices},
     {"pick", "N", "run the next step in that way", pick},
     {"undo", "[N]", "take back the waiting inputs, or else one step; or N steps", undo},
@@ -407,6 +498,7 @@ static void perform(Console *console)
     else
         commands[i].perform(console, rest);
     free(word);
+    trace_flush(&console->trace, &console->out, console->model);
     flush(console);
 }
 
@@ -447,11 +539,11 @@ Status interactive_run(dstm_run *run, RunReport *report)
     while (!console.has_quit && !ferror(stdout) && read_command(&console, is_terminal))
         perform(&console);
 
-    if (console.walk.moves.count == 0)
+    if (console.walk.step_count == 0)
         take_any_step(&console);
     bool is_reported = steered_run_retrace(&console.walk, add_to_report, report);
     // A person sees a mistake and mends it; a script has gone wrong.
-    RunEnd end = {.step_count = console.walk.moves.count,
+    RunEnd end = {.step_count = console.walk.step_count,
                   .violated = console.walk.violated,
                   .is_interrupted = simulator_is_interrupted(),
                   .has_failed = !is_reported || (!is_terminal && console.diagnostics.errors > 0)};

@@ -5,6 +5,7 @@
 #include "formats/value_text.h"
 #include "search/random.h"
 #include "search/random_run.h"
+#include "support/limits.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -25,7 +26,8 @@ typedef struct {
     LogReader *inputs;     // NULL to draw them
     Diagnostics diagnostics;
     uint64_t last_step;
-    bool ends_with_log;
+    bool ends_with_log, has_log_ended;
+    bool has_fired; // in the last step, if there is no `random_run`
     RunReport report;
     RunEnd end;
 } Runner;
@@ -57,6 +59,7 @@ static bool put_inputs(Runner *runner)
     LogStep step;
     LogResult result = log_reader_next(runner->inputs, &step);
     runner->end.has_failed = result == LOG_ERROR;
+    runner->has_log_ended = result == LOG_END;
     if (result != LOG_STEP)
         return result == LOG_END && !runner->ends_with_log;
     for (size_t i = 0; i < step.count; i++) {
@@ -92,12 +95,51 @@ static void run_batch(Runner *runner)
     if (runner->random_run) {
         end->step_count += random_run_walk(runner->random_run, batch_size(runner), &end->violated);
     } else {
+        uint64_t firings = run->firings;
         end->step_count++;
         if (dstm_step(run) == DSTM_OK)
             end->violated = run->model->violated(run, 0);
+        runner->has_fired = run->firings != firings;
     }
     if (runner->recorder)
         end->has_failed = !run_report_step(&runner->report, recorder_end(runner->recorder));
+}
+
+// A model without time gains little from a short leap, which would change its trace, and what a
+// seed draws for its later inputs.
+static uint64_t longest_leap(const Runner *runner)
+{
+    uint64_t most = runner->last_step + 1 - runner->end.step_count;
+    bool has_rows = runner->inputs && !runner->has_log_ended;
+    if (has_rows && log_reader_silence(runner->inputs) < most)
+        most = log_reader_silence(runner->inputs);
+    bool would_show = runner->report.shows_trace || (has_rows && runner->random_run);
+    return would_show && !model_has_time(runner->run->model) && most <= LIMIT_STEP_GAP ? 0 : most;
+}
+
+// Returns whether any steps were leapt over. It tries only after an idle step, so that a busy model
+// is not asked twice.
+static bool leap(Runner *runner)
+{
+    dstm_run *run = runner->run;
+    RunEnd *end = &runner->end;
+    uint64_t count = runner->has_fired ? 0 : longest_leap(runner);
+    if (count == 0 || (runner->random_run && !random_run_may_wait(runner->random_run)))
+        return false;
+    if (runner->recorder) {
+        const StepRecord *record = recorder_wait(runner->recorder, end->step_count, count);
+        count = record ? record->leapt + 1 : 0;
+        end->has_failed = record && !run_report_step(&runner->report, record);
+    } else {
+        count = run->model->wait(run, count);
+    }
+    if (count == 0)
+        return false;
+    if (runner->inputs)
+        log_reader_skip(runner->inputs, count);
+    end->step_count += count;
+    end->violated = run->model->violated(run, 0);
+    return true;
 }
 
 static bool goes_on(Runner *runner)
@@ -107,7 +149,7 @@ static bool goes_on(Runner *runner)
         end->step_count > runner->last_step)
         return false;
     end->is_interrupted = simulator_is_interrupted();
-    return !end->is_interrupted && (!runner->inputs || put_inputs(runner));
+    return !end->is_interrupted;
 }
 
 static Status run_to_the_end(Runner *runner, const Arguments *arguments, Seed seed)
@@ -118,8 +160,13 @@ static Status run_to_the_end(Runner *runner, const Arguments *arguments, Seed se
         runner->random_run = random_run_new(runner->run, seed.seed, !runner->inputs);
     if (run_report_wants_steps(&runner->report))
         runner->recorder = recorder_new(runner->run);
-    while (goes_on(runner))
+    while (goes_on(runner)) {
+        if (leap(runner))
+            continue;
+        if (runner->inputs && !put_inputs(runner))
+            break;
         run_batch(runner);
+    }
     recorder_free(runner->recorder);
     if (runner->random_run)
         random_run_free(runner->random_run);

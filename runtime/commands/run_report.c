@@ -1,7 +1,6 @@
 #include "commands/run_report.h"
 
 #include "formats/json.h"
-#include "formats/trace.h"
 #include "formats/value_text.h"
 #include "support/output.h"
 #include "support/path.h"
@@ -78,8 +77,8 @@ bool run_report_step(RunReport *report, const StepRecord *record)
 {
     if (report->shows_trace) {
         buffer_clear(&report->text);
-        trace_step(&report->text, report->model, record);
-        fwrite(report->text.data, 1, report->text.length, stdout);
+        trace_add(&report->trace, &report->text, report->model, record);
+        fwrite(buffer_text(&report->text), 1, report->text.length, stdout);
     }
     bool is_logged = !report->log || log_writer_add(report->log, record);
     if (!is_logged) {
@@ -172,6 +171,9 @@ static bool close_files(RunReport *report, const Conclusion *conclusion, bool is
 
 Status run_report_finish(RunReport *report, const dstm_run *run, RunEnd end)
 {
+    buffer_clear(&report->text);
+    trace_flush(&report->trace, &report->text, report->model);
+    fputs(buffer_text(&report->text), stdout);
     Conclusion conclusion = conclude(run, end, &report->text);
     bool is_sound = close_files(report, &conclusion, !end.has_failed) && !end.has_failed;
     if (is_sound && report->is_json)

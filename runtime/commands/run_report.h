@@ -3,6 +3,7 @@
 #define DSTM_COMMANDS_RUN_REPORT_H
 
 #include "formats/log.h"
+#include "formats/trace.h"
 #include "history/writer.h"
 #include "support/options.h"
 
@@ -26,6 +27,7 @@ typedef struct {
     FILE *remarks; // for the seed and the summary
     LogWriter *log;
     History *history;
+    Trace trace;
     Buffer text;
 } RunReport;
 

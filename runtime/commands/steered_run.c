@@ -29,7 +29,7 @@ static void put_inputs(const Move *move, dstm_run *run)
 }
 
 static const StepRecord *play(SteeredRun *walk, const Move *move, const Script *choices,
-                              size_t step)
+                              uint64_t step)
 {
     recorder_begin(walk->recorder, step);
     put_inputs(move, walk->run);
@@ -40,11 +40,15 @@ static const StepRecord *play(SteeredRun *walk, const Move *move, const Script *
     return recorder_end(walk->recorder);
 }
 
-static const StepRecord *play_kept(SteeredRun *walk, size_t step)
+// Runs a move as the next step, or the first part of a leap.
+static const StepRecord *advance(SteeredRun *walk, const Move *move)
 {
-    const Move *move = &walk->moves.items[step];
-    const StepRecord *record = play(walk, move, move->has_choices ? &move->choices : NULL, step);
     dstm_run *run = walk->run;
+    const StepRecord *record =
+        move->idle > 0
+            ? recorder_wait(walk->recorder, walk->step_count, move->idle)
+            : play(walk, move, move->has_choices ? &move->choices : NULL, walk->step_count);
+    walk->step_count = record->step + 1;
     walk->violated = run->fault.cause == DSTM_OK ? run->model->violated(run, 0) : DSTM_NONE;
     return record;
 }
@@ -105,7 +109,29 @@ const StepRecord *steered_run_step(SteeredRun *walk, const Script *choices)
         script_copy(&walk->next.choices, choices);
     ARRAY_PUSH(walk->moves, walk->next);
     walk->next = (Move){0};
-    return play_kept(walk, walk->moves.count - 1);
+    return advance(walk, &walk->moves.items[walk->moves.count - 1]);
+}
+
+static uint64_t try_wait(SteeredRun *walk, uint64_t most)
+{
+    return walk->run->model->wait(steered_run_look_ahead(walk), most);
+}
+
+const StepRecord *steered_run_wait(SteeredRun *walk, uint64_t most)
+{
+    uint64_t count = try_wait(walk, most);
+    if (count == 0)
+        return NULL;
+    if (walk->moves.items[walk->moves.count - 1].idle == 0)
+        ARRAY_PUSH(walk->moves, (Move){0});
+    walk->moves.items[walk->moves.count - 1].idle += count;
+    return advance(walk, &(Move){.idle = count});
+}
+
+// No timer or age can count that far.
+bool steered_run_is_at_rest(SteeredRun *walk)
+{
+    return try_wait(walk, UINT32_MAX) == UINT32_MAX;
 }
 
 bool steered_run_retrace(SteeredRun *walk, bool (*visit)(void *context, const StepRecord *record),
@@ -115,18 +141,31 @@ bool steered_run_retrace(SteeredRun *walk, bool (*visit)(void *context, const St
     dstm_reset(walk->run);
     walk->run->firings = 0;
     walk->violated = DSTM_NONE;
-    for (size_t step = 0; step < walk->moves.count; step++) {
-        const StepRecord *record = play_kept(walk, step);
-        is_welcome = is_welcome && (!visit || visit(context, record));
+    walk->step_count = 0;
+    for (size_t i = 0; i < walk->moves.count; i++) {
+        Move move = walk->moves.items[i];
+        do {
+            const StepRecord *record = advance(walk, &move);
+            is_welcome = is_welcome && (!visit || visit(context, record));
+            move.idle -= move.idle > 0 ? record->leapt + 1 : 0;
+        } while (move.idle > 0);
     }
     return is_welcome;
 }
 
-void steered_run_undo(SteeredRun *walk, size_t count)
+void steered_run_undo(SteeredRun *walk, uint64_t count)
 {
     move_free(&walk->next);
-    while (count-- > 0)
-        move_free(&walk->moves.items[--walk->moves.count]);
+    while (count > 0) {
+        Move *last = &walk->moves.items[walk->moves.count - 1];
+        if (last->idle > count) {
+            last->idle -= count;
+            break;
+        }
+        count -= last->idle > 0 ? last->idle : 1;
+        move_free(last);
+        walk->moves.count--;
+    }
     steered_run_retrace(walk, NULL, NULL);
 }
 
@@ -243,7 +282,7 @@ static void consider(SteeredRun *walk, Ways *ways, const Script *choices, const 
     dstm_run *run = walk->run;
     dstm_state *start = state_copy(run->model, run->state);
     uint64_t firings = run->firings;
-    Way way = {.text = describe(run->model, play(walk, &walk->next, choices, walk->moves.count))};
+    Way way = {.text = describe(run->model, play(walk, &walk->next, choices, walk->step_count))};
     run_restore(run, start);
     run->firings = firings;
     free(start);

@@ -10,11 +10,13 @@ typedef struct {
     ARRAY(dstm_value) inputs; // for each: the channel, then a message of its full width
     Script choices;
     bool has_choices; // otherwise each is the first
+    uint64_t idle;    // if not 0, the move is a leap over so many steps
 } Move;
 
 typedef struct {
     dstm_run *run;
     ARRAY(Move) moves; // from step 0 on
+    uint64_t step_count;
     Move next;         // the inputs that wait for the next step
     uint32_t violated; // by the last step; DSTM_NONE if no invariant is
 
@@ -27,7 +29,7 @@ typedef struct {
 void steered_run_init(SteeredRun *walk, dstm_run *run);
 void steered_run_free(SteeredRun *walk);
 
-// Whether the last step faulted or violated an invariant; only walk_undo leads on from there.
+// Whether the last step faulted or violated an invariant; only an undo leads on from there.
 bool steered_run_is_over(const SteeredRun *walk);
 
 // Returns false if the channel already has a message for the next step.
@@ -37,8 +39,14 @@ bool steered_run_send(SteeredRun *walk, dstm_value channel, const dstm_value *me
 // walk changes.
 const StepRecord *steered_run_step(SteeredRun *walk, const Script *choices);
 
+// Leaps over steps in which only time passes, as recorder_wait does. NULL too if inputs wait.
+const StepRecord *steered_run_wait(SteeredRun *walk, uint64_t most);
+
+// Whether nothing will ever happen again without a further input.
+bool steered_run_is_at_rest(SteeredRun *walk);
+
 // Forgets the waiting inputs and the last `count` steps.
-void steered_run_undo(SteeredRun *walk, size_t count);
+void steered_run_undo(SteeredRun *walk, uint64_t count);
 
 // Gives every step to `visit` once more, and returns false if that ever did.
 bool steered_run_retrace(SteeredRun *walk, bool (*visit)(void *context, const StepRecord *record),

@@ -30,6 +30,7 @@ typedef struct {
     Arena arena;
     ARRAY(Violation) violations;
     Buffer out;
+    Trace trace;
 } VerifyReport;
 
 static void describe_violations(VerifyReport *report)
@@ -182,7 +183,7 @@ static void print_json(VerifyReport *report)
 static void print_step(void *context, const StepRecord *record)
 {
     VerifyReport *report = context;
-    trace_step(&report->out, report->model, record);
+    trace_add(&report->trace, &report->out, report->model, record);
     buffer_flush(&report->out, stdout);
 }
 
@@ -203,6 +204,7 @@ static void print_counterexample(VerifyReport *report, const Violation *violatio
     Buffer *out = &report->out;
     buffer_printf(out, "counterexample: %s\n", test_name(report, violation));
     trail_play(violation->trail, report->run, print_step, report);
+    trace_flush(&report->trace, out, report->model);
     headline(report, violation);
     if (violation->kind != VIOLATION_FAULT) {
         trace_tree(out, report->model, report->run->state);

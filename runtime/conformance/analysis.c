@@ -1,5 +1,7 @@
 // The candidate states decide whether the system conforms, and the observed test whether it also
-// did what a test asks. This file feeds both, and words what they found.
+// did what a test asks. This file feeds both, and words what they found. After a silent step
+// it asks both how many more they could leap over. Those are then only counted as they come, since
+// the silence of a live system may end at any step.
 #include "conformance/analysis.h"
 
 #include "conformance/expectations.h"
@@ -23,6 +25,7 @@ struct Analysis {
     uint64_t start_time, last_step;
     CandidateStates *candidates;
     ObservedTest *observed_test; // NULL without a test
+    uint64_t patience, owed;     // silent steps that can be leapt over, and those of them that came
     Recent recent;
     MessageList inputs, outputs;
 
@@ -117,11 +120,40 @@ static void explain_failure(Analysis *analysis, const LogStep *step, const TestS
     buffer_free(&allowed);
 }
 
+static void find_patience(Analysis *analysis)
+{
+    uint64_t most = UINT32_MAX;
+    if (analysis->observed_test)
+        most = observed_test_patience(analysis->observed_test, most);
+    analysis->patience = candidates_patience(analysis->candidates, most);
+}
+
+static void catch_up(Analysis *analysis)
+{
+    if (analysis->owed > 0)
+        candidates_wait(analysis->candidates, analysis->owed);
+    if (analysis->owed > 0 && analysis->observed_test)
+        observed_test_wait(analysis->observed_test, analysis->owed);
+    analysis->owed = analysis->patience = 0;
+}
+
+uint64_t analysis_skip(Analysis *analysis, uint64_t most)
+{
+    uint64_t left = analysis->patience - analysis->owed;
+    uint64_t count = left < most ? left : most;
+    analysis->owed += count;
+    analysis->last_step += count;
+    return count;
+}
+
 bool analysis_step(Analysis *analysis, const LogStep *step)
 {
-    analysis->last_step = step->step;
     if (analysis->options.history)
         record_step(analysis->options.history, step);
+    if (step->count == 0 && analysis_skip(analysis, 1) == 1)
+        return true;
+    catch_up(analysis);
+    analysis->last_step = step->step;
     TestStep seen = sort_messages(analysis, step);
     const Test *test = analysis->options.test;
     TestStep asked = test ? test_step(test, step->step) : (TestStep){0};
@@ -136,6 +168,8 @@ bool analysis_step(Analysis *analysis, const LogStep *step)
     if (analysis->observed_test)
         observed_test_step(analysis->observed_test, &seen);
     recent_add(&analysis->recent, analysis->model, step);
+    if (step->count == 0)
+        find_patience(analysis);
     return true;
 }
 
@@ -287,6 +321,7 @@ Result analysis_finish(Analysis *analysis, Arena *arena, uint64_t *last_step)
 {
     Evidence evidence = {0};
     bool conforms = !analysis->is_settled;
+    catch_up(analysis);
     if (conforms)
         judge_conforming(analysis, arena, &evidence);
     Result result = {

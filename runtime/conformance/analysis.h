@@ -23,6 +23,9 @@ Analysis *analysis_new(const dstm_model *model, const AnalysisOptions *options);
 
 // Takes every step from 0. Returns false once the verdict is settled; no step may follow then.
 bool analysis_step(Analysis *analysis, const LogStep *step);
+// Stands for analysis_step on as many steps without messages as need no work, `most` at most, and
+// returns how many.
+uint64_t analysis_skip(Analysis *analysis, uint64_t most);
 // Settles the verdict from outside, as when the system has crashed. The texts are copied.
 void analysis_stop(Analysis *analysis, Verdict verdict, uint64_t step, const char *reason);
 

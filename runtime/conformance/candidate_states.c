@@ -1,8 +1,9 @@
 // For each step, every state runs with the inputs that were seen; the outcomes that send exactly
 // what was seen are the next states. Each state has notes on the runs that lead to it: facts, which
 // hold for all of them, and tags, which hold for some. That tells certain from possible without
-// keeping any run. Once a silent step changes neither states nor notes, further silent steps are
-// skipped. A run that the instance limit ends leaves a gap, after which no failure is certain.
+// keeping any run. Silent steps are leapt over while only time passes in every state, or once one
+// has changed neither states nor notes. A run that the instance limit ends leaves a gap, after
+// which no failure is certain.
 #include "conformance/candidate_states.h"
 
 #include "conformance/expectations.h"
@@ -13,8 +14,6 @@
 #include <assert.h>
 #include <stdlib.h>
 
-// Steps at rest are skipped, but now and then one is run, so that the budget is checked.
-enum { MOST_SKIPPED = 1 << 16 };
 // For one step; see count_firings.
 enum { MOST_COUNTING_WORK = 1000 * 1000 };
 
@@ -212,9 +211,18 @@ static bool fires_as_asked(const CandidateStates *candidates, Outcome outcome)
     return expect_has_choices(asked, outcome);
 }
 
-static void note_outcome(CandidateStates *candidates, const uint64_t *earlier)
+static void note_violations(CandidateStates *candidates, uint64_t step)
 {
     dstm_run *run = candidates->run;
+    for (uint32_t i = run->model->violated(run, 0); i != DSTM_NONE;
+         i = run->model->violated(run, i + 1)) {
+        set_bit(candidates->fresh, candidates->first_fact[FACT_VIOLATED] + i);
+        add_tag(candidates, candidates->fresh, TAG_VIOLATED + i, step);
+    }
+}
+
+static void note_outcome(CandidateStates *candidates, const uint64_t *earlier)
+{
     uint64_t *notes = memcpy(candidates->fresh, earlier, candidates->note_words * sizeof *notes);
     Outcome outcome = stepper_outcome(candidates->stepper);
     for (size_t i = 0; i < outcome.taken_count; i++) {
@@ -224,11 +232,7 @@ static void note_outcome(CandidateStates *candidates, const uint64_t *earlier)
     }
     if (candidates->asked->fire != FIRE_UNCHECKED && !fires_as_asked(candidates, outcome))
         add_tag(candidates, notes, TAG_OTHER_FIRINGS, candidates->step_count);
-    for (uint32_t i = run->model->violated(run, 0); i != DSTM_NONE;
-         i = run->model->violated(run, i + 1)) {
-        set_bit(notes, candidates->first_fact[FACT_VIOLATED] + i);
-        add_tag(candidates, notes, TAG_VIOLATED + i, candidates->step_count);
-    }
+    note_violations(candidates, candidates->step_count);
 }
 
 static void keep_outcome(CandidateStates *candidates)
@@ -352,11 +356,19 @@ static bool has_changed(const CandidateStates *candidates)
                   count * candidates->note_words * sizeof(uint64_t)) != 0;
 }
 
+static void turn(CandidateStates *candidates)
+{
+    NotedStates spare = candidates->now;
+    candidates->now = candidates->next;
+    candidates->next = spare;
+    store_clear(spare.states);
+}
+
 bool candidates_step(CandidateStates *candidates, const TestStep *seen, const TestStep *asked)
 {
     bool is_silent = seen->input_count + seen->output_count == 0 && candidates->step_count > 0 &&
                      asked->fire == FIRE_UNCHECKED;
-    if (is_silent && candidates->is_at_rest && candidates->step_count % MOST_SKIPPED != 0) {
+    if (is_silent && candidates->is_at_rest) {
         candidates->step_count++;
         return true;
     }
@@ -372,12 +384,32 @@ bool candidates_step(CandidateStates *candidates, const TestStep *seen, const Te
         return false;
 
     candidates->is_at_rest = is_silent && !has_changed(candidates);
-    NotedStates spare = candidates->now;
-    candidates->now = candidates->next;
-    candidates->next = spare;
-    store_clear(spare.states);
+    turn(candidates);
     candidates->step_count++;
     return true;
+}
+
+uint64_t candidates_patience(CandidateStates *candidates, uint64_t most)
+{
+    uint32_t count = candidates->is_at_rest ? 0 : candidates_count(candidates);
+    for (uint32_t i = 0; i < count && most > 0; i++)
+        most = candidates->run->model->wait(candidates_load(candidates, i), most);
+    return most;
+}
+
+void candidates_wait(CandidateStates *candidates, uint64_t count)
+{
+    candidates->step_count += count;
+    if (candidates->is_at_rest)
+        return;
+    for (uint32_t i = 0; i < candidates_count(candidates); i++) {
+        candidates->run->model->wait(candidates_load(candidates, i), count);
+        memcpy(candidates->fresh, notes_of(candidates, &candidates->now, i),
+               candidates->note_words * sizeof *candidates->fresh);
+        note_violations(candidates, candidates->step_count - 1);
+        keep_outcome(candidates);
+    }
+    turn(candidates);
 }
 
 const char *candidates_limit(const CandidateStates *candidates)

@@ -16,6 +16,10 @@ void candidates_free(CandidateStates *candidates);
 // If none does, or a limit strikes, the states stay as they were and no other step may follow.
 // Runs that fire other transitions than `asked` does, or not as often, get TAG_OTHER_FIRINGS.
 bool candidates_step(CandidateStates *candidates, const TestStep *seen, const TestStep *asked);
+// How many steps without messages, `most` at most, can now be leapt over. Every run explains them.
+uint64_t candidates_patience(CandidateStates *candidates, uint64_t most);
+// Leaps over that many, or fewer but at least one.
+void candidates_wait(CandidateStates *candidates, uint64_t count);
 // After a step that was not explained: the limit that makes this prove nothing, or NULL.
 const char *candidates_limit(const CandidateStates *candidates);
 // Whether a run was given up for the instance limit. Nothing later is then certain.

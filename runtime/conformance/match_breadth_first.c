@@ -28,6 +28,34 @@ void breadth_first_free(BreadthFirst *search)
     free(search);
 }
 
+static void turn(BreadthFirst *search)
+{
+    Store *spare = search->before;
+    search->before = search->after;
+    search->after = spare;
+    store_clear(spare);
+}
+
+uint64_t breadth_first_patience(BreadthFirst *search, const TestStep *step, uint64_t most)
+{
+    if (search->has_begun || search->done > 0 || search->tries_every_order)
+        return 0;
+    Position next;
+    for (uint32_t i = 0; i < store_count(search->before) && most > 0; i++)
+        most = test_stepper_wait(search->stepper, store_get(search->before, i), step, most, &next);
+    return most;
+}
+
+void breadth_first_wait(BreadthFirst *search, const TestStep *step, uint64_t count)
+{
+    Position next;
+    for (uint32_t i = 0; i < store_count(search->before); i++) {
+        if (test_stepper_wait(search->stepper, store_get(search->before, i), step, count, &next))
+            store_add(search->after, next);
+    }
+    turn(search);
+}
+
 StepMatch breadth_first_step(BreadthFirst *search, const TestStep *step, uint64_t work_limit)
 {
     while (search->done < store_count(search->before)) {
@@ -46,10 +74,7 @@ StepMatch breadth_first_step(BreadthFirst *search, const TestStep *step, uint64_
     search->done = 0;
     if (store_count(search->after) == 0)
         return STEP_UNMATCHED;
-    Store *spare = search->before;
-    search->before = search->after;
-    search->after = spare;
-    store_clear(spare);
+    turn(search);
     return STEP_MATCHED;
 }
 

@@ -20,6 +20,12 @@ void breadth_first_free(BreadthFirst *search);
 // STEP_UNMATCHED proves nothing if test_stepper_has_hit_limit.
 StepMatch breadth_first_step(BreadthFirst *search, const TestStep *step, uint64_t work_limit);
 
+// How many steps like this one, `most` at most, all positions can leap over; 0 within a paused
+// step.
+uint64_t breadth_first_patience(BreadthFirst *search, const TestStep *step, uint64_t most);
+// Leaps over that many, or fewer but at least one.
+void breadth_first_wait(BreadthFirst *search, const TestStep *step, uint64_t count);
+
 uint32_t breadth_first_count(const BreadthFirst *search);
 Position breadth_first_position(const BreadthFirst *search, uint32_t index);
 

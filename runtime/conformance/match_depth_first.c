@@ -1,7 +1,8 @@
 // Every position is stored once, with the position before it and the choices that led there, so the
 // best run can be played again. Most tests pass on the first way tried, so a step is left as soon
 // as it yields a new position, and taken up again only if all beyond it has failed. Steps that must
-// be run in every order wait until nothing else is left.
+// be run in every order wait until nothing else is left. Equal steps in which only time passes have
+// one successor, and are one link.
 #include "conformance/match_depth_first.h"
 
 #include "conformance/expectations.h"
@@ -14,6 +15,7 @@ typedef struct {
     size_t script_end;
     uint32_t parent;
     bool violates; // here or before
+    bool is_leap;  // which has no script
 } Link;
 
 // A position whose successors are not all known. Work on it stops at the first new one, and each
@@ -61,22 +63,52 @@ void depth_first_free(DepthFirst *search)
     free(search);
 }
 
+static bool is_violating(const DepthFirst *search)
+{
+    dstm_run *run = test_stepper_run(search->stepper);
+    return run->fault.cause == DSTM_OK && run->model->violated(run, 0) != DSTM_NONE;
+}
+
+static void add_link(DepthFirst *search, Position position, bool violates, bool is_leap)
+{
+    uint32_t parent = search->task.position;
+    violates |= search->links.items[parent].violates;
+    ARRAY_PUSH(search->links, (Link){search->choices.count, parent, violates, is_leap});
+    if (test_stepper_next_step(position) > depth_first_depth(search))
+        search->best = (uint32_t)search->links.count - 1;
+}
+
 static void add_successor(DepthFirst *search, Position position)
 {
-    uint32_t number = store_add(search->positions, position);
-    if (number < search->links.count)
+    if (store_add(search->positions, position) < search->links.count)
         return;
-    dstm_run *run = test_stepper_run(search->stepper);
-    bool violates = search->links.items[search->task.position].violates ||
-                    (run->fault.cause == DSTM_OK && run->model->violated(run, 0) != DSTM_NONE);
+    bool violates = is_violating(search);
     const Script *script = test_stepper_script(search->stepper);
     GROW(search->choices.items, search->choices.capacity,
          search->choices.count + script->choice_count);
     for (size_t i = 0; i < script->choice_count; i++)
         search->choices.items[search->choices.count++] = script->choices[i];
-    ARRAY_PUSH(search->links, (Link){search->choices.count, search->task.position, violates});
-    if (test_stepper_next_step(position) > depth_first_depth(search))
-        search->best = number;
+    add_link(search, position, violates, false);
+}
+
+// Waits as long as it can, in however many parts. Returns whether it could at all.
+static bool leap(DepthFirst *search, Position position, const TestStep *step, uint64_t work_limit)
+{
+    uint64_t left = step->repeats + 1, count = 0;
+    bool violates = false;
+    while (left > 0 && test_stepper_work(search->stepper) < work_limit &&
+           (count = test_stepper_wait(search->stepper, position, step, left, &position)) > 0) {
+        left -= count;
+        violates |= is_violating(search);
+    }
+    if (left > step->repeats)
+        return false;
+    uint32_t number = store_add(search->positions, position);
+    if (number == search->links.count) {
+        add_link(search, position, violates, true);
+        ARRAY_PUSH(search->stack, (OpenPosition){.position = number});
+    }
+    return true;
 }
 
 // Returns false if it had to pause.
@@ -113,13 +145,12 @@ static void finish_task(DepthFirst *search)
     search->is_busy = false;
 }
 
-static void begin_task(DepthFirst *search, Position from)
+static void begin_task(DepthFirst *search, Position from, const TestStep *step)
 {
-    TestStep step = test_step(search->test, test_stepper_next_step(from));
     search->is_busy = true;
     search->first_new = (uint32_t)search->links.count;
     search->start_work = test_stepper_work(search->stepper);
-    test_stepper_begin(search->stepper, from, &step, search->task.tries_every_order);
+    test_stepper_begin(search->stepper, from, step, search->task.tries_every_order);
 }
 
 bool depth_first_next(DepthFirst *search, uint64_t work_limit, Position *end)
@@ -133,7 +164,10 @@ bool depth_first_next(DepthFirst *search, uint64_t work_limit, Position *end)
                 search->given = search->task.position;
                 return true;
             }
-            begin_task(search, *end);
+            TestStep step = test_step(search->test, test_stepper_next_step(*end));
+            if (step.repeats > 0 && leap(search, *end, &step, work_limit))
+                continue;
+            begin_task(search, *end, &step);
         }
         if (work_on_task(search, work_limit))
             finish_task(search);
@@ -178,36 +212,40 @@ bool depth_first_violates(const DepthFirst *search)
     return search->links.items[search->best].violates;
 }
 
-static void play_step(const DepthFirst *search, uint32_t position, const TestStep *step,
-                      dstm_run *run)
+static const StepRecord *play_step(const DepthFirst *search, uint32_t position, uint64_t number,
+                                   Recorder *recorder, dstm_run *run)
 {
+    TestStep step = test_step(search->test, number);
     size_t start = search->links.items[position - 1].script_end;
     Script script = {.choices = search->choices.items + start,
                      .choice_count = search->links.items[position].script_end - start};
-    expect_put_inputs(run, step);
+    recorder_begin(recorder, number);
+    expect_put_inputs(run, &step);
     script_play(&script, run);
+    return recorder_end(recorder);
 }
 
 void depth_first_play(const DepthFirst *search, dstm_run *run, StepListener *listener,
                       void *context)
 {
-    size_t depth = (size_t)depth_first_depth(search);
-    uint32_t *path = memory_allocate(depth + 1, sizeof *path);
-    path[depth] = search->best;
-    for (size_t i = depth; i > 0; i--)
-        path[i - 1] = search->links.items[path[i]].parent;
+    ARRAY(uint32_t) path = {0};
+    for (uint32_t at = search->best; at != 0; at = search->links.items[at].parent)
+        ARRAY_PUSH(path, at);
 
     dstm_reset(run);
     Recorder *recorder = recorder_new(run);
-    for (size_t number = 0; number < depth; number++) {
-        TestStep step = test_step(search->test, number);
+    for (uint64_t number = 0; path.count > 0;) {
+        uint32_t position = path.items[path.count - 1];
+        uint64_t end = test_stepper_next_step(store_get(search->positions, position));
         test_stepper_arrange(search->stepper, number, run->state);
-        recorder_begin(recorder, number);
-        play_step(search, path[number + 1], &step, run);
-        const StepRecord *record = recorder_end(recorder);
+        const StepRecord *record = search->links.items[position].is_leap
+                                       ? recorder_wait(recorder, number, end - number)
+                                       : play_step(search, position, number, recorder, run);
+        number = record->step + 1;
+        path.count -= number == end;
         if (listener)
             listener(context, run, record);
     }
     recorder_free(recorder);
-    free(path);
+    free(path.items);
 }

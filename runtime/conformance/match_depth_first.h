@@ -25,7 +25,7 @@ uint64_t depth_first_depth(const DepthFirst *search);
 bool depth_first_violates(const DepthFirst *search);
 Position depth_first_position(const DepthFirst *search);
 
-// Hears each step that is played. It may look at the run, but not change its state.
+// Hears each step or leap that is played. It may look at the run, but not change its state.
 typedef void StepListener(void *context, dstm_run *run, const StepRecord *record);
 
 // Plays the best run from its start, with its true instance numbers. `listener` may be NULL.

@@ -182,7 +182,8 @@ static void check_invariants(Match *match, const TestStep *step)
     for (uint32_t i = 0; i < count; i++) {
         Position position = breadth_first_position(match->breadth_first, i);
         note_breaches(match, &match->loosely_seen,
-                      test_stepper_load(match->loose.stepper, position), step->number, count == 1);
+                      test_stepper_load(match->loose.stepper, position),
+                      test_stepper_next_step(position) - 1, count == 1);
     }
 }
 
@@ -198,7 +199,13 @@ static void advance_loose(Match *match)
     while (result == STEP_MATCHED && breadth_first_depth(match) <= match->test->last_step &&
            test_stepper_work(side->stepper) < limit) {
         TestStep step = test_step(match->test, breadth_first_depth(match));
-        result = breadth_first_step(match->breadth_first, &step, limit);
+        uint64_t idle = step.repeats > 0
+                            ? breadth_first_patience(match->breadth_first, &step, step.repeats + 1)
+                            : 0;
+        if (idle > 0)
+            breadth_first_wait(match->breadth_first, &step, idle);
+        else
+            result = breadth_first_step(match->breadth_first, &step, limit);
         if (result == STEP_MATCHED)
             check_invariants(match, &step);
     }

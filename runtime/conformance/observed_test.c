@@ -190,6 +190,29 @@ void observed_test_step(ObservedTest *self, const TestStep *seen)
                                        "no run that meets the test explains this step");
 }
 
+// A leap stays within the entry that the last step has met, so what holds at its end has held all
+// along. The test's last step is never part of one.
+uint64_t observed_test_patience(ObservedTest *self, uint64_t most)
+{
+    if (self->miss.length > 0 || self->step >= self->test->last_step)
+        return most;
+    TestStep wanted = test_step(self->test, self->step);
+    uint64_t left = wanted.repeats - (self->step + wanted.repeats == self->test->last_step);
+    return breadth_first_patience(self->breadth_first, &wanted, left < most ? left : most);
+}
+
+void observed_test_wait(ObservedTest *self, uint64_t count)
+{
+    if (self->miss.length > 0)
+        return;
+    if (self->step < self->test->last_step) {
+        TestStep wanted = test_step(self->test, self->step);
+        breadth_first_wait(self->breadth_first, &wanted, count);
+        tag_other_states(self, &wanted);
+    }
+    self->step += count;
+}
+
 const char *observed_test_missed(ObservedTest *self, uint64_t *step)
 {
     if (self->miss.length == 0 && self->step < self->test->last_step)

@@ -221,26 +221,61 @@ static bool is_wanted_outcome(TestStepper *self)
     return true;
 }
 
-static Position encode(TestStepper *self)
+// The run's position, `count` steps after `head`.
+static Position encode(TestStepper *self, uint64_t count)
 {
     uint32_t head = self->head_words;
     bool has_fault = self->run->fault.cause != DSTM_OK;
     Packed state = {self->head, 0};
     if (!has_fault)
-        state = packer_pack(packer_before(self, self->step.number + 1), self->run->state);
+        state = packer_pack(packer_before(self, self->head[0] + count), self->run->state);
     uint64_t *words = GROW(self->words.items, self->words.capacity, head + state.count);
     memcpy(words, self->head, head * sizeof *words);
     memcpy(words + head, state.words, state.count * sizeof *words);
-    words[0]++;
-    for (uint32_t i = 0; !has_fault && i < self->options.watched.count; i++) {
-        if (has_taken(self, self->options.watched.items[i]))
-            words[1 + i / 64] |= UINT64_C(1) << i % 64;
-    }
+    words[0] += count;
     uint32_t bit = self->options.watched.count;
     if (self->options.minds_violations && !has_fault &&
         self->run->model->violated(self->run, 0) != DSTM_NONE)
         words[1 + bit / 64] |= UINT64_C(1) << bit % 64;
     return (Position){words, head + state.count};
+}
+
+static Position encode_outcome(TestStepper *self)
+{
+    Position position = encode(self, 1);
+    for (uint32_t i = 0; self->run->fault.cause == DSTM_OK && i < self->options.watched.count;
+         i++) {
+        if (has_taken(self, self->options.watched.items[i]))
+            self->words.items[1 + i / 64] |= UINT64_C(1) << i % 64;
+    }
+    return position;
+}
+
+// All else that a step checks stays the same while only time passes.
+static bool checks_running_timer(const dstm_run *run, const TestStep *step)
+{
+    for (uint32_t i = 0; i < step->value_count; i++) {
+        const dstm_variable *variable = step->values[i].variable;
+        if (run->model->types[variable->type].is_timer &&
+            run->state->cells[variable->cell + step->values[i].element] > 0)
+            return true;
+    }
+    return false;
+}
+
+uint64_t test_stepper_wait(TestStepper *self, Position from, const TestStep *step, uint64_t most,
+                           Position *to)
+{
+    if (step->input_count > 0 || step->transitions.count > 0 || step->must_fault)
+        return 0;
+    memcpy(self->head, from.words, self->head_words * sizeof *from.words);
+    dstm_run *run = test_stepper_load(self, from);
+    self->work++;
+    uint64_t count = checks_running_timer(run, step) ? 0 : run->model->wait(run, most);
+    if (count == 0 || expect_differences(run, step, NULL) > 0)
+        return 0;
+    *to = encode(self, count);
+    return count;
 }
 
 static uint64_t inner_work(const TestStepper *self)
@@ -257,7 +292,7 @@ bool test_stepper_next(TestStepper *self, uint64_t work_limit, Position *to)
                                          : firing_stepper_next(self->firing_stepper, limit);
         self->work += inner_work(self) - before + 1;
         if (has_outcome && is_wanted_outcome(self)) {
-            *to = encode(self);
+            *to = encode_outcome(self);
             return true;
         }
     }

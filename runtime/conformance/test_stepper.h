@@ -44,6 +44,11 @@ uint64_t test_stepper_work(const TestStepper *self);
 // Whether a run has ever been lost to the instance limit.
 bool test_stepper_has_hit_limit(const TestStepper *self);
 
+// Leaps over at most `most` steps that meet `step` while only time passes, and returns how many;
+// the run is then at *to. After 0 the next step must be run in earnest. It ends the work on a step.
+uint64_t test_stepper_wait(TestStepper *self, Position from, const TestStep *step, uint64_t most,
+                           Position *to);
+
 // After test_stepper_next the run is at the end of the step, and the script leads there.
 dstm_run *test_stepper_run(const TestStepper *self);
 const Script *test_stepper_script(TestStepper *self);

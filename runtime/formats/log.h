@@ -57,6 +57,9 @@ bool log_reader_is_empty(const LogReader *reader);
 // Gives every step from 0 to the log's last, those without rows too. The step is valid until the
 // next call, and its places until the reader is closed.
 LogResult log_reader_next(LogReader *reader, LogStep *step);
+// How many of the next steps have no row, though one follows; and passes over so many of them.
+uint64_t log_reader_silence(const LogReader *reader);
+void log_reader_skip(LogReader *reader, uint64_t count);
 // Accepts NULL.
 void log_reader_close(LogReader *reader);
 

@@ -25,6 +25,7 @@ struct LogReader {
     bool has_plain_step;
 
     uint64_t next_step;
+    uint64_t silent_turns; // the steps and leaps that were taken since the row before
     ARRAY(LogMessage) messages;
     dstm_value *cells;      // laid out as a state's, so that every message has a place
     LastMessage *sightings; // two for each channel
@@ -101,11 +102,9 @@ static bool read_row_step(LogReader *reader)
                           "steps are out of order: step %" PRIu64 " follows step %" PRIu64
                           " of line %" PRIu32,
                           step, reader->row_step, reader->step_line);
-    } else if (step - reader->row_step > LIMIT_STEP_GAP) {
-        diagnostics_error(row->diagnostics, row_place(row, field, 0), STEP_GAP_ERROR, step,
-                          reader->row_step, LIMIT_STEP_GAP);
     } else {
         reader->row_step = step;
+        reader->silent_turns = 0;
         reader->step_line = row->place.line;
         return true;
     }
@@ -235,8 +234,37 @@ static bool take_row(LogReader *reader, LogStep *step)
     return row_check_unread(row);
 }
 
+uint64_t log_reader_silence(const LogReader *reader)
+{
+    return reader->has_row && !reader->has_failed && reader->silent_turns < LIMIT_STEP_GAP
+               ? reader->row_step - reader->next_step
+               : 0;
+}
+
+void log_reader_skip(LogReader *reader, uint64_t count)
+{
+    reader->next_step += count;
+    reader->silent_turns += count > 0;
+}
+
+// A time stamp in place of a step must not keep a busy model running for hours.
+static bool refuses_silence(LogReader *reader)
+{
+    const Row *row = &reader->row;
+    if (reader->next_step >= reader->row_step || reader->silent_turns++ < LIMIT_STEP_GAP)
+        return false;
+    diagnostics_error(row->diagnostics, row_place(row, row_find(row, COLUMN_STEP), 0),
+                      "step %" PRIu64 " is too far from the row before: the model does not just "
+                      "wait, so the steps between are run one by one; the limit is %d of those",
+                      reader->row_step, LIMIT_STEP_GAP);
+    diagnostics_note(row->diagnostics, NOWHERE,
+                     "if the number is right, add rows between that hold just a step number");
+    return true;
+}
+
 LogResult log_reader_next(LogReader *reader, LogStep *step)
 {
+    reader->has_failed = reader->has_failed || refuses_silence(reader);
     if (reader->has_failed)
         return LOG_ERROR;
     if (!reader->has_row && reader->next_step > 0)

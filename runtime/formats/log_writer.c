@@ -74,6 +74,13 @@ static bool is_output(const dstm_model *model, const RecordEntry *entry)
 
 bool log_writer_add(LogWriter *writer, const StepRecord *record)
 {
+    // So that a long silence can be read back, even where it cannot be leapt over.
+    uint64_t first = record->step - record->leapt;
+    for (uint64_t mark = (first + LIMIT_STEP_GAP - 1) / LIMIT_STEP_GAP * LIMIT_STEP_GAP;
+         mark < record->step && mark <= LIMIT_STEP; mark += LIMIT_STEP_GAP) {
+        writer->last_step = mark;
+        write_row(writer, NULL);
+    }
     writer->last_step = record->step;
     writer->lacks_last_step = true;
     for (size_t i = 0; i < record->count; i++) {
@@ -82,7 +89,6 @@ bool log_writer_add(LogWriter *writer, const StepRecord *record)
             (record->fault.cause == DSTM_OK && is_output(writer->model, entry)))
             write_row(writer, entry);
     }
-    // So that a long silence can be read back.
     if (writer->lacks_last_step && record->step > 0 && record->step % LIMIT_STEP_GAP == 0)
         write_row(writer, NULL);
     return !ferror(writer->output.file);

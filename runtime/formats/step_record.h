@@ -38,6 +38,11 @@ typedef struct {
     const dstm_state *state; // at the end of the step, if there was no fault
 } StepRecord;
 
+static inline bool model_has_time(const dstm_model *model)
+{
+    return model->has_timers || model->has_ages;
+}
+
 typedef struct Recorder Recorder;
 
 // Becomes the run's observer until it is freed.

@@ -258,20 +258,22 @@ const Test *test_read(Arena *arena, const dstm_model *model, const char *path, b
     return diagnostics->errors == errors ? test : NULL;
 }
 
-static int compare_step(const void *key, const void *item)
-{
-    uint64_t wanted = *(const uint64_t *)key;
-    const TestStep *step = item;
-    return (wanted > step->number + step->repeats) - (wanted < step->number);
-}
-
 TestStep test_step(const Test *test, uint64_t number)
 {
-    const TestStep *entry =
-        bsearch(&number, test->steps, test->step_count, sizeof *entry, compare_step);
-    if (!entry)
-        return (TestStep){.number = number};
-    TestStep step = *entry;
+    size_t low = 0, high = test->step_count; // close in on the first entry that does not end before
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (test->steps[middle].number + test->steps[middle].repeats < number)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    if (low == test->step_count)
+        return (TestStep){.number = number,
+                          .repeats = number < test->last_step ? test->last_step - number : 0};
+    TestStep step = test->steps[low];
+    if (number < step.number)
+        return (TestStep){.number = number, .repeats = step.number - number - 1};
     step.repeats -= number - step.number;
     step.number = number;
     return step;

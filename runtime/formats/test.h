@@ -88,8 +88,8 @@ const YamlNode *test_join_entries(Arena *arena, const YamlNode *list);
 // Reads `step` and `repeat` of an entry. `before` is the last step of the entry before, or NULL.
 TestStep test_read_numbers(const YamlNode *entry, const uint64_t *before, Diagnostics *diagnostics);
 
-// The test's step of that number, with the repeats that are left; or one without inputs and checks
-// if it has none.
+// The test's step of that number, with the repeats that are left. Steps that it leaves out have no
+// inputs and checks, and repeat up to its next entry.
 TestStep test_step(const Test *test, uint64_t number);
 
 #endif

@@ -433,9 +433,6 @@ TestStep test_reader_step(TestReader *reader, const YamlNode *node)
     const Test *test = reader->test;
     TestStep step = test_read_numbers(node, test->step_count > 0 ? &test->last_step : NULL,
                                       reader->diagnostics);
-    if (step.number - test->last_step > LIMIT_STEP_GAP)
-        diagnostics_error(reader->diagnostics, yaml_get(node, "step")->place, STEP_GAP_ERROR,
-                          step.number, test->last_step, LIMIT_STEP_GAP);
     if (!yaml_expect(node, YAML_MAPPING, "a step", reader->diagnostics))
         return step;
     yaml_check_keys(node, test_step_keys, "a step", reader->diagnostics);

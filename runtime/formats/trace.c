@@ -1,11 +1,41 @@
 #include "formats/trace.h"
 
 #include "formats/value_text.h"
+#include "support/memory.h"
 
 #include <inttypes.h>
 
 // Deeper levels of the control tree show their depth as a number.
 enum { DEEPEST_INDENT = 20 };
+
+static const struct {
+    const char *name;
+    uint64_t milliseconds;
+} units[] = {{"h", 3600000}, {"min", 60000}, {"s", 1000}, {"ms", 1}};
+
+uint64_t trace_unit(const char *name, size_t length)
+{
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (strlen(units[i].name) == length && strncmp(units[i].name, name, length) == 0)
+            return units[i].milliseconds;
+    return 0;
+}
+
+// " (1h 30min)", if the model has a period.
+static void append_duration(Buffer *out, const dstm_model *model, uint64_t periods)
+{
+    if (model->period == 0 || periods == 0 || periods > UINT64_MAX / model->period)
+        return;
+    uint64_t left = periods * model->period;
+    const char *before = " (";
+    for (size_t i = 0; left > 0; left %= units[i++].milliseconds) {
+        if (left < units[i].milliseconds)
+            continue;
+        buffer_printf(out, "%s%" PRIu64 "%s", before, left / units[i].milliseconds, units[i].name);
+        before = " ";
+    }
+    buffer_append_char(out, ')');
+}
 
 static void append_binding(Buffer *out, const dstm_model *model, const dstm_variable *variable,
                            const dstm_value *cells)
@@ -16,6 +46,8 @@ static void append_binding(Buffer *out, const dstm_model *model, const dstm_vari
         if (i > 0)
             buffer_append(out, ", ");
         text_value(out, model, &model->types[variable->type], cells[variable->cell + i]);
+        if (model->types[variable->type].is_timer)
+            append_duration(out, model, (uint64_t)cells[variable->cell + i]);
     }
     if (variable->is_array)
         buffer_append_char(out, ']');
@@ -105,12 +137,55 @@ static void append_entry(Buffer *out, const dstm_model *model, const RecordEntry
 
 void trace_step(Buffer *out, const dstm_model *model, const StepRecord *record)
 {
+    if (record->leapt > 0) {
+        buffer_printf(out, "steps %" PRIu64 " to %" PRIu64 ": nothing fires",
+                      record->step - record->leapt, record->step);
+        append_duration(out, model, record->leapt + 1);
+        buffer_append_char(out, '\n');
+        return;
+    }
     buffer_printf(out, "step %" PRIu64 "\n", record->step);
     for (size_t i = 0; i < record->count; i++)
         append_entry(out, model, &record->entries[i]);
     bool is_idle = record->count == 0 || record->entries[record->count - 1].kind == RECORD_INPUT;
     if (is_idle && record->fault.cause == DSTM_OK)
         buffer_append(out, "  nothing fires\n");
+}
+
+void trace_add(Trace *trace, Buffer *out, const dstm_model *model, const StepRecord *record)
+{
+    bool is_idle = record->count == 0 && record->fault.cause == DSTM_OK;
+    if (is_idle && (trace->idle_count > 0 || record->leapt > 0 || model_has_time(model))) {
+        trace->idle_count += record->leapt + 1;
+        trace->last_step = record->step;
+    } else {
+        trace_flush(trace, out, model);
+        trace_step(out, model, record);
+    }
+}
+
+void trace_flush(Trace *trace, Buffer *out, const dstm_model *model)
+{
+    if (trace->idle_count > 0)
+        trace_step(out, model,
+                   &(StepRecord){.step = trace->last_step, .leapt = trace->idle_count - 1});
+    trace->idle_count = 0;
+}
+
+static void append_ages(Buffer *out, const dstm_model *model, const dstm_state *state,
+                        uint32_t slot)
+{
+    const dstm_instance *instance = dstm_instance_at(model, state, slot);
+    for (uint32_t whose = 0; model->has_ages && whose < DSTM_AGES; whose++) {
+        dstm_value age = dstm_ages(model, instance)[whose];
+        dstm_value most = dstm_most_age(model, instance, slot, whose);
+        if (most == 0)
+            continue;
+        buffer_printf(out, ", %sage %" PRId32, whose == DSTM_BOX_AGE ? "activation's " : "", age);
+        append_duration(out, model, (uint64_t)age);
+        buffer_printf(out, " of %" PRId32, most);
+        append_duration(out, model, (uint64_t)most);
+    }
 }
 
 static void append_instance(Buffer *out, const dstm_model *model, const dstm_instance *instance,
@@ -131,7 +206,6 @@ static void append_instance(Buffer *out, const dstm_model *model, const dstm_ins
     buffer_printf(out, " %s %s", where, at->name);
     append_bindings(out, model, machine->variables, machine->variable_count,
                     dstm_cells_of(instance));
-    buffer_append_char(out, '\n');
 }
 
 // The next child of the same parent, or 0.
@@ -152,6 +226,8 @@ void trace_tree(Buffer *out, const dstm_model *model, const dstm_state *state)
     do {
         const dstm_instance *instance = dstm_instance_at(model, state, slot);
         append_instance(out, model, instance, depth);
+        append_ages(out, model, state, slot);
+        buffer_append_char(out, '\n');
         uint32_t next = instance->first_activation;
         depth++;
         while (next == 0 && slot != 0) {

@@ -8,7 +8,19 @@
 // "step 3" and, indented below it, all that happened up to a fault; for that see text_fault.
 void trace_step(Buffer *out, const dstm_model *model, const StepRecord *record);
 
-// The control tree: a line for each instance, with its parameters and local variables.
+// The steps of one run, in which idle ones in a row become one line if the model has time or they
+// were leapt over. Those are held back until another step comes, or trace_flush. Starts zeroed.
+typedef struct {
+    uint64_t idle_count, last_step;
+} Trace;
+
+void trace_add(Trace *trace, Buffer *out, const dstm_model *model, const StepRecord *record);
+void trace_flush(Trace *trace, Buffer *out, const dstm_model *model);
+
+// The milliseconds in a unit of a duration, such as "min"; 0 if it is none.
+uint64_t trace_unit(const char *name, size_t length);
+
+// The control tree: a line for each instance, with its parameters, local variables and ages.
 void trace_tree(Buffer *out, const dstm_model *model, const dstm_state *state);
 
 // The global variables, and the channels that hold a message for the next step.

@@ -69,6 +69,11 @@ static void store_variable(Describer *d, uint32_t machine, const dstm_variable *
     text_duration(&d->value, d->model->period, type->high);
     store_detail(d, "timer", description_variable(d->model, machine, variable->cell), machine,
                  buffer_text(&d->value));
+    // The first element speaks for the array.
+    for (uint32_t i = 1; i < variable->size; i++)
+        DATABASE_RUN(d->database, "INSERT INTO raw_detail VALUES (?, 'timer', ?, ?, NULL)", d->id,
+                     SQL_NUMBER(description_variable(d->model, machine, variable->cell + i)),
+                     position_or_null(machine));
 }
 
 static void store_channel(Describer *d, dstm_value number)

@@ -9,6 +9,12 @@
 #define SCHEMA_HAS_CAVEAT(verdict) verdict " IN ('unproved', 'counterexample')"
 #define SCHEMA_CAVEAT(verdict) "iif(" SCHEMA_HAS_CAVEAT(verdict) ", " verdict ", NULL)"
 
+// A column for the raw_variable `v`. A timer's value at a step is the last one stored, less the
+// time that has passed since; no event tells of that.
+#define SCHEMA_IS_TIMER                                                 \
+    "EXISTS (SELECT 1 FROM raw_detail d WHERE d.model_id = v.model_id " \
+    "AND d.kind = 'timer' AND d.subject = v.number) AS is_timer"
+
 enum {
     SCHEMA_APPLICATION_ID = 0x4453544D, // "DSTM"
     SCHEMA_VERSION = 2

@@ -61,7 +61,7 @@ bool history_close(History *history);
 bool history_begin(History *history, const HistoryRun *run);
 bool history_finish(History *history, const HistoryOutcome *outcome);
 
-// Every step of a simulated run, in order from step 0. A step that was added cannot be undone.
+// Every step or leap of a simulated run, in order from step 0. What was added cannot be undone.
 bool history_add_step(History *history, const StepRecord *record);
 
 // A message of an observed run, laid out as for dstm_put. Steps never go back.

@@ -1,5 +1,6 @@
 #include "search/random_run.h"
 
+#include "formats/step_record.h"
 #include "search/domain.h"
 #include "search/random.h"
 #include "support/memory.h"
@@ -14,6 +15,8 @@ struct RandomRun {
     const Domain *domains;
     uint64_t step;      // counts from 1
     uint64_t *drawn_in; // by channel
+    uint64_t chance_in; // the last step in which the model looked where a message could have come
+    bool is_calm;       // the last step had no such chance, and no firing
 };
 
 static uint32_t draw_option(dstm_chooser *chooser, dstm_run *run, dstm_choice_kind kind,
@@ -33,6 +36,19 @@ static void draw_fields(RandomRun *random_run, const dstm_type *member, dstm_val
     }
 }
 
+// How many values or members there are to draw from.
+static uint32_t count_messages(const RandomRun *random_run, const dstm_channel_group *group)
+{
+    return group->has_values ? group->value_count : random_run->domains[group->type].member_count;
+}
+
+static void note_chance(dstm_chooser *chooser, dstm_run *run, const dstm_question *question)
+{
+    RandomRun *random_run = (RandomRun *)chooser;
+    if (count_messages(random_run, dstm_group_of(run->model, question->channel)) > 0)
+        random_run->chance_in = random_run->step;
+}
+
 // Half of the time there is no message.
 static void draw_input(dstm_chooser *chooser, dstm_run *run, const dstm_question *question)
 {
@@ -46,8 +62,11 @@ static void draw_input(dstm_chooser *chooser, dstm_run *run, const dstm_question
 
     const dstm_channel_group *group = &model->groups[channel->group];
     const Domain *domain = &random_run->domains[group->type];
-    uint32_t count = group->has_values ? group->value_count : domain->member_count;
-    if (count == 0 || random_below(&random_run->random, 2) == 0)
+    uint32_t count = count_messages(random_run, group);
+    if (count == 0)
+        return;
+    random_run->chance_in = random_run->step;
+    if (random_below(&random_run->random, 2) == 0)
         return;
     uint32_t drawn = random_below(&random_run->random, count);
     queue[0] = 1;
@@ -88,13 +107,35 @@ uint64_t random_run_walk(RandomRun *random_run, uint64_t count, uint32_t *violat
     const dstm_model *model = run->model;
     uint64_t steps = 0;
     *violated = DSTM_NONE;
-    while (steps < count && *violated == DSTM_NONE) {
+    bool is_calm = false;
+    while (steps < count && *violated == DSTM_NONE && !is_calm) {
         random_run->step++;
+        uint64_t firings = run->firings;
+        Random before = random_run->random;
         model->step(run);
         steps++;
+        is_calm = run->firings == firings && random_run->chance_in != random_run->step;
+        if (is_calm && model_has_time(model))
+            random_run->random = before; // as after a leap
         if (run->fault.cause != DSTM_OK)
             break;
         *violated = model->violated(run, 0);
     }
+    random_run->is_calm = is_calm;
     return steps;
+}
+
+// Time has passed since the calm step, so the model may now look at other inputs.
+bool random_run_may_wait(RandomRun *random_run)
+{
+    dstm_run *run = random_run->run;
+    if (!random_run->is_calm || !random_run->chooser.inspect)
+        return random_run->is_calm;
+    dstm_open_step(run->model, run->state);
+    random_run->chooser.inspect = note_chance;
+    for (uint32_t slot = 0; slot < run->state->instance_count; slot++)
+        run->model->enabled(run, slot);
+    random_run->chooser.inspect = draw_input;
+    run->fault.cause = DSTM_OK; // the step itself will meet it
+    return random_run->chance_in != random_run->step;
 }

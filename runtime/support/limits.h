@@ -8,12 +8,12 @@
 #include <inttypes.h>
 
 enum {
-    LIMIT_FILE_BYTES = 64 * 1024 * 1024,  // a file that is read whole; logs are streamed
-    LIMIT_LINE_BYTES = 1024 * 1024,       // one line of a streamed file
-    LIMIT_STEP = 1000 * 1000 * 1000,      // the number of a step in a test or log
-    LIMIT_STEP_GAP = 10 * 1000 * 1000,    // from one such number to the next; those between are run
-    LIMIT_YAML_DEPTH = 64,                // lists and mappings within each other
-    LIMIT_ALIAS_NODES = 1000 * 1000,      // what all aliases of a file expand to, in nodes
+    LIMIT_FILE_BYTES = 64 * 1024 * 1024, // a file that is read whole; logs are streamed
+    LIMIT_LINE_BYTES = 1024 * 1024,      // one line of a streamed file
+    LIMIT_STEP = 1000 * 1000 * 1000,     // the number of a step in a test or log
+    LIMIT_STEP_GAP = 10 * 1000 * 1000, // those between two rows of a log that cannot be leapt over
+    LIMIT_YAML_DEPTH = 64,             // lists and mappings within each other
+    LIMIT_ALIAS_NODES = 1000 * 1000,   // what all aliases of a file expand to, in nodes
     LIMIT_ALIAS_BYTES = LIMIT_FILE_BYTES, // and in text
     LIMIT_XML_FEATURES = 100,             // of one element, as they are searched one by one
     LIMIT_TITLE_LINES = 100,              // above the header of a log or table
@@ -33,10 +33,5 @@ enum {
     LIMIT_ROUNDS = DSTM_MOST_ROUNDS, // of the loops and calls in one condition or `do`
     LIMIT_CHOICES = 100 * 1000,      // the combinations of one `choose`
 };
-
-// Takes the step and the one before it, as uint64_t, and the limit.
-#define STEP_GAP_ERROR                               \
-    "step %" PRIu64 " is too far from step %" PRIu64 \
-    ", as every step between is run; the limit is %d steps"
 
 #endif

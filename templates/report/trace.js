@@ -7,12 +7,13 @@
  * @typedef {{number: number, name: string}} Named
  * @typedef {Named & {kind: string}} Kinded
  * @typedef {Kinded & {target: number, from_text: string, to_text: string, stays_text: string | null}} Transition
- * @typedef {Named & {machine: number | null, is_parameter: number, initial: Value}} Variable
+ * @typedef {Named & {machine: number | null, is_parameter: number, is_timer: number, initial: Value}} Variable
  * @typedef {{instance: number, machine: number, parent: number | null, box: number | null,
  *            parameters: string | null, has_returned: number | null, ended_by: number | null,
  *            end_transition: number | null}} Instance
  * @typedef {{machines: Map<number, Named>, vertices: Map<number, Kinded>, channels: Map<number, Kinded>,
- *            transitions: Map<number, Transition>, variables: Map<number, Variable>}} Model
+ *            transitions: Map<number, Transition>, variables: Map<number, Variable>}} Parts
+ * @typedef {Parts & {timers: Variable[], interleaves: boolean}} Model
  *
  * A step is its number and then four numbers for each event. Only a run whose first steps are left
  * out has a `tree`, `variables` and `queues`, which give the state before `first`.
@@ -65,10 +66,13 @@ const models = new Map();
 /** @param {number} id */
 function modelOf(id) {
   if (!models.has(id)) {
-    const data = /** @type {Record<keyof Model, Table>} */ (readData(`model-${id}`));
+    const data = /** @type {Record<keyof Parts, Table> & {interleaves: number}} */ (readData(`model-${id}`));
+    /** @type {Variable[]} */
+    const variables = records(data.variables);
     models.set(id, {machines: indexBy("number", data.machines), vertices: indexBy("number", data.vertices),
                     channels: indexBy("number", data.channels), variables: indexBy("number", data.variables),
-                    transitions: indexBy("number", data.transitions)});
+                    transitions: indexBy("number", data.transitions),
+                    timers: variables.filter(v => v.is_timer), interleaves: data.interleaves === 1});
   }
   return lookUp(models, id);
 }
@@ -145,7 +149,8 @@ class Trace {
 
   stateBeforeFirst() {
     /** @type {State} */
-    const state = {next: 0, step: -1, globals: this.initialValues(null), live: new Map(), queues: new Map()};
+    const state = {next: 0, step: this.run.first - 1, globals: this.initialValues(null),
+                   live: new Map(), queues: new Map()};
     /** @type {{instance: number, at: string | null}[]} */
     const tree = records(this.run.tree);
     /** @type {{instance: number | null, variable: string, value: Value}[]} */
@@ -183,6 +188,18 @@ class Trace {
     }
   }
 
+  // Takes the state to the end of a later step; no event tells of the time that passes on the way.
+  /** @param {State} state @param {number} step */
+  passTime(state, step) {
+    const periods = step - state.step;
+    state.step = step;
+    for (const {machine, name} of periods > 0 ? this.model.timers : []) {
+      const owners = [...state.live.values()].filter(live => live.record.machine === machine);
+      for (const values of machine === null ? [state.globals] : owners.map(live => live.values))
+        values.set(name, Math.max(0, Number(values.get(name)) - periods));
+    }
+  }
+
   // The state at the end of a step. Checkpoints keep a step back as cheap as a step on.
   /** @param {number} step */
   stateAt(step) {
@@ -191,11 +208,15 @@ class Trace {
     const state = saved ? structuredClone(saved) : this.stateBeforeFirst();
     while (this.run.steps[state.next]?.[0] <= step) {
       const list = this.run.steps[state.next++];
-      for (const event of eventsIn(list)) this.apply(state, event);
-      state.step = list[0];
+      const events = [...eventsIn(list)];
+      this.passTime(state, list[0] - 1);
+      for (const event of events) this.apply(state, event);
+      if (this.model.interleaves && events.some(event => event.kind === FIRE)) state.step = list[0];
+      this.passTime(state, list[0]);
       if (state.next === (this.checkpoints.length + 1) * STEPS_PER_CHECKPOINT)
         this.checkpoints.push(structuredClone(state));
     }
+    this.passTime(state, step);
     return state;
   }
 

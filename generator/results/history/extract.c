@@ -127,6 +127,16 @@ static void add_step(Extractor *x, const StoredRun *run, int64_t step)
         buffer_append(x->text, "    outputs: {}\n");
 }
 
+// How many steps after `step` and before `last_step` are like it, as neither has an event.
+static int64_t count_idle_after(Extractor *x, int64_t step, int64_t last_step)
+{
+    const int64_t next = DATABASE_RUN(
+        x->database,
+        "SELECT min(?3, ifnull(min(step), ?3)) FROM raw_span WHERE run_id = ?1 AND step >= ?2",
+        x->run, SQL_NUMBER(step), SQL_NUMBER(last_step));
+    return next > step ? next - step - 1 : 0;
+}
+
 bool extract_test(Database *database, const StoredRun *run, FILE *file)
 {
     Extractor x = {.database = database, .run = SQL_NUMBER(run->id)};
@@ -145,6 +155,9 @@ bool extract_test(Database *database, const StoredRun *run, FILE *file)
     for (int64_t step = 0; step <= last_step && !database->has_failed; step++) {
         add_step(&x, run, step);
         writer_end_step(&x.writer);
+        const int64_t idle = count_idle_after(&x, step, last_step);
+        x.writer.next += (uint64_t)idle;
+        step += idle;
     }
     char *name = memory_printf("run %" PRId64, run->id);
     bool is_whole = writer_finish(&x.writer, name) && !database->has_failed;

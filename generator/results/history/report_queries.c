@@ -1,5 +1,6 @@
 #include "results/history/report_queries.h"
 
+#include "history/schema.h"
 #include "history/writer.h"
 
 #include <stdlib.h>
@@ -224,12 +225,19 @@ sqlite3_stmt *query_part(Database *database, int64_t model_id, ModelPart part)
             "SELECT *, " DETAIL("choose", "t.number") ", " DETAIL("after", "t.number") ", "
             DETAIL("stays", "t.number") " FROM raw_transition t WHERE model_id = ?1 "
             "ORDER BY number",
-        [PART_VARIABLES] = ("SELECT number, machine, name, is_parameter, initial FROM raw_variable "
-                            "WHERE model_id = ? ORDER BY number"),
+        [PART_VARIABLES] = ("SELECT number, machine, name, is_parameter, initial, " SCHEMA_IS_TIMER
+                            " FROM raw_variable v WHERE model_id = ? ORDER BY number"),
         [PART_CHANNELS] =
             "SELECT number, name, kind FROM raw_channel WHERE model_id = ? ORDER BY number"};
     // clang-format on
     return DATABASE_QUERY(database, sql[part], SQL_NUMBER(model_id));
+}
+
+bool query_interleaves(Database *database, int64_t model_id)
+{
+    return DATABASE_RUN(database,
+                        "SELECT semantics = 'interleaving' FROM raw_model WHERE model_id = ?",
+                        SQL_NUMBER(model_id));
 }
 
 sqlite3_stmt *query_extents(Database *database)

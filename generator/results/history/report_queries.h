@@ -42,6 +42,7 @@ typedef enum {
     PART_CHANNELS
 } ModelPart;
 sqlite3_stmt *query_part(Database *database, int64_t model_id, ModelPart part);
+bool query_interleaves(Database *database, int64_t model_id);
 
 // The steps of a run from `first` to `last`.
 typedef struct {

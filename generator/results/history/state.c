@@ -1,22 +1,25 @@
 // The state at the end of a step, from the snapshot before it and the events since.
 #include "results/history/questions.h"
 
+#include "history/schema.h"
 #include "support/diagnostics.h"
 
 #include <inttypes.h>
 
 // ?1 is the run and ?2 the step. A later event has a higher id. For the kinds, see schema.h.
+// A snapshot's events count as the start of the step after it.
 #define WITH_RECENT_EVENTS                                                                         \
     "WITH RECURSIVE model AS (SELECT model_id FROM raw_run WHERE run_id = ?1), "                   \
     "snapshot AS (SELECT step, first, last FROM raw_snapshot "                                     \
     "             WHERE run_id = ?1 AND step <= ?2 ORDER BY step DESC LIMIT 1), "                  \
-    "spans AS (SELECT first, last FROM snapshot UNION ALL SELECT first, last FROM raw_span "       \
+    "spans AS (SELECT step + 1 AS step, first, last FROM snapshot "                                \
+    "          UNION ALL SELECT step, first, last FROM raw_span "                                  \
     "          WHERE run_id = ?1 AND step <= ?2 "                                                  \
     "            AND step > ifnull((SELECT step FROM snapshot), -1)), "                            \
-    "recent AS MATERIALIZED (SELECT e.* FROM spans "                                               \
+    "recent AS MATERIALIZED (SELECT e.*, step FROM spans "                                         \
     "                        CROSS JOIN raw_event e NOT INDEXED ON e.id BETWEEN first AND last), " \
     "live AS MATERIALIZED ("                                                                       \
-    "  SELECT i.instance, i.machine, i.parent, i.box, m.name, x.text AS parameters "               \
+    "  SELECT i.instance, i.machine, i.parent, i.box, i.started, m.name, x.text AS parameters "    \
     "  FROM recent e CROSS JOIN raw_instance i ON i.run_id = ?1 AND i.instance = e.instance "      \
     "  CROSS JOIN raw_machine m ON m.model_id IN model AND m.number = i.machine "                  \
     "  LEFT JOIN raw_text x ON x.run_id = ?1 AND x.number = i.parameters "                         \
@@ -43,18 +46,25 @@ static const char tree_sql[] = WITH_RECENT_EVENTS
     "  AND v.kind IN ('node', 'exit') "
     "LEFT JOIN raw_vertex b ON b.model_id IN model AND b.number = t.box";
 
-// ?3 is an instance, or NULL for all and the global variables.
+// ?3 is an instance, or NULL for all and the global variables. A timer has lost one for each step
+// from that of its last value on, but under interleaving not for those in which something fired.
 static const char variables_sql[] = WITH_RECENT_EVENTS
     "latest AS MATERIALIZED ("
-    "  SELECT iif(v.machine IS NULL, 0, e.instance) AS owner, e.subject, e.value, max(e.id) "
+    "  SELECT iif(v.machine IS NULL, 0, e.instance) AS owner, e.subject, e.value, e.step, "
+    "    max(e.id) "
     "  FROM recent e CROSS JOIN raw_variable v ON v.model_id IN model AND v.number = e.subject "
     "  WHERE e.kind = 5 GROUP BY 1, 2), "
-    "declared AS MATERIALIZED (SELECT * FROM raw_variable WHERE model_id IN model), "
-    "owners AS (SELECT 0 AS owner, NULL AS machine, NULL AS name, NULL AS parameters "
-    "           UNION ALL SELECT instance, machine, name, parameters FROM live) "
+    "timeless AS MATERIALIZED (SELECT DISTINCT step FROM recent WHERE kind = 0 AND "
+    "  (SELECT semantics FROM raw_model WHERE model_id IN model) = 'interleaving'), "
+    "declared AS MATERIALIZED (SELECT *, " SCHEMA_IS_TIMER " FROM raw_variable v "
+    "                          WHERE model_id IN model), "
+    "owners AS (SELECT 0 AS owner, NULL AS machine, NULL AS name, NULL AS parameters, 0 AS started "
+    "           UNION ALL SELECT instance, machine, name, parameters, started FROM live) "
     "SELECT nullif(o.owner, 0) AS instance, o.name AS machine, v.name AS variable, "
-    "  iif(v.is_parameter, json_extract(o.parameters, '$.' || v.name), "
-    "      ifnull(l.value, v.initial)) AS value "
+    "  CASE WHEN v.is_parameter THEN json_extract(o.parameters, '$.' || v.name) "
+    "    WHEN NOT v.is_timer THEN ifnull(l.value, v.initial) "
+    "    ELSE max(0, ifnull(l.value, v.initial) - (?2 + 1 - ifnull(l.step, o.started)) + "
+    "      (SELECT count(*) FROM timeless WHERE step >= ifnull(l.step, o.started))) END AS value "
     "FROM owners o CROSS JOIN declared v ON v.machine IS o.machine "
     "LEFT JOIN latest l ON l.owner = o.owner AND l.subject = v.number "
     "WHERE ?3 IS NULL OR o.owner = ?3 ORDER BY o.owner, v.number";

@@ -79,6 +79,7 @@ static void write_model(HistoryReport *report, int64_t id)
 {
     DataElement element;
     json_add_int(begin_element(&element, report, "model", id), "id", id);
+    json_add_int(&element.json, "interleaves", query_interleaves(report->database, id));
     add_rows(&element, "machines", query_part(report->database, id, PART_MACHINES));
     add_rows(&element, "vertices", query_part(report->database, id, PART_VERTICES));
     add_rows(&element, "transitions", query_part(report->database, id, PART_TRANSITIONS));
