@@ -295,7 +295,8 @@ TEST(a_failure_says_why_the_transition_was_not_enabled)
 TEST(a_limit_gives_no_verdict)
 {
     static const char *const limits[] = {"--max-instances=2", "--max-states=1", "--max-memory=1"};
-    const char *test = write_test("steps: [{inputs: {go: crew}}, {step: 9000000, fire: []}]");
+    const char *test =
+        write_test("steps: [{inputs: {go: crew}}, {repeat: 9000000, inputs: {go: say}}, fire: []]");
     for (size_t i = 0; i < COUNT_OF(limits); i++) {
         Execution replay = DSTM("replay", DESK, test, limits[i], "--json");
         ASSERT_STATUS(replay, 3);

@@ -193,7 +193,8 @@ static const char *replayed(const dstm_model *model, const Test *test, uint64_t 
     trace_flush(&heard.trace, &heard.text, model);
     *leapt += heard.leapt;
     // Out of room, the search goes breadth first, which settles the tests without `fire`.
-    Result cut = match_test(&harness_arena, model, test, &(MatchOptions){INSTANCES, .max_states = 12});
+    Result cut =
+        match_test(&harness_arena, model, test, &(MatchOptions){INSTANCES, .max_states = 12});
     CU_ASSERT(cut.verdict == VERDICT_INCONCLUSIVE ||
               (cut.verdict == result.verdict && cut.step == result.step));
     return FORMAT("%s%s", describe(result), keep(&heard.text));
@@ -308,13 +309,14 @@ TEST(a_day_passes_in_a_few_leaps)
         ASSERT_CONTAINS(replay.out, FORMAT("step %d", noon));
         ASSERT_CONTAINS(SHELL("dstm history h.db variables --step %d --csv", noon).out,
                         FORMAT(",day,%d\n", DAY / 2));
-        ASSERT_CONTAINS(SHELL("dstm history h.db extract").out,
+        ASSERT_CONTAINS(SHELL("dstm history h.db test").out,
                         FORMAT("  - step: 2\n    repeat: %d\n", end - 2));
         ASSERT_CONTAINS(simulate(i, "replay", "late.yaml --max-states 20 --json").out,
                         FORMAT("\"step\": %d", end));
 
         scratch_write("gap.yaml", FORMAT("{dstm-test: 1, steps: [inputs: {go: false}, "
-                                         "{step: %d, outputs: {alarm: false}}]}", end));
+                                         "{step: %d, outputs: {alarm: false}}]}",
+                                         end));
         replay = simulate(i, "replay", "gap.yaml --max-states 2");
         ASSERT_CONTAINS(replay.out, "there was room to keep only");
         ASSERT_CONTAINS(replay.out, FORMAT("step %d", noon));

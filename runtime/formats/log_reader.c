@@ -103,6 +103,11 @@ static bool read_row_step(LogReader *reader)
                           " of line %" PRIu32,
                           step, reader->row_step, reader->step_line);
     } else {
+        if (step - reader->row_step > LIMIT_STEP_GAP && !model_has_time(names_model(row->names)))
+            diagnostics_warning(row->diagnostics, row_place(row, field, 0),
+                                "step %" PRIu64 " is far from step %" PRIu64
+                                " for a model without time; is it a time stamp?",
+                                step, reader->row_step);
         reader->row_step = step;
         reader->silent_turns = 0;
         reader->step_line = row->place.line;

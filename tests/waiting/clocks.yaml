@@ -21,7 +21,7 @@ channels:
 functions:
   near: {parameters: {n: Int}, value: n == 3}
 invariants:
-  never_both: not (slots[0] == 9 and slots[1] > 20)
+  not_nine: not (slots[0] == 9 and rounds == 2)
   not_noon: day != 12h
 machines:
   Main:
