@@ -22,6 +22,10 @@ TEST(the_valid_files_of_the_tree_pass)
     ASSERT_CONTAINS(verdicts, "model invalid tests/conformance/invalid/unknown-key.yaml\n");
     ASSERT_LACKS(verdicts, " invalid models/");
     ASSERT_LACKS(verdicts, " invalid tests/conformance/comm/");
+    ASSERT_CONTAINS(verdicts, "model valid tests/conformance/additions/parts/base.yaml\n");
+    for (const char *const *path = files_matching("tests/conformance/additions/*.yaml"); *path;
+         path++)
+        ASSERT_CONTAINS(verdicts, FORMAT("model valid %s\n", *path));
     static const char refused[] = "model invalid ";
     for (const char *line = strstr(verdicts, refused); line; line = strstr(line, refused)) {
         line += strlen(refused);
@@ -52,6 +56,8 @@ TEST(short_and_rare_forms_pass)
         MODEL "name: 7\nconstants:\ntypes: {T: {enum: [on, NULL], description: x}}\n",
         MACHINE(", to: a, do: [x := 1, y := 2], priority: N + 1"),
         STEP("{}, {step: 4, fire: [], outputs: {}, variables: {x: [1, 2]}}"),
+        "include: [a.yaml]\nmain: M\nperiod: 2s\n",
+        STEP("{fire: ['M#1 Set(2, left)']}") "constants: {L: [[1, 2], []]}\n",
         MATCH("M.T1"),
         MATCH("[{not-cover: [M.a, {vertex: M.b}]}, {loop: {times: N, do: {any: [M.a, [M.b]]}}}]"),
         MATCH("{and: [{memory: [{when: M.a, then: {next: [M.b, {set: [x := 1]}]}}]},"
@@ -73,6 +79,13 @@ TEST(typical_mistakes_do_not)
         MODEL "types: {T: {enum: [a], range: [0, 1]}}\n",
         MODEL "channels: {c: {kind: input}}\n",
         MODEL "channels: {c: {kind: in, type: Int}}\n",
+        MODEL "period: 100\n",
+        MODEL "include: a.yaml\n",
+        MODEL "constants: {L: {file: a.csv}}\n",
+        MODEL "constants: {L: [{file: a.csv, column: a}]}\n",
+        MODEL "functions: {f: {value: 1, do: x := 1}}\n",
+        MACHINE(", to: a, after: 0"),
+        MACHINE(", to: a, choose: [r]"),
         MACHINE(""),
         MACHINE(", to: a, action: x := 1"),
         MACHINE(", to: a, requirements: R1"),
