@@ -141,11 +141,10 @@ static Status run_mutation(Mutation *mutation)
             return STATUS_BAD_INPUT;
     score_sort(&mutation->outcomes);
     Buffer text = {0};
-    const char *path = mutation->arguments->operands.items[0];
     if (options_given(mutation->arguments, "json"))
-        score_append_json(&text, &mutation->outcomes, path);
+        score_append_json(&text, &mutation->outcomes, mutation->arguments->operands.items[0]);
     else
-        score_append_text(&text, &mutation->outcomes, path);
+        score_append_text(&text, &mutation->outcomes);
     buffer_flush(&text, stdout);
     return score_count(&mutation->outcomes, FATE_UNDECIDED) > 0 ? STATUS_NO_VERDICT : STATUS_OK;
 }

@@ -7,6 +7,7 @@
 #include "support/limits.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -30,13 +31,14 @@ typedef struct {
     size_t column;
 
     YamlNode *rows;
-    size_t first_width; // how many cells the first row has
-    size_t labels;      // rows whose first cell is filled
-    size_t numbers;     // and those in which it starts with a digit
-    Place blank;        // the first empty row that no other row has followed yet
-    Place enclosed;     // the first one between rows
-    Place last;         // the last row
-    bool last_has_label, last_has_number;
+    size_t first_width;       // how many cells the first row has
+    size_t labels;            // rows whose first cell is filled
+    size_t numbered;          // and those in which it counts on from the first row's
+    double first_number, sum; // the sum is of the column that is read
+    Place blank;              // the first empty row that no other row has followed yet
+    Place enclosed;           // the first one between rows
+    Place last;               // the last row
+    bool last_is_note; // it has a word for a number, or no label and the sum of the rows above
 } TableReader;
 
 static LineResult next_line(void *context, const char **line)
@@ -297,6 +299,23 @@ static bool add_row(TableReader *table, const CsvCell *cell)
     return !files->is_past_limit;
 }
 
+static void note_label(TableReader *table, const CsvCell *label, const CsvCell *cell)
+{
+    size_t above = table->rows->count;
+    double number = strtod(label->text, NULL), value = strtod(cell->text, NULL);
+    bool is_number = isdigit((unsigned char)*label->text);
+    table->last = label->place;
+    table->last_is_note =
+        above > 1 && table->column > 0 &&
+        (*label->text ? !is_number && table->numbered == above
+                      : table->labels == above && value > 0 && value == table->sum);
+    table->first_number = above == 0 ? number : table->first_number;
+    table->labels += *label->text != '\0';
+    table->numbered += is_number && !strpbrk(label->text, BETWEEN_ITEMS) &&
+                       number == table->first_number + (double)above;
+    table->sum += value;
+}
+
 static bool read_row(TableReader *table, const char *line)
 {
     Csv *csv = &table->csv;
@@ -316,11 +335,10 @@ static bool read_row(TableReader *table, const char *line)
     }
     if (!table->enclosed.line)
         table->enclosed = table->blank;
-    table->last = place;
-    table->labels += table->last_has_label = *first->text != '\0';
-    table->numbers += table->last_has_number = isdigit((unsigned char)*first->text) != 0;
-    return check_unread_cells(table, place) && check_width(table, place) &&
-           add_row(table, &csv->cells.items[table->column]);
+    if (!check_unread_cells(table, place) || !check_width(table, place))
+        return false;
+    note_label(table, first, &csv->cells.items[table->column]);
+    return add_row(table, &csv->cells.items[table->column]);
 }
 
 // Where the first column names every row, a row without a name is none.
@@ -333,9 +351,7 @@ static void check_labels(const TableReader *table)
         refuse(table, table->enclosed,
                "is this empty row part of the table? Remove it, or give the table a first column "
                "that names each row");
-    else if (table->column > 0 && count > 2 &&
-             ((!table->last_has_label && table->labels == count - 1 && !table->has_lists) ||
-              (table->last_has_label && !table->last_has_number && table->numbers == count - 1)))
+    else if (table->last_is_note)
         refuse(table, table->last,
                "this seems to be a row of totals or a note, as it is not named like the rows "
                "above; remove it");

@@ -103,7 +103,8 @@ static Obstacle too_young(Inquiry *inquiry, const dstm_instance *self,
     buffer_printf(&inquiry->text, " has been %s %s for ", vertex->kind == DSTM_BOX ? "in" : "at",
                   vertex->name);
     text_duration(&inquiry->text, model->period, age);
-    buffer_printf(&inquiry->text, " (%s:%" PRIu32 ")", model->file, source->line);
+    buffer_printf(&inquiry->text, " (%s:%" PRIu32 ")", model->machines[source->machine].file,
+                  source->line);
     return OBSTACLE_AGE;
 }
 
@@ -158,7 +159,8 @@ static bool check_condition(Inquiry *inquiry, dstm_instance *self, uint32_t tran
     else
         buffer_printf(&inquiry->text, "faults (%s) in ", dstm_status_text(run->fault.cause));
     add_instance(inquiry, self);
-    buffer_printf(&inquiry->text, " (%s:%" PRIu32 ")", inquiry->model->file, source->line);
+    buffer_printf(&inquiry->text, " (%s:%" PRIu32 ")",
+                  inquiry->model->machines[source->machine].file, source->line);
     return false;
 }
 

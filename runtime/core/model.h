@@ -100,6 +100,7 @@ typedef struct {
 typedef struct {
     const char *name;
     const char *text;
+    const char *file; // from the folder of the model's own
     uint32_t line;
     bool (*holds)(dstm_run *run); // ask through dstm_model.violated, which handles faults
 } dstm_invariant;
@@ -170,6 +171,7 @@ typedef struct {
 // A machine's vertices are in the order of dstm_vertex_kind.
 typedef struct {
     const char *name;
+    const char *file; // as of an invariant; its vertices and transitions are there too
     uint32_t line;
     uint32_t initial;
     uint32_t first_vertex, vertex_count;

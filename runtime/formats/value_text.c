@@ -207,7 +207,8 @@ void text_fault(Buffer *out, const dstm_model *model, uint64_t step, const dstm_
         text_instance(out, model, drawn->machine, fault->number);
         buffer_append_char(out, ' ');
         text_firing(out, model, fault->transition, fault->combination);
-        buffer_printf(out, " (%s:%" PRIu32 "): ", model->file, drawn->line);
+        buffer_printf(out, " (%s:%" PRIu32 "): ", model->machines[drawn->machine].file,
+                      drawn->line);
     }
     if (is_limit)
         buffer_append(out, "no room for another instance; raise --max-instances if memory allows");
@@ -219,5 +220,5 @@ void text_violation(Buffer *out, const dstm_model *model, uint64_t step, uint32_
 {
     const dstm_invariant *violated = &model->invariants[invariant];
     buffer_printf(out, "invariant '%s' (%s:%" PRIu32 ") is violated in step %" PRIu64 ": %s",
-                  violated->name, model->file, violated->line, step, violated->text);
+                  violated->name, violated->file, violated->line, step, violated->text);
 }

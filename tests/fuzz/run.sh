@@ -15,6 +15,7 @@ seed() {
         sed 's|routes.csv|parts/&|' tests/conformance/additions/parts/base.yaml |
             cat - tests/conformance/additions/invalid/include-circle.yaml | grep -v ^include > "$2/tables"
         printf '\fMaxTrains=1 + 1' | cat models/comm/comm.yaml - > "$2/defined" ;;
+    table) cp tests/conformance/additions/parts/routes.csv "$2" ;;
     import)
         for form in xdstm dstm4rail; do
             printf '\f' | cat tests/formats/crossing.$form - tests/formats/crossing.xdstmdata > "$2/$form"

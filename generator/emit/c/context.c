@@ -327,8 +327,7 @@ void c_context_init(CContext *context, const Model *model, const char *prefix)
     for (char *dash = strchr(word, '-'); dash; dash = strchr(dash, '-'))
         *dash = '_';
     context->prefix = word;
-    const char *slash = strrchr(model->path, '/');
-    context->file = slash ? slash + 1 : model->path;
+    context->file = model->files.items[0]->name;
     context->types = ARENA_ARRAY(arena, CType, model->type_count);
     context->channels = ARENA_ARRAY(arena, CChannel, model->channel_count);
     context->constants = ARENA_ARRAY(arena, CConstant, model->constant_count);

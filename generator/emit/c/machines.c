@@ -13,9 +13,8 @@
 
 static void cite(const CContext *context, Buffer *out, Place place)
 {
-    const char *slash = place.source ? strrchr(place.source->path, '/') : NULL;
     buffer_append(out, "/* ");
-    c_comment_text(out, slash ? slash + 1 : place.source ? place.source->path : context->file);
+    c_comment_text(out, model_files_find(&context->model->files, place)->name);
     buffer_printf(out, ":%u: ", place.line);
 }
 

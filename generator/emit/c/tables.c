@@ -321,13 +321,19 @@ static void write_requirements(TableWriter *writer, Requirements requirements)
     end_table(writer, requirements.count);
 }
 
+static void place_fields(TableWriter *writer, const Model *model, Place place)
+{
+    text_field(writer, "file", model_files_find(&model->files, place)->name);
+    number_field(writer, "line", place.line);
+}
+
 static void write_invariants(TableWriter *writer, const Model *model)
 {
     begin_table(writer, "dstm_invariant", "invariants", "invariant_count", model->invariant_count);
     for (size_t i = 0; i < model->invariant_count; i++) {
         begin_row(writer, NULL);
         text_field(writer, "name", model->invariants[i]->name);
-        number_field(writer, "line", model->invariants[i]->place.line);
+        place_fields(writer, model, model->invariants[i]->place);
         name_field(writer, "holds", writer->context->invariants[i]);
         text_field(writer, "text", model->invariants[i]->text);
         end_row(writer);
@@ -367,7 +373,7 @@ static void write_machines(TableWriter *writer, const Model *model)
         const Machine *machine = model->machines[i];
         begin_row(writer, NULL);
         text_field(writer, "name", machine->name);
-        number_field(writer, "line", machine->place.line);
+        place_fields(writer, model, machine->place);
         vertex_field(writer, "initial", machine->initial);
         vertex_field(writer, "first_vertex", machine->vertices[0]);
         field(writer, ".vertex_count = %zu", machine->vertex_count);

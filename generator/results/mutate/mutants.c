@@ -10,6 +10,7 @@
 typedef struct {
     Visitor visitor;
     Arena *arena;
+    const ModelFiles *files;
     const Type *integer;
     Mutants list;
     Table known; // by identity
@@ -74,6 +75,7 @@ static void add(Seeder *seeder, Mutant mutant, const void *replacement)
     Arena *arena = seeder->arena;
     mutant.part = seeder->part;
     mutant.other = arena_copy(arena, replacement, 1, mutant.size);
+    mutant.file = model_files_find(seeder->files, mutant.place);
     mutant.key = mutant.key ? mutant.key : seeder->key;
     mutant.before = mutant.before ? mutant.before : part_text(seeder);
     mutant.subject = mutant.subject ? mutant.subject : seeder->subject;
@@ -558,8 +560,10 @@ static void change_initial(Seeder *seeder, const Variable *variable)
 
 Mutants mutants_list(Arena *arena, const Model *model)
 {
-    Seeder seeder = {
-        .visitor = {.before = change_node}, .arena = arena, .integer = model->types[0]};
+    Seeder seeder = {.visitor = {.before = change_node},
+                     .arena = arena,
+                     .files = &model->files,
+                     .integer = model->types[0]};
     for (size_t i = 0; i < model->global_count; i++)
         change_initial(&seeder, model->globals[i]);
     for (size_t m = 0; m < model->machine_count; m++) {

@@ -11,6 +11,7 @@ typedef struct {
     const char *key;            // of the model file, that holds the change: "guard", "do", "to"
     const char *before, *after; // as model text; "" for what is gone
     Place place;
+    const ModelFile *file;
     const char *identity; // the same for the same fault, whatever the constants and semantics
 
     // Seeding it exchanges these bytes of the model for others.

@@ -6,6 +6,12 @@
 
 static const char *const fate_names[] = {"survived", "undecided", "caught"};
 
+static bool stands_after(const Mutant *first, const Mutant *second)
+{
+    return first->file->rank != second->file->rank ? first->file->rank > second->file->rank
+                                                   : first->place.line > second->place.line;
+}
+
 // The list is nearly sorted already.
 void score_sort(MutantOutcomes *outcomes)
 {
@@ -13,7 +19,7 @@ void score_sort(MutantOutcomes *outcomes)
     for (size_t i = 1; i < outcomes->count; i++) {
         MutantOutcome *moved = items[i];
         size_t k = i;
-        for (; k > 0 && items[k - 1]->mutant->place.line > moved->mutant->place.line; k--)
+        for (; k > 0 && stands_after(items[k - 1]->mutant, moved->mutant); k--)
             items[k] = items[k - 1];
         items[k] = moved;
     }
@@ -27,10 +33,10 @@ size_t score_count(const MutantOutcomes *outcomes, Fate fate)
     return count;
 }
 
-static void append_line(Buffer *out, const MutantOutcome *outcome, const char *path)
+static void append_line(Buffer *out, const MutantOutcome *outcome)
 {
     const Mutant *mutant = outcome->mutant;
-    buffer_printf(out, "%s:%" PRIu32 ": %s: %s %s '%s' ", path, mutant->place.line,
+    buffer_printf(out, "%s:%" PRIu32 ": %s: %s %s '%s' ", mutant->file->path, mutant->place.line,
                   fate_names[outcome->fate], mutant->subject, mutant->key, mutant->before);
     if (*mutant->after)
         buffer_printf(out, "-> '%s'", mutant->after);
@@ -44,13 +50,13 @@ static void append_line(Buffer *out, const MutantOutcome *outcome, const char *p
 }
 
 // What needs the user's attention comes last.
-void score_append_text(Buffer *out, const MutantOutcomes *outcomes, const char *path)
+void score_append_text(Buffer *out, const MutantOutcomes *outcomes)
 {
     static const Fate order[] = {FATE_CAUGHT, FATE_SURVIVED, FATE_UNDECIDED};
     for (size_t k = 0; k < COUNT_OF(order); k++) {
         for (size_t i = 0; i < outcomes->count; i++)
             if (outcomes->items[i]->fate == order[k])
-                append_line(out, outcomes->items[i], path);
+                append_line(out, outcomes->items[i]);
         if (score_count(outcomes, order[k]) > 0)
             buffer_append_char(out, '\n');
     }
@@ -68,6 +74,7 @@ static void add_outcome(JsonWriter *json, const MutantOutcome *outcome)
     const Mutant *mutant = outcome->mutant;
     json_break(json, 2);
     json_begin_object(json, NULL);
+    json_add_text(json, "model_file", mutant->file->path);
     json_add_uint(json, "line", mutant->place.line);
     json_add_text(json, "status", fate_names[outcome->fate]);
     json_add_text(json, "kind", mutant->kind);

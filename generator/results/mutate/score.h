@@ -4,11 +4,11 @@
 
 #include "results/mutate/trial.h"
 
-// By line. Those on one line keep their order.
+// By file and line. Those on one line keep their order.
 void score_sort(MutantOutcomes *outcomes);
 size_t score_count(const MutantOutcomes *outcomes, Fate fate);
 
-void score_append_text(Buffer *out, const MutantOutcomes *outcomes, const char *path);
+void score_append_text(Buffer *out, const MutantOutcomes *outcomes);
 void score_append_json(Buffer *out, const MutantOutcomes *outcomes, const char *path);
 
 #endif
