@@ -16,7 +16,7 @@ constants:
 
   # Distances are in cells, and speeds in cells per time unit.
   Station: [0, 9, 13]
-  Stations: 3
+  Stations: len(Station)
   MaxSpeed: 3
   SlowFrom: 11
   SlowTo: 12
@@ -59,8 +59,6 @@ variables:
   operatorHeard: Bool
   # What the invariants observe.
   alarmAge: Int
-  collided: Bool
-  overran: Bool
   speeding: Bool
   ignoredAlarm: Bool
   inheritedMail: Bool
@@ -84,11 +82,16 @@ requirements:
   Removal: A train leaves the line at the last station, and its address becomes free.
 
 invariants:
-  no_collision: not collided
-  stops_at_each_station: not overran
+  no_collision: passing or all(position[t.me] < position[ahead[t.me]] for t in Train if ahead[t.me] != Nobody)
+  stops_at_each_station: all(position[t.me] <= Station[t.due] for t in Train)
   keeps_speed_limits: not speeding
   alarm_stops_trains: not ignoredAlarm
   addresses_start_empty: not inheritedMail
+
+functions:
+  # Trains cannot overtake, so addresses are given out and taken back in a ring.
+  address: {parameters: {place: Int}, value: (first + place) % Trains}
+  allOrdered: {value: ordered == onLine and not passing}
 
 machines:
   Bart:
@@ -96,10 +99,14 @@ machines:
     transitions:
       Start: {from: initial, to: system}
 
-  # Trains cannot overtake, so addresses are given out and taken back in a ring.
   LineManager:
-    variables: {address: Address, told: Int}
-    nodes: [managing, telling, removing]
+    variables: {told: Int}
+    functions:
+      listens: {value: not operatorHeard and not passing and (InTurn == 0 or ordered == onLine)}
+    nodes:
+      managing:
+      telling: {enter: alarm := not alarm; alarmAge := 0; operatorHeard := true; announcing := true}
+      removing:
     boxes: {unit: [Train, MoveController, Watcher]}
     forks: [start]
     joins: [finish]
@@ -108,20 +115,16 @@ machines:
       Insert:
         from: managing
         to: start
-        guard: ordered == onLine and not passing and onLine < Trains and not alarm
-               and (onLine == 0 or position[(first + onLine - 1) % Trains] > Station[0])
-               and operator[?<insert>]
+        guard: allOrdered() and onLine < Trains and not alarm
+               and (onLine == 0 or position[address(onLine - 1)] > Station[0]) and operator[?<insert>]
         do:
-          - address := (first + onLine) % Trains
-          - inheritedMail := toTrain[address]? or toController[address]? or toWatcher[address]?
-          - if onLine > 0 { ahead[address] := (address + Trains - 1) % Trains }
-          - position[address] := Station[0]; onLine := onLine + 1; address := 0
+          - let new := address(onLine)
+          - inheritedMail := toTrain[new]? or toController[new]? or toWatcher[new]?
+          - if onLine > 0 { ahead[new] := address(onLine - 1) }
+          - position[new] := Station[0]; onLine := onLine + 1
         requirements: [Insertion]
       CarryOn: {from: start, to: managing}
-      StartUnit:
-        from: start
-        to: unit
-        with: [&newest {me: (first + onLine - 1) % Trains}, *newest, *newest]
+      StartUnit: {from: start, to: unit, with: [&newest {me: address(onLine - 1)}, *newest, *newest]}
 
       # Questions that were sent to the train are queued before its dismissal, so all get an answer.
       Dismiss:
@@ -130,8 +133,8 @@ machines:
         trigger: toManager?
         priority: 1
         do:
-          - toManager?<address>; ahead[(address + 1) % Trains] := Nobody
-          - toTrain[address]!Dismiss; toWatcher[address]!Dismiss; address := 0
+          - let old := toManager.value; toManager?
+          - ahead[(old + 1) % Trains] := Nobody; toTrain[old]!Dismiss; toWatcher[old]!Dismiss
       Await: {from: removing, to: finish}
       UnitEnded: {from: unit, to: finish}
       Remove:
@@ -139,28 +142,20 @@ machines:
         to: managing
         do:
           - if Purging == 1 { clear(toTrain[first]); clear(toController[first]); clear(toWatcher[first]) }
-          - position[first] := 0; first := (first + 1) % Trains; onLine := onLine - 1
+          - position[first] := 0; first := address(1); onLine := onLine - 1
         requirements: [Removal]
 
       Raise:
         from: managing
         to: telling
-        guard: not alarm and not operatorHeard and not passing and (InTurn == 0 or ordered == onLine)
-               and operator[?<raiseAlarm>]
-        do: &announce alarm := not alarm; alarmAge := 0; operatorHeard := true; announcing := true
+        guard: not alarm and listens() and operator[?<raiseAlarm>]
         requirements: [Alarm]
       Lift:
         from: managing
         to: telling
-        guard: alarm and not operatorHeard and not passing and (InTurn == 0 or ordered == onLine)
-               and operator[?<endAlarm>]
-        do: *announce
+        guard: alarm and listens() and operator[?<endAlarm>]
         requirements: [Alarm]
-      Tell:
-        from: telling
-        to: telling
-        guard: told < onLine
-        do: toController[(first + told) % Trains]!Alarm<alarm>; told := told + 1
+      Tell: {from: telling, guard: told < onLine, do: "toController[address(told)]!Alarm<alarm>; told := told + 1"}
       AllTold: {from: telling, to: managing, guard: told == onLine, do: told := 0; announcing := false}
 
   Clock:
@@ -169,8 +164,7 @@ machines:
       Start: {from: initial, to: running}
       Tick:
         from: running
-        to: running
-        guard: ordered == onLine and not passing and not announcing
+        guard: allOrdered() and not announcing
         do:
           - passing := onLine > 0; operatorHeard := false
           - if alarm and alarmAge <= AlarmTime { alarmAge := alarmAge + 1 }
@@ -178,7 +172,7 @@ machines:
   # The train and its on-board calculator. It obeys blindly, and notes what goes wrong.
   Train:
     parameters: &unit {me: Address}
-    variables: {speed: Speed, action: Action, due: {type: Int, init: 1}, asker: Address, change: Int}
+    variables: {speed: Speed, action: Action, due: {type: Int, init: 1}}
     nodes: [reporting, waiting, ready, leaving]
     exits: [gone]
     transitions:
@@ -186,10 +180,8 @@ machines:
       Report:
         from: reporting
         to: waiting
-        guard: not passing and (InTurn == 0 or me == (first + ordered) % Trains)
-        do:
-          - toController[me]!Report<position[me], speed>; toWatcher[me]!Report<position[me], speed>
-          - if ahead[me] != Nobody and position[me] >= position[ahead[me]] { collided := true }
+        guard: not passing and (InTurn == 0 or me == address(ordered))
+        do: toController[me]!Report<position[me], speed>; toWatcher[me]!Report<position[me], speed>
       TakeOrder:
         from: waiting
         to: ready
@@ -200,16 +192,14 @@ machines:
         to: reporting
         guard: passing
         do:
-          - if action == accelerate { change := 1 }
-            else if action == brake { change := -ServiceBrake }
-            else if action == emergency { change := -EmergencyBrake }
-          - if speed + change < 0 { speed := 0 } else { speed := speed + change }
+          - if action == accelerate { speed := speed + 1 }
+            else if action == brake { speed := max(0, speed - ServiceBrake) }
+            else if action == emergency { speed := max(0, speed - EmergencyBrake) }
           - if speed > SlowSpeed and position[me] < SlowTo and position[me] + speed >= SlowFrom { speeding := true }
           - position[me] := position[me] + speed; motion!<me, position[me], speed>
-          - if position[me] > Station[due] { overran := true }
           - if speed == 0 and position[me] == Station[due] and due < Stations - 1 { due := due + 1 }
           - if speed > 0 and alarmAge > AlarmTime { ignoredAlarm := true }
-          - ordered := ordered - 1; passing := ordered > 0; action := hold; change := 0
+          - ordered := ordered - 1; passing := ordered > 0; action := hold
       Leave:
         from: waiting
         to: leaving
@@ -220,36 +210,36 @@ machines:
       End: {from: leaving, to: gone, trigger: "toTrain[me]?Dismiss", do: "toTrain[me]?"}
 
       # A question about the position comes before all else.
-      AnswerReporting:
-        from: reporting
-        to: reporting
-        trigger: &asked toTrain[me]?Where
+      Answer:
+        from: [reporting, waiting, ready, leaving]
+        trigger: toTrain[me]?Where
         priority: 2
-        do: &answer toTrain[me]?Where<asker>; toWatcher[asker]!Here<position[me]>; asker := 0
-      AnswerWaiting: {from: waiting, to: waiting, trigger: *asked, priority: 2, do: *answer}
-      AnswerReady: {from: ready, to: ready, trigger: *asked, priority: 2, do: *answer}
-      AnswerLeaving: {from: leaving, to: leaving, trigger: *asked, priority: 2, do: *answer}
+        do: toWatcher[toTrain[me].asker]!Here<position[me]>; toTrain[me]?
 
   # Gives one order for each time unit: the one of highest priority that the situation allows.
-  # From speed v, this unit and the service brake take a train v * (v + 1) / 2 cells further.
   MoveController:
     parameters: *unit
     variables: {cell: Cell, speed: Speed, next: Int, halted: Bool}
+    functions:
+      # How far this unit and the service brake take a train from speed v.
+      way: {parameters: {v: Int}, value: v * (v + 1) / 2}
+      allows:
+        parameters: {v: Int}
+        value: cell + way(v) <= Station[next]
+               and (v <= SlowSpeed or cell >= SlowTo or cell + way(v) - way(SlowSpeed) < SlowFrom)
+      order:
+        parameters: {action: Action}
+        do: toTrain[me]!Order<action>; toController[me]?; cell := 0; speed := 0
     nodes: [listening, deciding]
     exits: [done]
     transitions:
       Start: {from: initial, to: listening}
-      HearAlarm:
-        from: listening
-        to: listening
-        trigger: &alarm toController[me]?Alarm
-        do: &note toController[me]?Alarm<halted>
+      HearAlarm: {from: [listening, deciding], trigger: "toController[me]?Alarm", do: "toController[me]?Alarm<halted>"}
       HearReport:
         from: listening
         to: deciding
         trigger: toController[me]?Report
         do: toController[me]?Report<cell, speed>
-      HearLateAlarm: {from: deciding, to: deciding, trigger: *alarm, do: *note}
 
       Halt:
         from: deciding
@@ -257,14 +247,14 @@ machines:
         trigger: &verdict toController[me]?Verdict
         guard: halted
         priority: 7
-        do: [&emergency "toTrain[me]!Order<emergency>", &done "toController[me]?; cell := 0; speed := 0"]
+        do: order(emergency)
         requirements: [Alarm]
       Protect:
         from: deciding
         to: listening
         guard: toController[me][?Verdict<true>]
         priority: 6
-        do: [*emergency, *done]
+        do: order(emergency)
         requirements: [Separation]
       Finish:
         from: deciding
@@ -272,7 +262,7 @@ machines:
         trigger: *verdict
         guard: speed == 0 and cell == Station[Stations - 1]
         priority: 5
-        do: ["toTrain[me]!Order<leave>", *done]
+        do: order(leave)
         requirements: [Removal]
       Depart:
         from: deciding
@@ -280,7 +270,7 @@ machines:
         trigger: *verdict
         guard: speed == 0 and cell == Station[next] and doorsClosed[?<me>]
         priority: 4
-        do: ["next := next + 1; toTrain[me]!Order<accelerate>", *done]
+        do: next := next + 1; order(accelerate)
         requirements: [Departure]
       Dwell:
         from: deciding
@@ -288,46 +278,41 @@ machines:
         trigger: *verdict
         guard: speed == 0 and cell == Station[next]
         priority: 3
-        do: [&hold "toTrain[me]!Order<hold>", *done]
+        do: order(hold)
         requirements: [StationStop]
       Accelerate:
         from: deciding
         to: listening
         trigger: *verdict
-        guard: speed < MaxSpeed and cell + (speed + 1) * (speed + 2) / 2 <= Station[next]
-               and (speed + 1 <= SlowSpeed or cell >= SlowTo
-                    or cell + ((speed + 1) * (speed + 2) - SlowSpeed * (SlowSpeed + 1)) / 2 < SlowFrom)
+        guard: speed < MaxSpeed and allows(speed + 1)
         priority: 2
-        do: ["toTrain[me]!Order<accelerate>", *done]
+        do: order(accelerate)
         requirements: [SpeedLimit]
       Hold:
         from: deciding
         to: listening
         trigger: *verdict
-        guard: cell + speed * (speed + 1) / 2 <= Station[next]
-               and (speed <= SlowSpeed or cell >= SlowTo
-                    or cell + (speed * (speed + 1) - SlowSpeed * (SlowSpeed + 1)) / 2 < SlowFrom)
+        guard: allows(speed)
         priority: 1
-        do: [*hold, *done]
+        do: order(hold)
         requirements: [SpeedLimit]
       Brake:
         from: deciding
         to: listening
         trigger: *verdict
-        do: ["toTrain[me]!Order<brake>", *done]
+        do: order(brake)
         requirements: [StationStop, SpeedLimit]
 
   # The anti-collision system. It assumes that the train ahead may stop dead.
   Watcher:
     parameters: *unit
-    variables: {cell: Cell, speed: Speed, obstacle: Cell}
+    variables: {cell: Cell, speed: Speed}
     nodes: [listening, asking]
     exits: [done]
     transitions:
       Start: {from: initial, to: listening}
       LineClear:
         from: listening
-        to: listening
         trigger: toWatcher[me]?Report
         guard: ahead[me] == Nobody or Watching == 0
         priority: 1
@@ -342,7 +327,7 @@ machines:
         to: listening
         trigger: toWatcher[me]?Here
         do:
-          - toWatcher[me]?Here<obstacle>; toController[me]!Verdict<(cell + Reach[speed] >= obstacle)>
-          - cell := 0; speed := 0; obstacle := 0
+          - toController[me]!Verdict<(cell + Reach[speed] >= toWatcher[me].cell)>
+          - toWatcher[me]?; cell := 0; speed := 0
         requirements: [Separation]
       End: {from: listening, to: done, trigger: "toWatcher[me]?Dismiss", do: "toWatcher[me]?"}

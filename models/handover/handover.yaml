@@ -3,8 +3,7 @@
 #   initiator: RBC - CSL - SAI - Euroradio - SAI - CSL - RBC :called
 #
 # Each machine has one queue and reacts to its first message. A reaction may take several steps, through
-# nodes that read no message. Every variable that only carries a message through a reaction is zeroed
-# afterwards, since what it last held would otherwise tell equal states apart.
+# nodes that read no message. A transition stands for one operation of the source, so none are merged.
 name: handover
 semantics: interleaving
 
@@ -80,8 +79,8 @@ invariants:
   noErrorReported: not iCsl?Error and not cCsl?Error
   # The initiator's RBC has no reaction to these, and would block the timer.
   rbcToldInOrder: >-
-    not (at(InitiatorRbc.offline) == 1 and (iRbc?Deliver or iRbc?Down))
-    and not (at(InitiatorRbc.online) == 1 and iRbc?Up)
+    (iRbc?Deliver or iRbc?Down implies at(InitiatorRbc.offline) == 0)
+    and (iRbc?Up implies at(InitiatorRbc.online) == 0)
   rbcNotMisled: >-
     at(InitiatorRbc.offline) == 1 or not empty(iRbc)
     or at(InitiatorCsl.idle) + at(InitiatorCsl.connecting) + at(InitiatorCsl.closing) == 0
@@ -129,24 +128,23 @@ machines:
     nodes: [offline, online, maySend]
     transitions:
       Start: {from: initial, to: offline}
-      OfflineTick: {from: offline, to: offline, trigger: "iRbc?Tick", do: "iRbc?; timer!Done"}
+      OfflineTick: {from: offline, trigger: "iRbc?Tick", do: "iRbc?; timer!Done"}
       LineUp: {from: offline, to: online, trigger: "iRbc?Up", do: "iRbc?"}
       LineDown: {from: online, to: offline, trigger: "iRbc?Down", do: "iRbc?"}
-      Receive: {from: online, to: online, trigger: "iRbc?Deliver", do: "iRbc?"}
+      Receive: {from: online, trigger: "iRbc?Deliver", do: "iRbc?"}
       OnlineTick: {from: online, to: maySend, trigger: "iRbc?Tick", do: "iRbc?; timer!Done"}
       Send: {from: maySend, to: online, guard: sent < InitiatorMessages, do: sent := sent + 1; iCsl!Send<sent>}
       KeepSilent: {from: maySend, to: online, guard: sent == InitiatorMessages}
 
   # The Communication Supervision Layer opens the line and watches that it stays alive.
   InitiatorCsl:
-    variables: {connectTimer: ConnectTime, receiveTimer: ReceiveTime, sendTimer: SendTime, payload: Payload}
+    variables: {connectTimer: ConnectTime, receiveTimer: ReceiveTime, sendTimer: SendTime}
     nodes: [idle, connecting, up, lifeSignDue, silent, hungUp, closing]
     transitions:
       Start: {from: initial, to: idle}
       Connect: {from: idle, to: connecting, do: iSai!Connect; connectTimer := 0, requirements: [CSL-open]}
       ConnectingTick:
         from: connecting
-        to: connecting
         trigger: iCsl?Tick
         guard: connectTimer < MaxConnectTimer
         do: iCsl?; timer!Done; connectTimer := connectTimer + 1
@@ -167,26 +165,22 @@ machines:
       # Using the line.
       Send:
         from: up
-        to: up
         trigger: iCsl?Send
-        do: iCsl?Send<payload>; iSai!Send<payload>; payload := 0; sendTimer := 0
+        do: iSai!Send<iCsl.payload>; iCsl?; sendTimer := 0
         requirements: [CSL-relay]
       Deliver:
         from: up
-        to: up
         trigger: iCsl?Deliver
-        guard: not iCsl[?Deliver<LifeSign>]
-        do: iCsl?Deliver<payload>; iRbc!Deliver<payload>; payload := 0; receiveTimer := 0
+        guard: iCsl.payload != LifeSign
+        do: iRbc!Deliver<iCsl.payload>; iCsl?; receiveTimer := 0
         requirements: [CSL-relay, CSL-supervise]
       HearLifeSign:
         from: up
-        to: up
         guard: iCsl[?Deliver<LifeSign>]
         do: iCsl?; receiveTimer := 0
         requirements: [CSL-supervise]
       UpTick:
         from: up
-        to: up
         trigger: iCsl?Tick
         guard: receiveTimer < MaxReceiveTimer and sendTimer < MaxSendTimer
         do: iCsl?; timer!Done; receiveTimer := receiveTimer + 1; sendTimer := sendTimer + 1
@@ -217,20 +211,15 @@ machines:
         do: iSai!Disconnect; receiveTimer := 0; sendTimer := 0
         requirements: [CSL-supervise]
       ReportLoss: {from: hungUp, to: closing, do: iRbc!Down, requirements: [CSL-loss]}
-      ClosingTick: {from: closing, to: closing, trigger: "iCsl?Tick", do: "iCsl?; timer!Done"}
+      ClosingTick: {from: closing, trigger: "iCsl?Tick", do: "iCsl?; timer!Done"}
       Closed: {from: closing, to: idle, trigger: "iCsl?Down", do: "iCsl?"}
 
       # Messages that mean nothing where they arrive.
-      ConnectingDropSend: {from: connecting, to: connecting, trigger: "iCsl?Send", do: "iCsl?"}
-      ConnectingDropDown: {from: connecting, to: connecting, trigger: "iCsl?Down", do: "iCsl?"}
-      ConnectingDropError: {from: connecting, to: connecting, trigger: "iCsl?Error", do: "iCsl?"}
-      ConnectingDropDeliver: {from: connecting, to: connecting, trigger: "iCsl?Deliver", do: "iCsl?"}
-      UpDropUp: {from: up, to: up, trigger: "iCsl?Up", do: "iCsl?"}
-      UpDropError: {from: up, to: up, trigger: "iCsl?Error", do: "iCsl?"}
-      ClosingDropSend: {from: closing, to: closing, trigger: "iCsl?Send", do: "iCsl?"}
-      ClosingDropUp: {from: closing, to: closing, trigger: "iCsl?Up", do: "iCsl?"}
-      ClosingDropError: {from: closing, to: closing, trigger: "iCsl?Error", do: "iCsl?"}
-      ClosingDropDeliver: {from: closing, to: closing, trigger: "iCsl?Deliver", do: "iCsl?"}
+      DropSend: {from: [connecting, closing], trigger: "iCsl?Send", do: "iCsl?"}
+      DropDown: {from: connecting, trigger: "iCsl?Down", do: "iCsl?"}
+      DropError: {from: [connecting, up, closing], trigger: "iCsl?Error", do: "iCsl?"}
+      DropDeliver: {from: [connecting, closing], trigger: "iCsl?Deliver", do: "iCsl?"}
+      DropUp: {from: [up, closing], trigger: "iCsl?Up", do: "iCsl?"}
 
   # The Safe Application Intermediate sublayer numbers and dates frames, to notice loss, repetition and delay.
   InitiatorSai:
@@ -245,24 +234,64 @@ machines:
       initTimer: InitTime
       requestTimer: RequestTime
       responseTimer: ResponseTime
-      # The frame in hand.
+      # The frame in hand. It is forgotten once judged, or it would tell equal states apart.
       gap: {type: Gap, init: 0}
       lag: {type: Lag, init: 0}
       asksAck: Bool
       givesAck: Bool
       payload: Payload
+    functions:
+      <<: &saiFunctions
+        # The shortest way round a ring that is as far as d.
+        shortest:
+          parameters: {d: Int, ring: Int}
+          value: if d < -(ring / 2) { d + ring } else if d > ring / 2 { d - ring } else { d }
+        countInit: {do: initTimer := initTimer + 1; cycle := (cycle + 1) % Mec}
+        adopt:
+          parameters: {theirNumber: Number, theirCycle: Cycle}
+          do: lastHeard := theirNumber; offset := cycle - theirCycle; initTimer := 0
+        startAckTimers: {do: requestTimer := 0; responseTimer := MaxAckResponseTimer + 1}
+        send:
+          parameters: {side: Side, asks: Bool, data: Payload}
+          do:
+            - radio!Frame<side, number, cycle, asks, owesAck, data>
+            - number := (number + 1) % M; sentThisCycle := true; owesAck := false
+            - if wantsAck { wantsAck := false; requestTimer := 0; responseTimer := 0 }
+        newCycle:
+          do:
+            - cycle := (cycle + 1) % Mec; sentThisCycle := false
+            - if responseTimer < MaxAckResponseTimer { responseTimer := responseTimer + 1 }
+            - requestTimer := min(requestTimer + 1, MaxAckRequestTimer)
+            - if requestTimer == MaxAckRequestTimer and responseTimer >= MaxAckResponseTimer { wantsAck := true }
+        measure:
+          parameters: {theirNumber: Number, theirCycle: Cycle}
+          do:
+            - gap := shortest(theirNumber - lastHeard, M)
+            - lag := shortest((cycle + Mec - offset) % Mec - theirCycle, Mec)
+            - if gap > 0 and gap <= N { lastHeard := (lastHeard + gap) % M }
+        receive:
+          parameters: {queue: "Chn[ToSai]"}
+          do:
+            - measure(queue.number, queue.cycle); owesAck := owesAck or queue.asksAck
+            - queue?Frame<_, _, _, _, givesAck, payload>
+        forgetFrame: {do: gap := 0; lag := 0; asksAck := false; givesAck := false; payload := 0}
+        deliver:
+          parameters: {csl: "Chn[ToCsl]"}
+          do:
+            - if givesAck and responseTimer < MaxAckResponseTimer { responseTimer := MaxAckResponseTimer + 1 }
+            - csl!Deliver<payload>; forgetFrame()
+      stopSending: {do: clear(iBacklog); sentThisCycle := false; wantsAck := false; responseTimer := 0}
     nodes: [idle, connecting, initialising, checkingInit, givingUp,
             connected, checkingAck, flushing, judging, gapSeen, brokenOff, closing]
     transitions:
       Start: {from: initial, to: idle}
-      IdleTick: {from: idle, to: idle, trigger: "iSai?Tick", do: "iSai?; timer!Done"}
+      Tick: {from: [idle, connecting], trigger: "iSai?Tick", do: "iSai?; timer!Done"}
       Connect:
         from: idle
         to: connecting
         trigger: iSai?Connect
         do: iSai?; radio!Connect
         requirements: [SAI-open]
-      ConnectingTick: {from: connecting, to: connecting, trigger: "iSai?Tick", do: "iSai?; timer!Done"}
       Refused: {from: connecting, to: idle, trigger: "iSai?Release", do: "iSai?"}
       Synchronise:
         from: connecting
@@ -270,13 +299,7 @@ machines:
         trigger: iSai?Accept
         do: iSai?; radio!Sync<initiator, number, cycle>; number := (number + 1) % M; initTimer := 0
         requirements: [SAI-open]
-      InitTick:
-        from: initialising
-        to: checkingInit
-        trigger: iSai?Tick
-        do:
-          - iSai?; timer!Done
-          - &initTick initTimer := initTimer + 1; cycle := (cycle + 1) % Mec
+      InitTick: {from: initialising, to: checkingInit, trigger: "iSai?Tick", do: "iSai?; timer!Done; countInit()"}
       KeepWaiting: {from: checkingInit, to: initialising, guard: initTimer < MaxInitTimer}
       InitTimeout: {from: checkingInit, to: givingUp, guard: initTimer == MaxInitTimer, do: iCsl!Error}
       GiveUp:
@@ -289,44 +312,25 @@ machines:
         from: initialising
         to: connected
         trigger: iSai?Sync
-        do:
-          - iSai?Sync<_, lastHeard, lag>; iCsl!Up; owesAck := false
-          - &adoptPeer offset := cycle - lag; lag := 0; initTimer := 0
-          - &startAckTimers requestTimer := 0; responseTimer := MaxAckResponseTimer + 1
+        do: adopt(iSai.number, iSai.cycle); iSai?; iCsl!Up; owesAck := false; startAckTimers()
         requirements: [SAI-open]
 
       # Sending.
       SendNow:
         from: connected
-        to: connected
         trigger: iSai?Send
         guard: not sentThisCycle
-        do:
-          - iSai?Send<payload>; radio!Frame<initiator, number, cycle, wantsAck, owesAck, payload>
-          - &noteSent |
-            number := (number + 1) % M; sentThisCycle := true; owesAck := false; payload := 0;
-            if wantsAck { wantsAck := false; requestTimer := 0; responseTimer := 0 }
+        do: send(initiator, wantsAck, iSai.payload); iSai?
         requirements: [SAI-pace]
       SendLater:
         from: connected
-        to: connected
         trigger: iSai?Send
         guard: sentThisCycle
-        do: iSai?Send<payload>; iBacklog!<payload>; payload := 0
+        do: iBacklog!<iSai.payload>; iSai?
         requirements: [SAI-pace]
 
       # A cycle: count, look for a missing acknowledgement, then send from the backlog.
-      ConnectedTick:
-        from: connected
-        to: checkingAck
-        trigger: iSai?Tick
-        do:
-          - iSai?; timer!Done
-          - &newCycle |
-            cycle := (cycle + 1) % Mec; sentThisCycle := false;
-            if responseTimer < MaxAckResponseTimer { responseTimer := responseTimer + 1 }
-            if requestTimer < MaxAckRequestTimer { requestTimer := requestTimer + 1 }
-            if requestTimer == MaxAckRequestTimer and responseTimer >= MaxAckResponseTimer { wantsAck := true }
+      ConnectedTick: {from: connected, to: checkingAck, trigger: "iSai?Tick", do: "iSai?; timer!Done; newCycle()"}
       AckNotOverdue: {from: checkingAck, to: flushing, guard: responseTimer != MaxAckResponseTimer}
       AckOverdue:
         from: checkingAck
@@ -339,295 +343,151 @@ machines:
         from: flushing
         to: connected
         trigger: iBacklog?
-        do:
-          - iBacklog?<payload>; radio!Frame<initiator, number, cycle, wantsAck, owesAck, payload>
-          - *noteSent
+        do: send(initiator, wantsAck, iBacklog.value); iBacklog?
         requirements: [SAI-pace]
 
       # Receiving.
-      Receive:
-        from: connected
-        to: judging
-        trigger: iSai?Frame
-        do:
-          - iSai?Frame<_, gap, lag, asksAck, givesAck, payload>
-          - &measure |   # turns the frame's number and cycle into the shortest distances from those expected
-            gap := gap - lastHeard;
-            if gap < -(M / 2) { gap := gap + M } else if gap > M / 2 { gap := gap - M }
-            if gap > 0 and gap <= N { lastHeard := (lastHeard + gap) % M }
-            lag := (cycle + Mec - offset) % Mec - lag;
-            if lag < -(Mec / 2) { lag := lag + Mec } else if lag > Mec / 2 { lag := lag - Mec }
-          - &noteAskedAck owesAck := owesAck or asksAck; asksAck := false
+      Receive: {from: connected, to: judging, trigger: "iSai?Frame", do: receive(iSai)}
       Deliver:
         from: judging
         to: connected
         guard: gap == 1 and lag < K
-        do:
-          - iCsl!Deliver<payload>
-          - &noteGivenAck |
-            if givesAck and responseTimer < MaxAckResponseTimer { responseTimer := MaxAckResponseTimer + 1 }
-          - &forgetFrame gap := 0; lag := 0; asksAck := false; givesAck := false; payload := 0
+        do: deliver(iCsl)
         requirements: [SAI-accept]
-      DeliverAfterGap:
-        from: judging
-        to: gapSeen
-        guard: gap > 1 and gap <= N and lag < K
-        do:
-          - iCsl!Deliver<payload>
-          - *noteGivenAck
-          - *forgetFrame
+      DeliverAfterGap: {from: judging, to: gapSeen, guard: gap > 1 and gap <= N and lag < K, do: deliver(iCsl)}
       ReportGap: {from: gapSeen, to: connected, do: iCsl!Error, requirements: [SAI-gap]}
       Reject:
         from: judging
         to: connected
         guard: gap < 1 or (gap <= N and lag >= K)
-        do:
-          - iCsl!Error
-          - *forgetFrame
+        do: iCsl!Error; forgetFrame()
         requirements: [SAI-reject]
-      BreakOff:
-        from: judging
-        to: brokenOff
-        guard: gap > N
-        do: radio!Release<initiator>
-        requirements: [SAI-gap]
-      ReportBreak:
-        from: brokenOff
-        to: idle
-        do:
-          - iCsl!Down; number := 0
-          - *forgetFrame
-          - &stopSending clear(iBacklog); sentThisCycle := false; wantsAck := false; responseTimer := 0
+      BreakOff: {from: judging, to: brokenOff, guard: gap > N, do: radio!Release<initiator>, requirements: [SAI-gap]}
+      ReportBreak: {from: brokenOff, to: idle, do: iCsl!Down; number := 0; forgetFrame(); stopSending()}
 
       # Closing. Unlike the called side, this one carries some counters over into the next connection.
       Close: {from: connected, to: closing, trigger: "iSai?Disconnect", do: "iSai?; iCsl!Down"}
       Release:
         from: closing
         to: idle
-        do:
-          - radio!Release<initiator>; requestTimer := MaxAckRequestTimer; owesAck := false; cycle := 0
-          - *stopSending
+        do: radio!Release<initiator>; requestTimer := MaxAckRequestTimer; owesAck := false; cycle := 0; stopSending()
         requirements: [SAI-close]
       Released:
         from: connected
         to: idle
         trigger: iSai?Release
-        do:
-          - iSai?; iCsl!Down; requestTimer := MaxAckRequestTimer; owesAck := false
-          - *stopSending
+        do: iSai?; iCsl!Down; requestTimer := MaxAckRequestTimer; owesAck := false; stopSending()
         requirements: [SAI-close]
-      AlreadyClosed: {from: idle, to: idle, trigger: "iSai?Disconnect", do: "iSai?; iCsl!Down"}
+      AlreadyClosed: {from: idle, trigger: "iSai?Disconnect", do: "iSai?; iCsl!Down"}
 
       # Messages that mean nothing where they arrive.
-      IdleDropSend: {from: idle, to: idle, trigger: "iSai?Send", do: "iSai?"}
-      IdleDropAccept: {from: idle, to: idle, trigger: "iSai?Accept", do: "iSai?"}
-      IdleDropRelease: {from: idle, to: idle, trigger: "iSai?Release", do: "iSai?"}
-      IdleDropSync: {from: idle, to: idle, trigger: "iSai?Sync", do: "iSai?"}
-      IdleDropFrame: {from: idle, to: idle, trigger: "iSai?Frame", do: "iSai?"}
-      ConnectingDropConnect: {from: connecting, to: connecting, trigger: "iSai?Connect", do: "iSai?"}
-      ConnectingDropDisconnect: {from: connecting, to: connecting, trigger: "iSai?Disconnect", do: "iSai?"}
-      ConnectingDropSend: {from: connecting, to: connecting, trigger: "iSai?Send", do: "iSai?"}
-      ConnectingDropSync: {from: connecting, to: connecting, trigger: "iSai?Sync", do: "iSai?"}
-      ConnectingDropFrame: {from: connecting, to: connecting, trigger: "iSai?Frame", do: "iSai?"}
-      InitialisingDropConnect: {from: initialising, to: initialising, trigger: "iSai?Connect", do: "iSai?"}
-      InitialisingDropDisconnect: {from: initialising, to: initialising, trigger: "iSai?Disconnect", do: "iSai?"}
-      InitialisingDropSend: {from: initialising, to: initialising, trigger: "iSai?Send", do: "iSai?"}
-      InitialisingDropAccept: {from: initialising, to: initialising, trigger: "iSai?Accept", do: "iSai?"}
-      InitialisingDropFrame: {from: initialising, to: initialising, trigger: "iSai?Frame", do: "iSai?"}
-      ConnectedDropConnect: {from: connected, to: connected, trigger: "iSai?Connect", do: "iSai?"}
-      ConnectedDropAccept: {from: connected, to: connected, trigger: "iSai?Accept", do: "iSai?"}
-      ConnectedDropSync: {from: connected, to: connected, trigger: "iSai?Sync", do: "iSai?"}
+      DropSend: {from: [idle, connecting, initialising], trigger: "iSai?Send", do: "iSai?"}
+      DropAccept: {from: [idle, initialising, connected], trigger: "iSai?Accept", do: "iSai?"}
+      DropRelease: {from: idle, trigger: "iSai?Release", do: "iSai?"}
+      DropSync: {from: [idle, connecting, connected], trigger: "iSai?Sync", do: "iSai?"}
+      DropFrame: {from: [idle, connecting, initialising], trigger: "iSai?Frame", do: "iSai?"}
+      DropConnect: {from: [connecting, initialising, connected], trigger: "iSai?Connect", do: "iSai?"}
+      DropDisconnect: {from: [connecting, initialising], trigger: "iSai?Disconnect", do: "iSai?"}
 
   # A radio that may delay a message, but never loses, repeats or reorders one.
   Euroradio:
-    variables: {number: Number, cycle: Cycle, asksAck: Bool, givesAck: Bool, payload: Payload}
+    functions:
+      relay:
+        parameters: {peer: "Chn[ToSai]"}
+        do:
+          - if radio?Release { peer!Release<radio.sender> }
+          - if radio?Sync { peer!Sync<radio.sender, radio.number, radio.cycle> }
+          - if radio?Frame {
+              peer!Frame<radio.sender, radio.number, radio.cycle, radio.asksAck, radio.givesAck, radio.payload> }
+          - radio?
     nodes: [relaying]
     transitions:
       Start: {from: initial, to: relaying}
-      Tick: {from: relaying, to: relaying, trigger: "radio?Tick", do: "radio?; timer!Done"}
-      Connect: {from: relaying, to: relaying, trigger: "radio?Connect", do: "radio?; cSai!Connect"}
-      Accept: {from: relaying, to: relaying, trigger: "radio?Accept", do: "radio?; iSai!Accept"}
-      ReleaseToCalled:
-        from: relaying
-        to: relaying
-        guard: radio[?Release<initiator>]
-        do: radio?; cSai!Release<initiator>
-      ReleaseToInitiator:
-        from: relaying
-        to: relaying
-        guard: radio[?Release<called>]
-        do: radio?; iSai!Release<called>
-      SyncToCalled:
-        from: relaying
-        to: relaying
-        guard: radio[?Sync<initiator, _, _>]
-        do:
-          - radio?Sync<_, number, cycle>
-          - cSai!Sync<initiator, number, cycle>
-          - &forgetRelayed number := 0; cycle := 0; asksAck := false; givesAck := false; payload := 0
-      SyncToInitiator:
-        from: relaying
-        to: relaying
-        guard: radio[?Sync<called, _, _>]
-        do:
-          - radio?Sync<_, number, cycle>
-          - iSai!Sync<called, number, cycle>
-          - *forgetRelayed
-      FrameToCalled:
-        from: relaying
-        to: relaying
-        guard: radio[?Frame<initiator, _, _, _, _, _>]
-        do:
-          - radio?Frame<_, number, cycle, asksAck, givesAck, payload>
-          - cSai!Frame<initiator, number, cycle, asksAck, givesAck, payload>
-          - *forgetRelayed
-      FrameToInitiator:
-        from: relaying
-        to: relaying
-        guard: radio[?Frame<called, _, _, _, _, _>]
-        do:
-          - radio?Frame<_, number, cycle, asksAck, givesAck, payload>
-          - iSai!Frame<called, number, cycle, asksAck, givesAck, payload>
-          - *forgetRelayed
+      Tick: {from: relaying, trigger: "radio?Tick", do: "radio?; timer!Done"}
+      Connect: {from: relaying, trigger: "radio?Connect", do: "radio?; cSai!Connect"}
+      Accept: {from: relaying, trigger: "radio?Accept", do: "radio?; iSai!Accept"}
+      ReleaseToCalled: {from: relaying, trigger: "radio?Release", guard: radio.sender == initiator, do: relay(cSai)}
+      ReleaseToInitiator: {from: relaying, trigger: "radio?Release", guard: radio.sender == called, do: relay(iSai)}
+      SyncToCalled: {from: relaying, trigger: "radio?Sync", guard: radio.sender == initiator, do: relay(cSai)}
+      SyncToInitiator: {from: relaying, trigger: "radio?Sync", guard: radio.sender == called, do: relay(iSai)}
+      FrameToCalled: {from: relaying, trigger: "radio?Frame", guard: radio.sender == initiator, do: relay(cSai)}
+      FrameToInitiator: {from: relaying, trigger: "radio?Frame", guard: radio.sender == called, do: relay(iSai)}
 
   CalledSai:
     variables: *saiVariables
+    functions:
+      <<: *saiFunctions
+      open: {do: cCsl!Up; owesAck := asksAck; asksAck := false; gap := 0; lag := 0; initTimer := 0}
+      reset:
+        do:
+          - clear(cBacklog); sentThisCycle := false; wantsAck := false; owesAck := false
+          - requestTimer := MaxAckRequestTimer; responseTimer := 0; initTimer := 0
+          - number := 0; cycle := 0; lastHeard := 0; offset := 0
     nodes: [idle, connecting, initialising, checkingInit, givingUp, judgingFirst, opening, openingAfterGap,
             firstGapSeen, connected, checkingAck, flushing, judging, gapSeen, brokenOff, closing, replaced]
     transitions:
       Start: {from: initial, to: idle}
-      IdleTick: {from: idle, to: idle, trigger: "cSai?Tick", do: "cSai?; timer!Done"}
-      Accept:
-        from: idle
-        to: connecting
-        trigger: cSai?Connect
-        do: cSai?; radio!Accept
-        requirements: [SAI-open]
-      ConnectingTick: {from: connecting, to: connecting, trigger: "cSai?Tick", do: "cSai?; timer!Done"}
-      AcceptAgain: {from: connecting, to: connecting, trigger: "cSai?Connect", do: "cSai?; radio!Accept"}
+      Tick: {from: [idle, connecting], trigger: "cSai?Tick", do: "cSai?; timer!Done"}
+      Accept: {from: idle, to: connecting, trigger: "cSai?Connect", do: "cSai?; radio!Accept", requirements: [SAI-open]}
+      AcceptAgain: {from: connecting, trigger: "cSai?Connect", do: "cSai?; radio!Accept"}
       Withdrawn: {from: connecting, to: idle, trigger: "cSai?Release", do: "cSai?"}
       Synchronise:
         from: connecting
         to: initialising
         trigger: cSai?Sync
-        do:
-          - cSai?Sync<_, lastHeard, lag>; radio!Sync<called, number, cycle>; number := (number + 1) % M
-          - *adoptPeer
+        do: adopt(cSai.number, cSai.cycle); cSai?; radio!Sync<called, number, cycle>; number := (number + 1) % M
         requirements: [SAI-open]
-      InitTick:
-        from: initialising
-        to: checkingInit
-        trigger: cSai?Tick
-        do:
-          - cSai?; timer!Done
-          - *initTick
+      InitTick: {from: initialising, to: checkingInit, trigger: "cSai?Tick", do: "cSai?; timer!Done; countInit()"}
       KeepWaiting: {from: checkingInit, to: initialising, guard: initTimer < MaxInitTimer}
       InitTimeout: {from: checkingInit, to: givingUp, guard: initTimer == MaxInitTimer, do: radio!Release<called>}
-      GiveUp:
-        from: givingUp
-        to: idle
-        do:
-          - cCsl!Error
-          - &reset |
-            clear(cBacklog); sentThisCycle := false; wantsAck := false; owesAck := false;
-            requestTimer := MaxAckRequestTimer; responseTimer := 0; initTimer := 0;
-            number := 0; cycle := 0; lastHeard := 0; offset := 0
-        requirements: [SAI-give-up]
-      InitRestarted:
-        from: initialising
-        to: connecting
-        trigger: cSai?Connect
-        do:
-          - cSai?; radio!Accept
-          - *reset
-      InitReleased:
-        from: initialising
-        to: idle
-        trigger: cSai?Release
-        do:
-          - cSai?
-          - *reset
+      GiveUp: {from: givingUp, to: idle, do: cCsl!Error; reset(), requirements: [SAI-give-up]}
+      InitRestarted: {from: initialising, to: connecting, trigger: "cSai?Connect", do: "cSai?; radio!Accept; reset()"}
+      InitReleased: {from: initialising, to: idle, trigger: "cSai?Release", do: "cSai?; reset()"}
 
       # On this side it is the first good frame that opens the line.
       ReceiveFirst:
         from: initialising
         to: judgingFirst
         trigger: cSai?Frame
-        do:
-          - cSai?Frame<_, gap, lag, asksAck, _, payload>
-          - *measure
-      Open:
-        from: judgingFirst
-        to: opening
-        guard: gap == 1 and lag < K
-        do:
-          - &open cCsl!Up; owesAck := asksAck; asksAck := false; gap := 0; lag := 0; initTimer := 0
-        requirements: [SAI-open]
+        do: measure(cSai.number, cSai.cycle); cSai?Frame<_, _, _, asksAck, _, payload>
+      Open: {from: judgingFirst, to: opening, guard: gap == 1 and lag < K, do: open(), requirements: [SAI-open]}
       DeliverFirst:
         from: opening
         to: connected
-        do:
-          - cCsl!Deliver<payload>; payload := 0
-          - *startAckTimers
+        do: cCsl!Deliver<payload>; payload := 0; startAckTimers()
         requirements: [SAI-accept]
-      OpenAfterGap:
-        from: judgingFirst
-        to: openingAfterGap
-        guard: gap > 1 and gap <= N and lag < K
-        do:
-          - *open
+      OpenAfterGap: {from: judgingFirst, to: openingAfterGap, guard: gap > 1 and gap <= N and lag < K, do: open()}
       DeliverFirstAfterGap: {from: openingAfterGap, to: firstGapSeen, do: cCsl!Deliver<payload>; payload := 0}
-      ReportFirstGap:
-        from: firstGapSeen
-        to: connected
-        do:
-          - cCsl!Error
-          - *startAckTimers
-        requirements: [SAI-gap]
+      ReportFirstGap: {from: firstGapSeen, to: connected, do: cCsl!Error; startAckTimers(), requirements: [SAI-gap]}
       RejectFirst:
         from: judgingFirst
         to: initialising
         guard: gap < 1 or (gap <= N and lag >= K)
-        do:
-          - cCsl!Error
-          - *forgetFrame
+        do: cCsl!Error; forgetFrame()
         requirements: [SAI-reject]
       BreakOffFirst:
         from: judgingFirst
         to: idle
         guard: gap > N
-        do:
-          - radio!Release<called>
-          - *forgetFrame
-          - *reset
+        do: radio!Release<called>; forgetFrame(); reset()
         requirements: [SAI-gap]
 
       # Sending. As in the source, a frame that this side sends at once always asks for an acknowledgement.
       SendNow:
         from: connected
-        to: connected
         trigger: cSai?Send
         guard: not sentThisCycle
-        do:
-          - cSai?Send<payload>; radio!Frame<called, number, cycle, true, owesAck, payload>
-          - *noteSent
+        do: send(called, true, cSai.payload); cSai?
         requirements: [SAI-pace]
       SendLater:
         from: connected
-        to: connected
         trigger: cSai?Send
         guard: sentThisCycle
-        do: cSai?Send<payload>; cBacklog!<payload>; payload := 0
+        do: cBacklog!<cSai.payload>; cSai?
         requirements: [SAI-pace]
 
       # A cycle: count, look for a missing acknowledgement, then send from the backlog.
-      ConnectedTick:
-        from: connected
-        to: checkingAck
-        trigger: cSai?Tick
-        do:
-          - cSai?; timer!Done
-          - *newCycle
+      ConnectedTick: {from: connected, to: checkingAck, trigger: "cSai?Tick", do: "cSai?; timer!Done; newCycle()"}
       AckNotOverdue: {from: checkingAck, to: flushing, guard: responseTimer != MaxAckResponseTimer}
       AckOverdue:
         from: checkingAck
@@ -640,101 +500,53 @@ machines:
         from: flushing
         to: connected
         trigger: cBacklog?
-        do:
-          - cBacklog?<payload>; radio!Frame<called, number, cycle, wantsAck, owesAck, payload>
-          - *noteSent
+        do: send(called, wantsAck, cBacklog.value); cBacklog?
         requirements: [SAI-pace]
 
       # Receiving.
-      Receive:
-        from: connected
-        to: judging
-        trigger: cSai?Frame
-        do:
-          - cSai?Frame<_, gap, lag, asksAck, givesAck, payload>
-          - *measure
-          - *noteAskedAck
+      Receive: {from: connected, to: judging, trigger: "cSai?Frame", do: receive(cSai)}
       Deliver:
         from: judging
         to: connected
         guard: gap == 1 and lag < K
-        do:
-          - cCsl!Deliver<payload>
-          - *noteGivenAck
-          - *forgetFrame
+        do: deliver(cCsl)
         requirements: [SAI-accept]
-      DeliverAfterGap:
-        from: judging
-        to: gapSeen
-        guard: gap > 1 and gap <= N and lag < K
-        do:
-          - cCsl!Deliver<payload>
-          - *noteGivenAck
-          - *forgetFrame
+      DeliverAfterGap: {from: judging, to: gapSeen, guard: gap > 1 and gap <= N and lag < K, do: deliver(cCsl)}
       ReportGap: {from: gapSeen, to: connected, do: cCsl!Error, requirements: [SAI-gap]}
       Reject:
         from: judging
         to: connected
         guard: gap < 1 or (gap <= N and lag >= K)
-        do:
-          - cCsl!Error
-          - *forgetFrame
+        do: cCsl!Error; forgetFrame()
         requirements: [SAI-reject]
       BreakOff: {from: judging, to: brokenOff, guard: gap > N, do: radio!Release<called>, requirements: [SAI-gap]}
-      ReportBreak:
-        from: brokenOff
-        to: idle
-        do:
-          - cCsl!Down
-          - *forgetFrame
-          - *reset
+      ReportBreak: {from: brokenOff, to: idle, do: cCsl!Down; forgetFrame(); reset()}
 
       # Closing.
       Close: {from: connected, to: closing, trigger: "cSai?Disconnect", do: "cSai?; cCsl!Down"}
-      Release:
-        from: closing
-        to: idle
-        do:
-          - radio!Release<called>
-          - *reset
-        requirements: [SAI-close]
+      Release: {from: closing, to: idle, do: radio!Release<called>; reset(), requirements: [SAI-close]}
       Released:
         from: connected
         to: idle
         trigger: cSai?Release
-        do:
-          - cSai?; cCsl!Down
-          - *reset
+        do: cSai?; cCsl!Down; reset()
         requirements: [SAI-close]
       Restarted: {from: connected, to: replaced, trigger: "cSai?Connect", do: "cSai?; radio!Accept"}
-      ReportRestart:
-        from: replaced
-        to: connecting
-        do:
-          - cCsl!Down
-          - *reset
-        requirements: [SAI-close]
+      ReportRestart: {from: replaced, to: connecting, do: cCsl!Down; reset(), requirements: [SAI-close]}
 
       # Messages that mean nothing where they arrive.
-      IdleDropDisconnect: {from: idle, to: idle, trigger: "cSai?Disconnect", do: "cSai?"}
-      IdleDropSend: {from: idle, to: idle, trigger: "cSai?Send", do: "cSai?"}
-      IdleDropRelease: {from: idle, to: idle, trigger: "cSai?Release", do: "cSai?"}
-      IdleDropSync: {from: idle, to: idle, trigger: "cSai?Sync", do: "cSai?"}
-      IdleDropFrame: {from: idle, to: idle, trigger: "cSai?Frame", do: "cSai?"}
-      ConnectingDropDisconnect: {from: connecting, to: connecting, trigger: "cSai?Disconnect", do: "cSai?"}
-      ConnectingDropSend: {from: connecting, to: connecting, trigger: "cSai?Send", do: "cSai?"}
-      ConnectingDropFrame: {from: connecting, to: connecting, trigger: "cSai?Frame", do: "cSai?"}
-      InitialisingDropDisconnect: {from: initialising, to: initialising, trigger: "cSai?Disconnect", do: "cSai?"}
-      InitialisingDropSend: {from: initialising, to: initialising, trigger: "cSai?Send", do: "cSai?"}
-      InitialisingDropSync: {from: initialising, to: initialising, trigger: "cSai?Sync", do: "cSai?"}
-      ConnectedDropSync: {from: connected, to: connected, trigger: "cSai?Sync", do: "cSai?"}
+      DropDisconnect: {from: [idle, connecting, initialising], trigger: "cSai?Disconnect", do: "cSai?"}
+      DropSend: {from: [idle, connecting, initialising], trigger: "cSai?Send", do: "cSai?"}
+      DropRelease: {from: idle, trigger: "cSai?Release", do: "cSai?"}
+      DropSync: {from: [idle, initialising, connected], trigger: "cSai?Sync", do: "cSai?"}
+      DropFrame: {from: [idle, connecting], trigger: "cSai?Frame", do: "cSai?"}
 
   CalledCsl:
-    variables: {receiveTimer: ReceiveTime, sendTimer: SendTime, payload: Payload}
+    variables: {receiveTimer: ReceiveTime, sendTimer: SendTime}
     nodes: [idle, up, lifeSignDue, silent, hungUp]
     transitions:
       Start: {from: initial, to: idle}
-      IdleTick: {from: idle, to: idle, trigger: "cCsl?Tick", do: "cCsl?; timer!Done"}
+      IdleTick: {from: idle, trigger: "cCsl?Tick", do: "cCsl?; timer!Done"}
       LineUp:
         from: idle
         to: up
@@ -745,26 +557,22 @@ machines:
       # Using the line.
       Send:
         from: up
-        to: up
         trigger: cCsl?Send
-        do: cCsl?Send<payload>; cSai!Send<payload>; payload := 0; sendTimer := 0
+        do: cSai!Send<cCsl.payload>; cCsl?; sendTimer := 0
         requirements: [CSL-relay]
       Deliver:
         from: up
-        to: up
         trigger: cCsl?Deliver
-        guard: not cCsl[?Deliver<LifeSign>]
-        do: cCsl?Deliver<payload>; cRbc!Deliver<payload>; payload := 0; receiveTimer := 0
+        guard: cCsl.payload != LifeSign
+        do: cRbc!Deliver<cCsl.payload>; cCsl?; receiveTimer := 0
         requirements: [CSL-relay, CSL-supervise]
       HearLifeSign:
         from: up
-        to: up
         guard: cCsl[?Deliver<LifeSign>]
         do: cCsl?; receiveTimer := 0
         requirements: [CSL-supervise]
       UpTick:
         from: up
-        to: up
         trigger: cCsl?Tick
         guard: receiveTimer < MaxReceiveTimer and sendTimer < MaxSendTimer
         do: cCsl?; timer!Done; receiveTimer := receiveTimer + 1; sendTimer := sendTimer + 1
@@ -797,20 +605,19 @@ machines:
       ReportLoss: {from: hungUp, to: idle, do: cRbc!Down, requirements: [CSL-loss]}
 
       # Messages that mean nothing where they arrive.
-      IdleDropSend: {from: idle, to: idle, trigger: "cCsl?Send", do: "cCsl?"}
-      IdleDropDown: {from: idle, to: idle, trigger: "cCsl?Down", do: "cCsl?"}
-      IdleDropError: {from: idle, to: idle, trigger: "cCsl?Error", do: "cCsl?"}
-      IdleDropDeliver: {from: idle, to: idle, trigger: "cCsl?Deliver", do: "cCsl?"}
-      UpDropUp: {from: up, to: up, trigger: "cCsl?Up", do: "cCsl?"}
-      UpDropError: {from: up, to: up, trigger: "cCsl?Error", do: "cCsl?"}
+      DropSend: {from: idle, trigger: "cCsl?Send", do: "cCsl?"}
+      DropDown: {from: idle, trigger: "cCsl?Down", do: "cCsl?"}
+      DropError: {from: [idle, up], trigger: "cCsl?Error", do: "cCsl?"}
+      DropDeliver: {from: idle, trigger: "cCsl?Deliver", do: "cCsl?"}
+      DropUp: {from: up, trigger: "cCsl?Up", do: "cCsl?"}
 
   CalledRbc:
     variables: {sent: Payload}
     nodes: [listening]
     transitions:
       Start: {from: initial, to: listening}
-      Tick: {from: listening, to: listening, trigger: "cRbc?Tick", do: "cRbc?; timer!Done"}
-      LineUp: {from: listening, to: listening, trigger: "cRbc?Up", do: "cRbc?"}
-      LineDown: {from: listening, to: listening, trigger: "cRbc?Down", do: "cRbc?"}
-      Receive: {from: listening, to: listening, trigger: "cRbc?Deliver", do: "cRbc?"}
-      Send: {from: listening, to: listening, guard: sent < CalledMessages, do: sent := sent + 1; cCsl!Send<sent>}
+      Tick: {from: listening, trigger: "cRbc?Tick", do: "cRbc?; timer!Done"}
+      LineUp: {from: listening, trigger: "cRbc?Up", do: "cRbc?"}
+      LineDown: {from: listening, trigger: "cRbc?Down", do: "cRbc?"}
+      Receive: {from: listening, trigger: "cRbc?Deliver", do: "cRbc?"}
+      Send: {from: listening, guard: sent < CalledMessages, do: sent := sent + 1; cCsl!Send<sent>}

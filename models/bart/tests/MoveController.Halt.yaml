@@ -20,7 +20,7 @@ constants:
   Reach: [1, 2, 4, 4]
   AlarmTime: 2
   Nobody: 2
-covers: [LineManager.Raise, LineManager.Tell, Train.AnswerReporting, Train.AnswerReady, MoveController.HearAlarm, MoveController.HearLateAlarm, MoveController.Halt, MoveController.Protect, Watcher.Ask, Watcher.Judge]
+covers: [LineManager.Raise, LineManager.Tell, Train.Answer_reporting, Train.Answer_ready, MoveController.HearAlarm_listening, MoveController.HearAlarm_deciding, MoveController.Halt, MoveController.Protect, Watcher.Ask, Watcher.Judge]
 requirements: [Alarm, Separation]
 steps:
   - step: 0
@@ -112,7 +112,7 @@ steps:
     outputs: {}
   - step: 18
     fire:
-      - Train#4 AnswerReady
+      - Train#4 Answer_ready
     outputs: {}
   - step: 19
     fire:
@@ -150,7 +150,7 @@ steps:
     outputs: {}
   - step: 27
     fire:
-      - Train#4 AnswerReporting
+      - Train#4 Answer_reporting
     outputs: {}
   - step: 28
     inputs:
@@ -164,7 +164,7 @@ steps:
     outputs: {}
   - step: 30
     fire:
-      - MoveController#5 HearAlarm
+      - MoveController#5 HearAlarm_listening
     outputs: {}
   - step: 31
     fire:
@@ -176,7 +176,7 @@ steps:
     outputs: {}
   - step: 33
     fire:
-      - MoveController#8 HearLateAlarm
+      - MoveController#8 HearAlarm_deciding
     outputs: {}
   - step: 34
     fire:
