@@ -55,9 +55,10 @@ static void add_once(Arena *arena, Numbers *numbers, uint32_t number)
 
 static void add_matches(Arena *arena, Numbers *covers, const Trail *trail)
 {
-    for (size_t step = 0; step < trail->steps.count; step++)
-        for (size_t i = 0; i < trail->steps.items[step].match_count; i++)
-            add_once(arena, covers, trail->steps.items[step].matches[i]);
+    for (const Move *move = trail->moves.items; move < trail->moves.items + trail->moves.count;
+         move++)
+        for (size_t i = 0; i < move->script.match_count; i++)
+            add_once(arena, covers, move->script.matches[i]);
 }
 
 // A test is named after the goal that it covers last.
@@ -70,7 +71,7 @@ static void name_files(TestgenJob *job)
         if (goal->status != GOAL_COVERED)
             continue;
         TestFile *file = &job->files[goal->test];
-        if (!file->name || goal->step + 1 == suite->tests.items[goal->test].steps.count)
+        if (!file->name || goal->step + 1 == suite->tests.items[goal->test].length)
             file->name = goal->name;
         if (goal->covers < job->model->transition_count)
             add_once(&suite->arena, &file->covers, goal->covers);
@@ -113,7 +114,7 @@ static size_t count_steps(const Suite *suite)
 {
     size_t count = 0;
     for (size_t i = 0; i < suite->tests.count; i++)
-        count += suite->tests.items[i].steps.count - 1;
+        count += suite->tests.items[i].length - 1;
     return count;
 }
 
@@ -275,7 +276,8 @@ static Cut search(TestgenJob *job, const dstm_model *model, const Arguments *arg
 {
     Suite *suite = &job->suite;
     SpaceSetup setup = searching_setup(model, arguments);
-    setup.stepping.forgets_dead = !searching_is_without(arguments, "state-reduction");
+    setup.may_leap = setup.stepping.forgets_dead =
+        !searching_is_without(arguments, "state-reduction");
     size_t count = job->matcher_count;
     GoalGroup *groups = ARENA_ARRAY(&suite->arena, GoalGroup, count + 1);
     if (count > 0)

@@ -136,7 +136,7 @@ static void json_violations(const VerifyReport *report, JsonWriter *json)
         json_begin_object(json, NULL);
         json_add_text(json, "kind", writer_violation_kind(violation->kind));
         json_add_text(json, "name", violation->name);
-        json_add_uint(json, "steps", violation->trail->steps.count - 1);
+        json_add_uint(json, "steps", violation->trail->length - 1);
         if (violation->path)
             json_add_text(json, "test", violation->path);
         json_end(json);
@@ -189,7 +189,7 @@ static void print_step(void *context, const StepRecord *record)
 
 static void headline(VerifyReport *report, const Violation *violation)
 {
-    size_t step = violation->trail->steps.count - 1;
+    size_t step = violation->trail->length - 1;
     if (violation->kind == VIOLATION_INVARIANT)
         text_violation(&report->out, report->model, step, violation->invariant);
     else if (violation->kind == VIOLATION_FAULT)

@@ -57,6 +57,12 @@ static uint32_t earliest_ready(const Arrivals *arrivals, const dstm_transition *
 {
     if (transition->kind == DSTM_RETURN)
         return earliest_return(arrivals, transition);
+    if (transition->choice_count > 0 && transition->combinations == 0)
+        return NEVER;
+    // Under `interleaving` no time passes in the step that arrives.
+    if (transition->after > 0)
+        return sum(arrivals->reached[transition->source],
+                   (uint32_t)transition->after + (arrivals->model->semantics == DSTM_INTERLEAVING));
     bool waits = transition->kind == DSTM_FROM_NODE || transition->kind == DSTM_INTERRUPT;
     return sum(arrivals->reached[transition->source], waits);
 }

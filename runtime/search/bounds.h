@@ -1,4 +1,5 @@
-// A lower bound from the control graph alone, which takes every trigger and guard to hold.
+// A lower bound from the control graph alone, which takes every trigger and guard to hold, but
+// waits for each `after`.
 #ifndef DSTM_SEARCH_BOUNDS_H
 #define DSTM_SEARCH_BOUNDS_H
 

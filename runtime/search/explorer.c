@@ -4,8 +4,12 @@
 // search, is over.
 //
 // States have no links to their parents. Each round instead remembers which states it expanded and
-// which it stored, so a parent is found by expanding the states of one round again.
+// which it stored, so a parent is found by expanding the states of one round again. A leap
+// (leaper.h) counts as a round of its own.
 #include "search/explorer.h"
+
+#include "search/clocks.h"
+#include "search/leaper.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -14,6 +18,7 @@ typedef struct {
     uint32_t first, end; // the states that it expanded, in whole or in part
     uint32_t stored;     // the count afterwards
     uint32_t step;
+    uint32_t wait;         // of a leap, else 0
     uint64_t work_on_last; // so far, if that state was left unfinished
 } PastRound;
 
@@ -25,6 +30,7 @@ enum { NEWS_LEVEL, NEWS_LEFT, NEWS_STATES, NEWS_BYTES, NEWS_WORK, NEWS_SIGNALS, 
 struct Explorer {
     Team *team;
     Expander expander;
+    Leaper *leaper; // or NULL
     uint32_t level_start, next, level_end;
     uint64_t work;
     ARRAY(PastRound) rounds;
@@ -37,9 +43,10 @@ struct Explorer {
 Explorer *explorer_new(Team *team, const SpaceSetup *setup, SuccessorListener *listener)
 {
     Explorer *explorer = memory_allocate(1, sizeof *explorer);
-    assert(!listener || team->size == 1);
+    assert((!listener && !setup->may_leap) || team->size == 1);
     explorer->team = team;
     expander_init(&explorer->expander, setup, team->rank, listener);
+    explorer->leaper = leaper_new(setup);
     explorer->level_end = team->rank == 0;
     explorer->outboxes = memory_allocate(team->size, 2 * sizeof(Words));
     explorer->ends = memory_allocate(team->size, sizeof *explorer->ends);
@@ -79,6 +86,7 @@ void explorer_free(Explorer *explorer)
 {
     broadcast(explorer, open_outboxes(explorer)); // others may still be reading the last mail
     expander_free(&explorer->expander);
+    leaper_free(explorer->leaper);
     for (uint32_t i = 0; i < 2 * explorer->team->size; i++)
         free(explorer->outboxes[i].items);
     free(explorer->outboxes);
@@ -164,6 +172,29 @@ static void receive_round(Explorer *explorer, uint64_t *news)
     totals->states = store_count(explorer->expander.store);
 }
 
+// The next level is what the last one has stored, unless a leap stores another.
+static void end_level(Explorer *explorer)
+{
+    Expander *expander = &explorer->expander;
+    Level level = {expander->store, explorer->level_start, explorer->level_end, expander->step - 1,
+                   explorer->work};
+    uint32_t stored = store_count(expander->store), wait = 0;
+    if (explorer->leaper && expander->step > 0 && stored > level.end)
+        wait = leaper_try(explorer->leaper, &level);
+    explorer->work = level.work;
+    explorer->level_start = expander->step == 0 ? 0 : level.end;
+    explorer->level_end = store_count(expander->store);
+    if (wait > 0) {
+        explorer->level_start = stored;
+        expander->step = level.step + wait;
+        ARRAY_PUSH(explorer->rounds, (PastRound){level.first, level.end, explorer->level_end,
+                                                 expander->step, wait, 0});
+    }
+    explorer->next = explorer->level_start;
+    expander->step++;
+    assert(expander->step != DSTM_NONE);
+}
+
 Progress explorer_round(Explorer *explorer, uint64_t budget, uint32_t signals)
 {
     Expander *expander = &explorer->expander;
@@ -178,11 +209,8 @@ Progress explorer_round(Explorer *explorer, uint64_t budget, uint32_t signals)
     round.stored = store_count(explorer->expander.store);
     ARRAY_PUSH(explorer->rounds, round);
 
-    if (news[NEWS_LEFT] == 0) {
-        explorer->level_start = explorer->next = expander->step == 0 ? 0 : explorer->level_end;
-        explorer->level_end = round.stored;
-        expander->step++;
-    }
+    if (news[NEWS_LEFT] == 0)
+        end_level(explorer);
     return (Progress){.states = news[NEWS_STATES],
                       .bytes = news[NEWS_BYTES],
                       .work = news[NEWS_WORK],
@@ -234,6 +262,21 @@ static bool is_among(Packed wanted, const Words *states, uint32_t width)
     return false;
 }
 
+// A state of which only time makes another is not thereby able to wait.
+static bool waits_into(Expander *expander, uint32_t state, uint32_t wait, Packed child)
+{
+    Space *space = &expander->space;
+    Packed source = store_read(expander->store, state, &expander->source);
+    if (!packed_equal(space_pack_later(space, source, wait), child))
+        return false;
+    Packed later = packed_copy(space_pack_later(space, source, 1), &expander->successors);
+    space_begin(space, source);
+    while (stepper_next(space->stepper, UINT64_MAX))
+        if (stepper_was_idle(space->stepper) && packed_equal(space_pack(space), later))
+            return true;
+    return false;
+}
+
 // One of this member's states that the round expanded into `child`, or DSTM_NONE.
 static uint32_t find_parent(Explorer *explorer, const PastRound *round, Packed child)
 {
@@ -241,6 +284,11 @@ static uint32_t find_parent(Explorer *explorer, const PastRound *round, Packed c
     Expander *expander = &explorer->expander;
     expander->step = round->step;
     for (uint32_t state = round->first; state < round->end; state++) {
+        if (round->wait > 0) {
+            if (waits_into(expander, state, round->wait, child))
+                return state;
+            continue;
+        }
         bool is_unfinished = state + 1 == round->end && round->work_on_last != 0;
         expander->is_suspended = false;
         for (uint32_t next = state; next == state;) {
@@ -255,8 +303,14 @@ static uint32_t find_parent(Explorer *explorer, const PastRound *round, Packed c
     return DSTM_NONE;
 }
 
+// From the last state of a run back to the first.
+typedef struct {
+    Store *states;
+    ARRAY(uint32_t) waits; // by state: of the leap that led to it, or 0
+} Path;
+
 // Adds to `path` the state that the lowest rank offers, and returns the round that stored it.
-static const PastRound *agree_on(Explorer *explorer, uint32_t offered, Store *path)
+static const PastRound *agree_on(Explorer *explorer, uint32_t offered, Path *path)
 {
     Words *offer = open_outboxes(explorer);
     if (offered != DSTM_NONE) {
@@ -270,8 +324,10 @@ static const PastRound *agree_on(Explorer *explorer, uint32_t offered, Store *pa
         mail++;
         assert(mail < explorer->in + explorer->team->size);
     }
-    store_add(path, (Packed){mail->words + 1, (uint32_t)(mail->count - 1)});
-    return &explorer->rounds.items[mail->words[0]];
+    const PastRound *round = &explorer->rounds.items[mail->words[0]];
+    store_add(path->states, (Packed){mail->words + 1, (uint32_t)(mail->count - 1)});
+    ARRAY_PUSH(path->waits, round->wait);
+    return round;
 }
 
 static bool shows(Space *space, uint32_t sighting)
@@ -298,32 +354,38 @@ static void add_step(Trail *trail, Space *space, Packed from, Packed to, uint32_
                        ? shows(space, sighting)
                        : space->run->fault.cause == DSTM_OK && packed_equal(space_pack(space), to);
     }
-    trail_add(trail, stepper_script(space->stepper));
+    bool is_wait = clocks_exist(space->run->model) && stepper_was_idle(space->stepper);
+    trail_add(trail, &(Move){*stepper_script(space->stepper), is_wait});
 }
 
 Trail explorer_trail(Explorer *explorer, const Findings *findings, uint32_t sighting)
 {
     Sighting seen = findings->sightings[sighting];
-    Store *path = store_new(0); // from the last state back to the first
+    Path path = {.states = store_new(0)};
     if (seen.state != DSTM_NONE) {
         const PastRound *round =
-            agree_on(explorer, seen.rank == explorer->team->rank ? seen.state : DSTM_NONE, path);
+            agree_on(explorer, seen.rank == explorer->team->rank ? seen.state : DSTM_NONE, &path);
         while (round->step > 0) {
-            Packed child = store_get(path, store_count(path) - 1);
-            round = agree_on(explorer, find_parent(explorer, round, child), path);
+            Packed child = store_get(path.states, store_count(path.states) - 1);
+            round = agree_on(explorer, find_parent(explorer, round, child), &path);
         }
     }
 
     Space *space = &explorer->expander.space;
     Trail trail = {.pack_flags = space->pack_flags};
     Packed from = SPACE_START;
-    for (uint32_t left = store_count(path);
-         explorer->team->rank == 0 && trail.steps.count <= seen.step;) {
-        Packed to = left > 0 ? store_get(path, --left) : SPACE_START;
-        add_step(&trail, space, from, to, sighting);
+    for (uint32_t left = store_count(path.states);
+         explorer->team->rank == 0 && trail.length <= seen.step;) {
+        uint32_t wait = left > 0 ? path.waits.items[left - 1] : 0;
+        Packed to = left > 0 ? store_get(path.states, --left) : SPACE_START;
+        if (wait > 0)
+            trail_add(&trail, &(Move){.wait = wait});
+        else
+            add_step(&trail, space, from, to, sighting);
         from = to;
     }
     explorer->expander.is_layout_current = false;
-    store_free(path);
+    store_free(path.states);
+    free(path.waits.items);
     return trail;
 }

@@ -27,7 +27,8 @@ enum { EXPLORER_ROUND_WORK = 16384 };
 // what Progress does not count.
 uint32_t explorer_fit_team(const dstm_model *model, uint32_t size, uint64_t max_bytes);
 
-// Only a team of one can have a listener, since a state's number is known to its owner alone.
+// Only a team of one can have a listener or leap, since a state's number is known to its owner
+// alone.
 Explorer *explorer_new(Team *team, const SpaceSetup *setup, SuccessorListener *listener);
 void explorer_free(Explorer *explorer);
 

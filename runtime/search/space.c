@@ -43,7 +43,7 @@ size_t space_bytes(const Space *space)
            stepper_bytes(space->stepper) + (space->layout ? layout_bytes(space->layout) : 0);
 }
 
-void space_begin(Space *space, Packed state)
+void space_unpack(Space *space, Packed state)
 {
     dstm_run *run = space->run;
     space->is_at_start = state.count == 0;
@@ -54,7 +54,12 @@ void space_begin(Space *space, Packed state)
     else
         packer_unpack(space->packer, state, run->state);
     run_restore(run, run->state);
-    stepper_begin(space->stepper, run->state);
+}
+
+void space_begin(Space *space, Packed state)
+{
+    space_unpack(space, state);
+    stepper_begin(space->stepper, space->run->state);
 }
 
 Packed space_pack(Space *space)
@@ -64,4 +69,11 @@ Packed space_pack(Space *space)
     if (space->is_at_start)
         packer_normalize(space->packer, space->run->state);
     return layout_pack(space->layout, space->run->state);
+}
+
+Packed space_pack_later(Space *space, Packed state, uint32_t periods)
+{
+    space_unpack(space, state);
+    dstm_pass_time(space->run->model, space->run->state, periods);
+    return space_pack(space);
 }

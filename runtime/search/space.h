@@ -11,6 +11,7 @@ typedef struct {
     uint32_t max_instances;
     StepperOptions stepping;
     bool never_fixes_layout;
+    bool may_leap; // see leaper.h
 } SpaceSetup;
 
 typedef struct {
@@ -32,11 +33,23 @@ void space_free(Space *space);
 // The memory that it works in.
 size_t space_bytes(const Space *space);
 
-// Unpacks a state into the run, and begins the step after it.
+// Unpacks a state into the run.
+void space_unpack(Space *space, Packed state);
+// The same, and begins the step after it.
 void space_begin(Space *space, Packed state);
 
 // Packs the run's state, which it may rearrange. The words last until the next call.
 Packed space_pack(Space *space);
+
+// The state as it is after so many periods in which only time passes. It is left in the run too.
+Packed space_pack_later(Space *space, Packed state, uint32_t periods);
+
+static inline Packed packed_copy(Packed state, Words *room)
+{
+    room->count = 0;
+    words_append(room, state.words, state.count * sizeof *state.words);
+    return (Packed){room->items, state.count};
+}
 
 static inline bool packed_equal(Packed a, Packed b)
 {

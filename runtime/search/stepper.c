@@ -265,6 +265,12 @@ const Script *stepper_script(Stepper *stepper)
     return &stepper->script;
 }
 
+bool stepper_was_idle(Stepper *stepper)
+{
+    return stepper->taken_count == 0 && stepper->run->fault.cause == DSTM_OK &&
+           stepper_script(stepper)->input_count == 0;
+}
+
 bool stepper_has_sampled(const Stepper *stepper)
 {
     return stepper->has_sampled;

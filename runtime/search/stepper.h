@@ -41,6 +41,7 @@ struct Witness {
 typedef struct {
     InputMode inputs;
     bool tries_every_order; // switches the reduction of orders off
+    bool never_merges;      // runs each try to its end
     bool outputs_matter;    // outcomes that differ only in their outputs are not the same
     bool forgets_dead;      // outcomes that PACK_FORGET_DEAD merges are the same
     bool ignores_firings;   // outcomes that differ only in what fired or was lost are the same
@@ -90,6 +91,7 @@ bool stepper_sample(Stepper *stepper, Random *random);
 // About the last outcome, until the next.
 Outcome stepper_outcome(const Stepper *stepper);
 const Script *stepper_script(Stepper *stepper);
+bool stepper_was_idle(Stepper *stepper); // it had no input, firing or fault
 
 // Whether the model has read a sampled field since stepper_begin.
 bool stepper_has_sampled(const Stepper *stepper);

@@ -78,7 +78,8 @@ static void describe_live_point(Stepper *stepper)
 void stepper_merge_if_passed(Stepper *stepper)
 {
     dstm_run *run = stepper->run;
-    bool is_worth_it = stepper->may_have_converged && stepper->tries >= TRIES_BEFORE_MERGING;
+    bool is_worth_it = stepper->may_have_converged && stepper->tries >= TRIES_BEFORE_MERGING &&
+                       !stepper->options.never_merges;
     stepper->may_have_converged = false;
     if (!is_worth_it || stepper->is_merged || !odometer_is_on_new_ground(&stepper->odometer))
         return;

@@ -258,21 +258,39 @@ SPECIALIZED bool are_equal(Packed state, Stored stored)
     return difference == 0;
 }
 
+// Leaves the state's number or, if it is not there, the bucket in which it belongs.
+SPECIALIZED bool find(const Store *store, const View *view, uint32_t width, Packed state,
+                      uint64_t hash, uint32_t *number, Bucket **bucket)
+{
+    for (*bucket = home_of(view, hash);; *bucket = next_bucket(view, *bucket)) {
+        for (unsigned slots = slots_with(*bucket, tag_of(hash)); slots != 0; slots &= slots - 1) {
+            *number = (*bucket)->numbers[__builtin_ctz(slots)];
+            if (are_equal(state, stored_at(store, view, width, *number)))
+                return true;
+        }
+        if ((*bucket)->count < BUCKET_SLOTS)
+            return false;
+    }
+}
+
+uint32_t store_find(const Store *store, Packed state)
+{
+    uint32_t number;
+    Bucket *bucket;
+    uint64_t hash = store_hash(state.words, state.count);
+    return find(store, &store->view, store->width, state, hash, &number, &bucket) ? number
+                                                                                  : DSTM_NONE;
+}
+
 // There must be room for its words.
 SPECIALIZED uint32_t add(Store *store, View *view, uint32_t width, Packed state, uint64_t hash)
 {
-    Bucket *bucket = home_of(view, hash);
-    for (;; bucket = next_bucket(view, bucket)) {
-        for (unsigned slots = slots_with(bucket, tag_of(hash)); slots != 0; slots &= slots - 1) {
-            uint32_t number = bucket->numbers[__builtin_ctz(slots)];
-            if (are_equal(state, stored_at(store, view, width, number)))
-                return number;
-        }
-        if (bucket->count < BUCKET_SLOTS)
-            break;
-    }
+    uint32_t number;
+    Bucket *bucket;
+    if (find(store, view, width, state, hash, &number, &bucket))
+        return number;
 
-    uint32_t number = store->count++;
+    number = store->count++;
     memcpy(view->states + store->used, state.words, state.count * sizeof *state.words);
     store->used += width != 0 ? view->stride : state.count * sizeof *state.words;
     if (width == 0)

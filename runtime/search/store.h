@@ -17,6 +17,9 @@ void store_clear(Store *store);
 // Returns the state's number; it is new if that equals store_count() before the call.
 uint32_t store_add(Store *store, Packed state);
 
+// The state's number, or DSTM_NONE.
+uint32_t store_find(const Store *store, Packed state);
+
 // Adds the states that fill `count` words. If their width varies, each has it in a word before.
 void store_add_all(Store *store, const uint64_t *words, size_t count);
 

@@ -122,7 +122,7 @@ static void conclude(GoalSearch *search, Suite *suite, Cut cut)
                           : explorer_trail(search->explorer, &findings, best.transition);
         goal->status = GOAL_COVERED;
         goal->test = suite->tests.count;
-        goal->step = (uint32_t)trail.steps.count - 1;
+        goal->step = trail.length - 1;
         goal->covers = best.transition;
         ARRAY_PUSH(suite->tests, trail);
     }

@@ -105,7 +105,7 @@ static const Candidate *most_gainful(const Minimizer *minimizer)
         const Candidate *candidate = &minimizer->originals.items[i];
         size_t gain = gain_of(minimizer, candidate);
         if (gain > best_gain ||
-            (best && gain == best_gain && candidate->trail.steps.count < best->trail.steps.count)) {
+            (best && gain == best_gain && candidate->trail.length < best->trail.length)) {
             best = candidate;
             best_gain = gain;
         }
@@ -123,11 +123,12 @@ static Candidate best_extension(Minimizer *minimizer, const Candidate *test,
         const Goal *goal = &minimizer->suite->goals.items[g];
         if (goal->status != GOAL_COVERED || minimizer->coverers[g] > 0 ||
             goal->covers == minimizer->setup->model->transition_count ||
-            novelty_search_step(novelty, goal->covers) > goal->step)
+            novelty_search_step(novelty, goal->covers) > goal->step ||
+            !trail_can_wait(test->trail.length, novelty_search_step(novelty, goal->covers)))
             continue;
         Trail extension = novelty_search_trail(novelty, goal->covers);
         Candidate longer = assess(minimizer, &test->trail, &extension);
-        size_t gain = gain_of(minimizer, &longer), steps = extension.steps.count;
+        size_t gain = gain_of(minimizer, &longer), steps = extension.length;
         if (gain * best_steps > best_gain * steps) {
             candidate_free(&best);
             best = longer;
@@ -172,8 +173,7 @@ static void trim(Minimizer *minimizer, Candidates *tests)
             candidate_free(&test);
             continue;
         }
-        while (test.trail.steps.count > test.hits.items[test.hits.count - 1].step + 1)
-            script_free(&test.trail.steps.items[--test.trail.steps.count]);
+        trail_cut(&test.trail, test.hits.items[test.hits.count - 1].step);
         tests->items[kept++] = test;
     }
     tests->count = kept;
@@ -199,7 +199,7 @@ static size_t steps_of(const Candidates *tests)
 {
     size_t steps = 0;
     for (size_t i = 0; i < tests->count; i++)
-        steps += tests->items[i].trail.steps.count - 1;
+        steps += tests->items[i].trail.length - 1;
     return steps;
 }
 

@@ -2,8 +2,13 @@
 // value under the boxes above it, and the places of a few siblings together. Instance numbers and
 // the order of activations play no part. Each feature, and each pair, keeps the earliest step that
 // had it.
+//
+// Of a clock, a feature says only whether it runs. But a long wait may need many steps that show
+// nothing else, such as heartbeats. So each clock also keeps the least time that it has had left,
+// for all features together and the transition that led to them.
 #include "testgen/novelty_table.h"
 
+#include "search/clocks.h"
 #include "search/store.h"
 #include "search/words.h"
 
@@ -15,7 +20,7 @@ enum {
     SMALL_FAMILY = 3      // so many children are watched together, as their join needs
 };
 
-typedef enum { OF_GLOBAL, OF_LOCAL, OF_PLACE, OF_FAMILY } FeatureKind;
+typedef enum { OF_GLOBAL, OF_LOCAL, OF_PLACE, OF_FAMILY, OF_CLOCK } FeatureKind;
 
 typedef struct {
     Store *features;
@@ -31,6 +36,8 @@ typedef struct {
 struct NoveltyTable {
     const dstm_model *model;
     SeenFeatures singles, pairs;
+    SeenFeatures times_left; // with periods in the place of steps
+    Clocks clocks;
     Words features; // of the state at hand
     ARRAY(Relative) relatives;
     uint64_t work;
@@ -42,6 +49,7 @@ NoveltyTable *novelty_table_new(const dstm_model *model)
     table->model = model;
     table->singles.features = store_new(1);
     table->pairs.features = store_new(1);
+    table->times_left.features = store_new(1);
     return table;
 }
 
@@ -49,6 +57,9 @@ void novelty_table_free(NoveltyTable *table)
 {
     store_free(table->singles.features);
     store_free(table->pairs.features);
+    store_free(table->times_left.features);
+    clocks_free(&table->clocks);
+    free(table->times_left.steps.items);
     free(table->singles.steps.items);
     free(table->pairs.steps.items);
     free(table->features.items);
@@ -145,23 +156,62 @@ static bool has_new_pair(NoveltyTable *table, uint32_t step)
     return is_new;
 }
 
-Novelty novelty_table_judge(NoveltyTable *table, const dstm_state *state, uint32_t step)
+// The clock of an instance goes by the boxes above that, as its other features do.
+static void add_clocks(NoveltyTable *table)
 {
     const dstm_model *model = table->model;
+    size_t size = dstm_instance_size(model) / sizeof(dstm_value);
+    for (size_t i = 0; i < table->clocks.running.count; i++) {
+        uint32_t cell = table->clocks.running.items[i].cell;
+        if (cell < model->cells)
+            add_feature(table, OF_CLOCK, 0, cell);
+        else
+            add_feature(table, OF_CLOCK,
+                        table->relatives.items[(cell - model->cells) / size].context,
+                        (cell - model->cells) % size);
+    }
+}
+
+// The last features are those of the clocks.
+static bool has_run_further(NoveltyTable *table, uint32_t cause)
+{
+    size_t count = table->clocks.running.count;
+    uint64_t situation = cause;
+    for (size_t i = 0; count > 0 && i < table->features.count; i++)
+        situation += table->features.items[i];
+    bool is_new = false;
+    for (size_t i = 0; i < count; i++)
+        is_new |= remember(
+            &table->times_left,
+            mix(OF_CLOCK, situation, table->features.items[table->features.count - count + i]),
+            table->clocks.running.items[i].left);
+    return is_new;
+}
+
+Novelty novelty_table_judge(NoveltyTable *table, const dstm_state *state, uint32_t step,
+                            uint32_t cause)
+{
+    const dstm_model *model = table->model;
+    if (clocks_exist(model)) {
+        clocks_read(&table->clocks, model, state);
+        state = table->clocks.stopped;
+    }
     bool is_small = model->variable_cells <= MOST_PAIRED / 4;
     table->features.count = 0;
     for (uint32_t cell = 0; cell < model->lasting_cells; cell++)
         if (state->cells[cell] != 0 || (is_small && cell < model->variable_cells))
             add_feature(table, OF_GLOBAL, cell, (uint32_t)state->cells[cell]);
     add_instances(table, state);
+    add_clocks(table);
 
     bool is_new = false;
     for (size_t i = 0; i < table->features.count; i++)
         is_new |= remember(&table->singles, table->features.items[i], step);
     table->work += table->features.count;
+    bool is_later = has_run_further(table, cause);
     if (has_new_pair(table, step) && !is_new)
         return NOVEL_PAIR;
-    return is_new ? NOVEL_FEATURE : NOVEL_NOTHING;
+    return is_new ? NOVEL_FEATURE : is_later ? NOVEL_TIME : NOVEL_NOTHING;
 }
 
 uint64_t novelty_table_work(const NoveltyTable *table)
@@ -169,8 +219,13 @@ uint64_t novelty_table_work(const NoveltyTable *table)
     return table->work;
 }
 
+static size_t bytes_of(const SeenFeatures *seen)
+{
+    return store_bytes(seen->features) + seen->steps.capacity * sizeof(uint32_t);
+}
+
 size_t novelty_table_bytes(const NoveltyTable *table)
 {
-    return store_bytes(table->singles.features) + store_bytes(table->pairs.features) +
-           (table->singles.steps.capacity + table->pairs.steps.capacity) * sizeof(uint32_t);
+    return bytes_of(&table->singles) + bytes_of(&table->pairs) +
+           (clocks_exist(table->model) ? bytes_of(&table->times_left) : 0);
 }

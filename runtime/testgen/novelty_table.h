@@ -8,6 +8,7 @@
 typedef enum {
     NOVEL_FEATURE, // such as an instance at a new place, or a variable with a new value
     NOVEL_PAIR,    // two features that are together for the first time
+    NOVEL_TIME,    // nothing, but a clock has run further than it ever had in this situation
     NOVEL_NOTHING
 } Novelty;
 
@@ -16,8 +17,10 @@ typedef struct NoveltyTable NoveltyTable;
 NoveltyTable *novelty_table_new(const dstm_model *model);
 void novelty_table_free(NoveltyTable *table);
 
-// Also remembers the state. What comes in an earlier step than before is new again.
-Novelty novelty_table_judge(NoveltyTable *table, const dstm_state *state, uint32_t step);
+// Also remembers the state. What comes in an earlier step than before is new again. `cause` is
+// a transition that has just fired, or DSTM_NONE.
+Novelty novelty_table_judge(NoveltyTable *table, const dstm_state *state, uint32_t step,
+                            uint32_t cause);
 
 uint64_t novelty_table_work(const NoveltyTable *table);
 size_t novelty_table_bytes(const NoveltyTable *table);
