@@ -145,6 +145,22 @@ TEST(step_without_a_firing_is_a_step)
     check_cases(model, cases, COUNT_OF(cases), "--shortest");
 }
 
+// Each `Open` sends a job, and a third is lost. A worker moves only when `M` has none left.
+TEST(conditions_use_functions_fields_and_instances)
+{
+    static const Case cases[] = {
+        {"{assert: weight() == 5}", 2},
+        {"{assert: len(jobs) > 0 and jobs.size == 3}", 1},
+        {"M.Open_b", 3},
+        {"{assert: 'any(v.load == 1 and w.load == 3 for v in Worker for w in Worker.busy)'}", 5},
+        {"{assert: crew_load() == 5}", 5},
+        {"{assert: count(w.load == 2 for w in Worker.busy) == 2}", UNREACHABLE},
+        {"[M.Hire, {set: 'let k := 0; for i in 0..2 { if open[i] { k := k + 1 } }; x := k'},"
+         " {test: x == 3}]",
+         4}};
+    check_cases("tests/search/crew.yaml", cases, COUNT_OF(cases), "--shortest");
+}
+
 static const char laps[] = "dstm-spec: 1\n"
                            "specifications:\n"
                            "  lap:\n"

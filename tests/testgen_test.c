@@ -16,21 +16,13 @@ static const YamlNode *report_of(Execution testgen, int status)
 #define TESTGEN(status, ...) \
     report_of(DSTM("testgen", "--json", "-o", scratch_path("tests"), __VA_ARGS__), status)
 
-// A goal's steps, with "?" unless they are proved the fewest; its limit; or "unreachable".
-static const char *outcome_of(const YamlNode *goal)
-{
-    if (strcmp(json_text(goal, "status"), "covered") != 0)
-        return json_text(goal, json_find(goal, "limit") ? "limit" : "status");
-    bool is_shortest = strcmp(json_text(goal, "shortest"), "true") == 0;
-    return FORMAT("%s%s", json_text(goal, "steps"), is_shortest ? "" : "?");
-}
-
 static const char *outcomes_of(const YamlNode *report)
 {
     const char *text = "";
     for (size_t i = 0; i < json_count(report, "goals"); i++) {
         const YamlNode *goal = json_find(report, FORMAT("goals.%zu", i));
-        text = FORMAT("%s%s%s %s", text, i ? ", " : "", json_text(goal, "goal"), outcome_of(goal));
+        text =
+            FORMAT("%s%s%s %s", text, i ? ", " : "", json_text(goal, "goal"), goal_outcome(goal));
     }
     return text;
 }
@@ -159,7 +151,7 @@ TEST(sampling_proves_no_detour_shortest)
                        "  Read: {from: a, to: b, do: 'code?<value>'},\n"
                        "  Wait: {from: b, to: b, do: waited := true},\n"
                        "  Arrive: {from: b, to: c, guard: waited or value / 3 == 1000}}}}\n");
-    ASSERT_TEXT(outcome_of(goal_named(TESTGEN(0, model), "Main.Arrive")), "3?");
+    ASSERT_TEXT(goal_outcome(goal_named(TESTGEN(0, model), "Main.Arrive")), "3?");
     TESTGEN(3, model, "--shortest");
 }
 
@@ -170,7 +162,7 @@ TEST(endless_instances_are_covered)
     ASSERT_NUMBER(json_number(report, "tests"), 7);
     ASSERT_NUMBER(json_number(goal_named(report, "Main.T5"), "steps"), 301);
     assert_tests_pass(model, report);
-    ASSERT_TEXT(outcome_of(goal_named(TESTGEN(3, model, "--max-instances", "5"), "Main.T5")),
+    ASSERT_TEXT(goal_outcome(goal_named(TESTGEN(3, model, "--max-instances", "5"), "Main.T5")),
                 "max-instances");
 }
 

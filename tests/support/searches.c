@@ -11,6 +11,14 @@ const YamlNode *goal_named(const YamlNode *report, const char *name)
     return report;
 }
 
+const char *goal_outcome(const YamlNode *goal)
+{
+    if (strcmp(json_text(goal, "status"), "covered") != 0)
+        return json_text(goal, json_find(goal, "limit") ? "limit" : "status");
+    bool is_shortest = strcmp(json_text(goal, "shortest"), "true") == 0;
+    return FORMAT("%s%s", json_text(goal, "steps"), is_shortest ? "" : "?");
+}
+
 const char *json_words(const YamlNode *root, const char *path)
 {
     const YamlNode *node = json_find(root, path);

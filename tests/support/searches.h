@@ -7,6 +7,9 @@
 // The goal of that name in the JSON of `testgen`. A missing one fails the test.
 const YamlNode *goal_named(const YamlNode *report, const char *name);
 
+// A goal's steps, with "?" unless they are proved the fewest; its limit; or "unreachable".
+const char *goal_outcome(const YamlNode *goal);
+
 // The scalars at and below the path, in order, each followed by a space.
 const char *json_words(const YamlNode *root, const char *path);
 
