@@ -277,6 +277,21 @@ static bool waits_into(Expander *expander, uint32_t state, uint32_t wait, Packed
     return false;
 }
 
+// One of this member's states that waits into `child` in the round's step, or DSTM_NONE.
+static uint32_t find_waiting_parent(Explorer *explorer, const PastRound *round, Packed child)
+{
+    const PastRound *first = round, *last = round;
+    while (first[-1].step == round->step)
+        first--;
+    while (last + 1 < explorer->rounds.items + explorer->rounds.count &&
+           last[1].step == round->step)
+        last++;
+    for (uint32_t state = first->first; state < last->end; state++)
+        if (waits_into(&explorer->expander, state, round->wait > 0 ? round->wait : 1, child))
+            return state;
+    return DSTM_NONE;
+}
+
 // One of this member's states that the round expanded into `child`, or DSTM_NONE.
 static uint32_t find_parent(Explorer *explorer, const PastRound *round, Packed child)
 {
@@ -284,11 +299,6 @@ static uint32_t find_parent(Explorer *explorer, const PastRound *round, Packed c
     Expander *expander = &explorer->expander;
     expander->step = round->step;
     for (uint32_t state = round->first; state < round->end; state++) {
-        if (round->wait > 0) {
-            if (waits_into(expander, state, round->wait, child))
-                return state;
-            continue;
-        }
         bool is_unfinished = state + 1 == round->end && round->work_on_last != 0;
         expander->is_suspended = false;
         for (uint32_t next = state; next == state;) {
@@ -309,7 +319,8 @@ typedef struct {
     ARRAY(uint32_t) waits; // by state: of the leap that led to it, or 0
 } Path;
 
-// Adds to `path` the state that the lowest rank offers, and returns the round that stored it.
+// Adds to `path` the state that the lowest rank offers, and returns the round that stored it;
+// NULL if none offers one.
 static const PastRound *agree_on(Explorer *explorer, uint32_t offered, Path *path)
 {
     Words *offer = open_outboxes(explorer);
@@ -320,14 +331,26 @@ static const PastRound *agree_on(Explorer *explorer, uint32_t offered, Path *pat
     }
     broadcast(explorer, offer);
     const Mail *mail = explorer->in;
-    while (mail->count == 0) {
-        mail++;
-        assert(mail < explorer->in + explorer->team->size);
-    }
+    while (mail->count == 0)
+        if (++mail == explorer->in + explorer->team->size)
+            return NULL;
     const PastRound *round = &explorer->rounds.items[mail->words[0]];
     store_add(path->states, (Packed){mail->words + 1, (uint32_t)(mail->count - 1)});
     ARRAY_PUSH(path->waits, round->wait);
     return round;
+}
+
+// Waiting comes first, or a long wait would be cut up by inputs that make no difference.
+static const PastRound *go_back(Explorer *explorer, const PastRound *round, Path *path)
+{
+    Packed child = store_get(path->states, store_count(path->states) - 1);
+    const PastRound *earlier = NULL;
+    if (clocks_exist(explorer->expander.findings.model))
+        earlier = agree_on(explorer, find_waiting_parent(explorer, round, child), path);
+    if (!earlier)
+        earlier = agree_on(explorer, find_parent(explorer, round, child), path);
+    assert(earlier);
+    return earlier;
 }
 
 static bool shows(Space *space, uint32_t sighting)
@@ -365,10 +388,8 @@ Trail explorer_trail(Explorer *explorer, const Findings *findings, uint32_t sigh
     if (seen.state != DSTM_NONE) {
         const PastRound *round =
             agree_on(explorer, seen.rank == explorer->team->rank ? seen.state : DSTM_NONE, &path);
-        while (round->step > 0) {
-            Packed child = store_get(path.states, store_count(path.states) - 1);
-            round = agree_on(explorer, find_parent(explorer, round, child), &path);
-        }
+        while (round->step > 0)
+            round = go_back(explorer, round, &path);
     }
 
     Space *space = &explorer->expander.space;
