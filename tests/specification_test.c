@@ -266,7 +266,7 @@ TEST(all_errors_come_in_one_run)
         {"{test: n}", "must be Bool"},
         {"{assert: 'go?'}", "internal channels only"},
         {"{set: n := 1}", "'n' belongs to the model"},
-        {"{set: 'queue!<1>'}", "assignments and 'if' only"},
+        {"{set: 'queue!<1>'}", "assignments, 'let', 'for' and 'if' only"},
     };
     Case cases[COUNT_OF(errors)] = {{0}};
     for (size_t i = 0; i < COUNT_OF(errors); i++)
