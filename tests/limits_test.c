@@ -137,7 +137,7 @@ TEST(a_long_silence_is_refused_only_if_it_cannot_be_leapt_over)
     scratch_write("test.yaml", "{dstm-test: 1, steps: [step: 1000000000]}");
     ASSERT_STATUS(SHELL("dstm analyze " COMM " log.csv && dstm replay " COMM " test.yaml"), 0);
     ASSERT_CONTAINS(SHELL("dstm run " COMM " --inputs log.csv").out,
-                    "steps 2 to 999999999: nothing fires\n");
+                    "steps 2 to 1000000000: nothing fires\n");
     ASSERT_CONTAINS(SHELL("dstm analyze " COMM " log.csv").err, "is it a time stamp?");
     scratch_write("busy.yaml", "machines:\n  Main:\n    nodes: [a]\n    transitions:\n"
                                "      T0: {from: initial, to: a}\n      T1: {from: a, to: a}\n");

@@ -260,12 +260,14 @@ static uint64_t read_periods(Console *console, const char *text)
     uint64_t period = console->model->period;
     char *unit = NULL;
     unsigned long long number = strtoull(text, &unit, 10);
-    size_t length = strcspn(unit, " \t");
-    if (length == 0 && *skip_blanks(unit) == '\0')
+    if (*skip_blanks(unit) == '\0')
         return read_count(console, text, LIMIT_STEP);
     uint64_t milliseconds = 0;
-    if (number <= UINT32_MAX && *skip_blanks(unit + length) == '\0')
-        milliseconds = number * trace_unit(unit, length);
+    for (size_t i = 0; i < COUNT_OF(duration_units) && number <= UINT32_MAX; i++) {
+        const char *name = duration_units[i].name;
+        if (strncmp(unit, name, strlen(name)) == 0 && *skip_blanks(unit + strlen(name)) == '\0')
+            milliseconds = number * duration_units[i].length;
+    }
     Place place = place_of(console, text);
     if (milliseconds == 0)
         diagnostics_error(

@@ -1,25 +1,11 @@
 #include "formats/trace.h"
 
 #include "formats/value_text.h"
-#include "support/memory.h"
 
 #include <inttypes.h>
 
 // Deeper levels of the control tree show their depth as a number.
 enum { DEEPEST_INDENT = 20 };
-
-static const struct {
-    const char *name;
-    uint64_t milliseconds;
-} units[] = {{"h", 3600000}, {"min", 60000}, {"s", 1000}, {"ms", 1}};
-
-uint64_t trace_unit(const char *name, size_t length)
-{
-    for (size_t i = 0; i < COUNT_OF(units); i++)
-        if (strlen(units[i].name) == length && strncmp(units[i].name, name, length) == 0)
-            return units[i].milliseconds;
-    return 0;
-}
 
 // " (1h 30min)", if the model has a period.
 static void append_duration(Buffer *out, const dstm_model *model, uint64_t periods)
@@ -28,10 +14,10 @@ static void append_duration(Buffer *out, const dstm_model *model, uint64_t perio
         return;
     uint64_t left = periods * model->period;
     const char *before = " (";
-    for (size_t i = 0; left > 0; left %= units[i++].milliseconds) {
-        if (left < units[i].milliseconds)
+    for (const DurationUnit *unit = duration_units; left > 0; left %= unit++->length) {
+        if (left < unit->length)
             continue;
-        buffer_printf(out, "%s%" PRIu64 "%s", before, left / units[i].milliseconds, units[i].name);
+        buffer_printf(out, "%s%" PRIu64 "%s", before, left / unit->length, unit->name);
         before = " ";
     }
     buffer_append_char(out, ')');

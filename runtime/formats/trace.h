@@ -17,9 +17,6 @@ typedef struct {
 void trace_add(Trace *trace, Buffer *out, const dstm_model *model, const StepRecord *record);
 void trace_flush(Trace *trace, Buffer *out, const dstm_model *model);
 
-// The milliseconds in a unit of a duration, such as "min"; 0 if it is none.
-uint64_t trace_unit(const char *name, size_t length);
-
 // The control tree: a line for each instance, with its parameters, local variables and ages.
 void trace_tree(Buffer *out, const dstm_model *model, const dstm_state *state);
 

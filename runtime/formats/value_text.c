@@ -162,21 +162,19 @@ void text_arrow(Buffer *out, const dstm_model *model, uint32_t transition, uint3
     append_end(out, model, drawn->target, drawn->entry);
 }
 
+const DurationUnit duration_units[4] = {{"h", 3600000}, {"min", 60000}, {"s", 1000}, {"ms", 1}};
+
 void text_duration(Buffer *out, uint64_t period, dstm_value count)
 {
-    static const struct {
-        const char *name;
-        uint64_t length;
-    } units[] = {{"h", 3600000}, {"min", 60000}, {"s", 1000}, {"ms", 1}};
     uint64_t length = 0;
     if (__builtin_mul_overflow(period, count, &length) || length == 0) {
         buffer_printf(out, "%" PRId32 " step%s", count, plural((uint64_t)count));
         return;
     }
-    size_t unit = 0;
-    while (length % units[unit].length != 0)
+    const DurationUnit *unit = duration_units;
+    while (length % unit->length != 0)
         unit++;
-    buffer_printf(out, "%" PRIu64 "%s", length / units[unit].length, units[unit].name);
+    buffer_printf(out, "%" PRIu64 "%s", length / unit->length, unit->name);
 }
 
 static void append_cause(Buffer *out, const dstm_model *model, const dstm_fault *fault)

@@ -29,6 +29,12 @@ void text_firing(Buffer *out, const dstm_model *model, uint32_t transition, uint
 void text_arrow(Buffer *out, const dstm_model *model, uint32_t transition, uint32_t combination);
 // 300ms, 2min; or 3 steps, where the period is 0.
 void text_duration(Buffer *out, uint64_t period, dstm_value count);
+
+typedef struct {
+    const char *name;
+    uint64_t length; // in milliseconds
+} DurationUnit;
+extern const DurationUnit duration_units[4]; // the longest first
 // Comm.idle.
 void text_vertex(Buffer *out, const dstm_model *model, uint32_t vertex);
 
