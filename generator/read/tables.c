@@ -203,7 +203,8 @@ static bool repeats_header(const TableReader *table)
 {
     const Csv *csv = &table->csv;
     for (size_t i = 0; i < csv->cells.count; i++)
-        if (strcmp(csv->cells.items[i].text, i < table->header.count ? table->header.items[i] : ""))
+        if (strcmp(csv->cells.items[i].text,
+                   i < table->header.count ? table->header.items[i] : "") != 0)
             return false;
     return csv->cells.count > 1 && csv->cells.count >= table->named_columns;
 }
