@@ -11,6 +11,7 @@
 
 #define RULES "tests/conformance/rules/"
 #define MIXED "tests/conformance/mixed/"
+#define ADDITIONS "tests/conformance/additions/"
 #define COMM "tests/conformance/comm/comm.yaml"
 
 enum { FIRST_DEPTH = 50 * 1000, LAST_DEPTH = 5 * 1000 * 1000, RANDOM_MODELS = 6 };
@@ -23,7 +24,8 @@ static bool wants_all(void)
     return wanted && strcmp(wanted, "all") == 0;
 }
 
-// With -DPRINTF, pan prints "step" for step 0 and then once for each state of the model.
+// With -DPRINTF, pan prints "step" for step 0 and then once for each state of the model,
+// and "deadlock" for each that is one.
 // Spin's -o2 keeps variables that nothing reads in those states.
 static bool build_pan(Execution export, const char *spin_options)
 {
@@ -39,8 +41,9 @@ static bool build_pan(Execution export, const char *spin_options)
 static const char *run_pan(const char *options, unsigned depth)
 {
     return SHELL("./pan -b -w16 -m%u %s | awk '/^step$/ { steps++; next } "
+                 "/^deadlock$/ { deadlocks++; next } "
                  "{ sub(/^pan:[0-9]+:/, \"\"); sub(/.at depth.*/, \"\") } !seen[$0]++; "
-                 "END { print \"steps\", steps }'",
+                 "END { print \"steps\", steps, \"deadlocks\", deadlocks + 0 }'",
                  depth, options)
         .out;
 }
@@ -154,8 +157,11 @@ static const char *crosscheck(const char *path, const char *semantics, const cha
     }
     const YamlNode *verdict = json_parse(
         DSTM("verify", path, "--all", "--json", "--semantics", semantics, define, definition).out);
-    ASSERT_TEXT(strstr(report, "\nsteps "),
-                FORMAT("\nsteps %lld\n", (long long)json_number(verdict, "states") + 1));
+    ASSERT_TEXT(strstr(report, "\nsteps "), FORMAT("\nsteps %lld deadlocks %lld\n",
+                                                   (long long)json_number(verdict, "states") + 1,
+                                                   (long long)json_number(verdict, "deadlocks")));
+    agree(strstr(report, "violated  !(deadlock)"), is_violated(verdict, "deadlock", NULL),
+          "is there a deadlock");
     agree(strstr(report, "violated  !(fault_"), is_violated(verdict, "fault", NULL),
           "does a step fault");
 
@@ -186,6 +192,16 @@ TEST(spin_agrees_on_rules)
     if (harness_wide())
         crosscheck(RULES "awkward-names.yaml", "interleaving", NULL);
     crosscheck(RULES "pool.yaml", "token", NULL);
+}
+
+TEST(spin_agrees_on_additions)
+{
+    if (harness_wide()) {
+        crosscheck_all(ADDITIONS "*.yaml", NULL);
+        return;
+    }
+    crosscheck(ADDITIONS "choose.yaml", "token", NULL);
+    crosscheck(ADDITIONS "timers.yaml", "interleaving", NULL);
 }
 
 WIDE_TEST(spin_agrees_on_mixed)
@@ -295,6 +311,6 @@ TEST(sampling_is_announced)
     ASSERT_STATUS(export, 0);
     ASSERT_CONTAINS(export.err, "only sampled");
     ASSERT_CONTAINS(export.out, "only sampled");
-    ASSERT_CONTAINS(export.out, ":: queue[spot + 2] = 701\n");
+    ASSERT_CONTAINS(export.out, "-> queue[spot + 2] = 701\n");
     ASSERT_TEXT(DSTM("export", COMM, "--to", "promela").err, "");
 }

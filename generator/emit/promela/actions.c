@@ -4,9 +4,10 @@
 #include "emit/promela/actions.h"
 
 #include "emit/promela/channels.h"
+#include "emit/promela/loops.h"
+#include "emit/promela/tables.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
 size_t promela_local_offset(const Variable *variable)
 {
@@ -16,8 +17,8 @@ size_t promela_local_offset(const Variable *variable)
     return offset;
 }
 
-static const char *cell_of(Promela *promela, const Variable *variable, const char *row,
-                           const char *index)
+const char *promela_cell(Promela *promela, const Variable *variable, const char *row,
+                         const char *index)
 {
     if (variable->machine)
         return PROMELA_TEXT(promela, "LOCAL(%s, %zu%s%s)", row, promela_local_offset(variable),
@@ -31,7 +32,7 @@ void promela_initialize(Promela *promela, const Variable *variable, const char *
     if (variable->is_array && variable->initial_count == 1 && variable->initial[0] != 0) {
         promela_line(promela, "ii = 0;");
         promela_line(promela, "do :: ii < %" PRIu32 " -> %s = %s; ii++ :: else -> break od;",
-                     variable->size, cell_of(promela, variable, row, "ii"),
+                     variable->size, promela_cell(promela, variable, row, "ii"),
                      promela_number(promela, variable->initial[0]));
         promela_line(promela, "ii = 0;");
         return;
@@ -39,7 +40,7 @@ void promela_initialize(Promela *promela, const Variable *variable, const char *
     for (size_t i = 0; i < variable->initial_count; i++)
         if (variable->initial[i] != 0)
             promela_line(promela, "%s = %s;",
-                         cell_of(promela, variable, row, PROMELA_TEXT(promela, "%zu", i)),
+                         promela_cell(promela, variable, row, PROMELA_TEXT(promela, "%zu", i)),
                          promela_number(promela, variable->initial[i]));
 }
 
@@ -75,22 +76,30 @@ static const char *index_of(Promela *promela, const Expression *element, size_t 
 
 const char *promela_value_for(Promela *promela, const Expression *expression, const Type *type)
 {
-    if (type->kind != TYPE_RANGE || expression->type == type)
+    bool is_stored =
+        expression->kind == EXPRESSION_VARIABLE || expression->kind == EXPRESSION_BOUND;
+    if (type->kind != TYPE_RANGE || (is_stored && expression->type == type))
         return promela_value(promela, expression);
     return value_between(promela, expression, type->low, type->high, "fault_range");
 }
 
+// A number, or the number of a row if there are indices to come.
 static const char *list_element(Promela *promela, const Expression *element)
 {
-    const Constant *list = element->constant;
-    const char *index = index_of(promela, element, list->count);
-    const char *result = promela_temporary(promela);
-    promela_line(promela, "if // %s", list->name);
-    for (size_t i = 0; i < list->count; i++)
-        promela_line(promela, ":: %s == %zu -> %s = %s", index, i, result,
-                     promela_number(promela, list->values[i]));
-    promela_line(promela, "fi;");
-    return result;
+    const Expression outermost = {
+        .constant = element->constant, .is_constant = true, .folded = ROW_OUTERMOST};
+    const Expression *list = element->right ? element->right : &outermost;
+    const char *row = promela_value(promela, list);
+    const char *position = promela_keep(promela, promela_value(promela, element->left));
+    promela_stop_if(promela,
+                    PROMELA_TEXT(promela, "%s < 0 || %s >= %s", position, position,
+                                 promela_row_length(promela, list, row)),
+                    "fault_index");
+    promela_line(promela, "%s = %s + %s;", position, position,
+                 promela_row_start(promela, list, row));
+    if (element->type->kind != TYPE_INT)
+        return position;
+    return promela_table_value(promela, element->constant, position);
 }
 
 // Each test is made so that it cannot overflow itself; the macros are in the template.
@@ -107,12 +116,17 @@ static const char *arithmetic(Promela *promela, const Expression *operation)
     const char *right = promela_value(promela, negates ? operation->left : operation->right);
     promela_line(promela, "ll = %s; mm = %s;", left, right);
     promela->temporaries = before;
+    if (kind == OPERATOR_MIN || kind == OPERATOR_MAX)
+        return promela_keep(promela,
+                            kind == OPERATOR_MIN ? "(ll < mm -> ll : mm)" : "(ll > mm -> ll : mm)");
     if (kind == OPERATOR_DIVIDE || kind == OPERATOR_REMAINDER)
         promela_stop_if(promela, "mm == 0", "fault_division_by_zero");
     if (kind == OPERATOR_REMAINDER)
         return promela_keep(promela, "(mm == -1 -> 0 : ll % mm)");
     promela_stop_if(promela, PROMELA_TEXT(promela, "%s(ll, mm)", overflows[kind]),
                     "fault_overflow");
+    if (operation->operation == OPERATOR_ABS)
+        return promela_keep(promela, "(mm < 0 -> ll - mm : mm)");
     return promela_keep(promela, PROMELA_TEXT(promela, "ll %s mm", operator_spellings[kind].text));
 }
 
@@ -155,6 +169,11 @@ static const char *read_field(Promela *promela, const Expression *subject, Prome
                               uint32_t member, size_t field)
 {
     promela_note_read(promela, subject, member, field);
+    // A value that is no sample might let something fire, so the state is no sure deadlock.
+    if (queue.is_sampled &&
+        type_field(type_member(subject->type->carried, member), field)->kind == TYPE_INT)
+        promela_line(promela, "alive = alive || (%s && %s);", queue.is_sampled,
+                     first_is(promela, queue, member));
     return PROMELA_TEXT(promela, "queue[%s + %zu]", queue.start, 2 + field);
 }
 
@@ -176,6 +195,81 @@ static const char *question(Promela *promela, const Expression *asked)
     return holds;
 }
 
+static const char *named_field(Promela *promela, const Expression *field)
+{
+    PromelaQueue queue = queue_of(promela, field->left, PROMELA_READ);
+    const char *is_there = "false", *value = "0";
+    for (uint32_t member = 0; member < type_member_count(field->left->type->carried); member++) {
+        if (field->positions[member] < 0)
+            continue;
+        const char *is_it = first_is(promela, queue, member);
+        const char *cell =
+            read_field(promela, field->left, queue, member, (size_t)field->positions[member]);
+        is_there = promela_shorten(promela, PROMELA_TEXT(promela, "%s || %s", is_it, is_there));
+        value =
+            promela_shorten(promela, PROMELA_TEXT(promela, "(%s -> %s : %s)", is_it, cell, value));
+    }
+    promela_stop_if(promela, PROMELA_TEXT(promela, "!(%s)", is_there), "fault_field");
+    return promela_keep(promela, value);
+}
+
+// As in `branch`, the branches stand side by side.
+static const char *conditional(Promela *promela, const Expression *rest)
+{
+    const char *result = promela_temporary(promela);
+    size_t chain = promela->chains++, before = promela->temporaries;
+    for (; rest->kind == EXPRESSION_CONDITIONAL; rest = rest->right) {
+        promela_if(promela, promela_value(promela, rest->condition));
+        promela_line(promela, "%s = %s; goto done%zu;", result, promela_value(promela, rest->left),
+                     chain);
+        promela_fi(promela);
+        promela->temporaries = before;
+    }
+    promela_line(promela, "%s = %s;", result, promela_value(promela, rest));
+    promela_line(promela, "done%zu: skip;", chain);
+    promela->temporaries = before;
+    return result;
+}
+
+// Writes the function's body in place. An argument may call the same function, so none is bound
+// before all are known.
+static const char *call(Promela *promela, const Expression *called)
+{
+    const Function *function = called->function;
+    const Expression *outer = promela->outermost_call;
+    if (++promela->copies > PROMELA_MOST_COPIES) {
+        if (!promela->excessive_call)
+            promela->excessive_call = outer ? outer : called;
+        return "0";
+    }
+    const char *result = promela_temporary(promela);
+    size_t before = promela->temporaries;
+    const PromelaBound *bound = promela->bound;
+    const char **arguments = ARENA_ARRAY(promela->arena, const char *, called->field_count);
+    for (size_t i = 0; i < called->field_count; i++)
+        arguments[i] = promela_keep(
+            promela, promela_value_for(promela, called->fields[i], function->parameters[i].type));
+    for (size_t i = 0; i < called->field_count; i++)
+        promela_bind(promela, &function->parameters[i], arguments[i]);
+    promela->outermost_call = outer ? outer : called;
+    promela_line(promela, "skip /* %s */;", function->name);
+    promela_actions(promela, function->actions);
+    if (function->value)
+        promela_line(promela, "%s = %s;", result, promela_value(promela, function->value));
+    promela->outermost_call = outer;
+    promela->bound = bound;
+    promela->temporaries = before;
+    return result;
+}
+
+static const char *logic(Promela *promela, const Expression *operation)
+{
+    const char *left = promela_value(promela, operation->left);
+    if (operation->operation == OPERATOR_IMPLIES)
+        left = PROMELA_TEXT(promela, "(!%s)", left);
+    return connect(promela, left, operation->operation == OPERATOR_AND, operation->right, NULL);
+}
+
 static const char *count_at(Promela *promela, const Vertex *vertex)
 {
     const char *count = promela_temporary(promela);
@@ -194,20 +288,27 @@ static const char *value_of(Promela *promela, const Expression *expression)
     case EXPRESSION_CONSTANT:
         return list_element(promela, expression);
     case EXPRESSION_VARIABLE:
-        return cell_of(promela, expression->variable, "me",
-                       index_of(promela, expression, expression->variable->size));
+    case EXPRESSION_OBSERVED: {
+        const char *row = expression->right ? promela_value(promela, expression->right) : "me";
+        return promela_cell(promela, expression->variable, row,
+                            index_of(promela, expression, expression->variable->size));
+    }
     case EXPRESSION_CHANNEL:
         return PROMELA_TEXT(promela, "(%" PRIu32 " + %s)", expression->channel->first_number,
                             index_of(promela, expression, expression->channel->size));
     case EXPRESSION_LENGTH:
-    case EXPRESSION_OBSERVED:
+        return promela_row_length(promela, expression->left,
+                                  promela_value(promela, expression->left));
     case EXPRESSION_FIELD:
+        return named_field(promela, expression);
     case EXPRESSION_CONDITIONAL:
+        return conditional(promela, expression);
     case EXPRESSION_QUANTIFIER:
+        return promela_quantifier(promela, expression);
     case EXPRESSION_CALL:
-        abort();
+        return call(promela, expression);
     case EXPRESSION_BOUND:
-        return "nth";
+        return promela_bound(promela, expression->binding);
     case EXPRESSION_AT:
         return count_at(promela, expression->vertex);
     case EXPRESSION_UNARY:
@@ -220,8 +321,7 @@ static const char *value_of(Promela *promela, const Expression *expression)
     case EXPRESSION_MATCH:
         return question(promela, expression);
     case EXPRESSION_LOGIC:
-        return connect(promela, promela_value(promela, expression->left), operation == OPERATOR_AND,
-                       expression->right, NULL);
+        return logic(promela, expression);
     case EXPRESSION_ARITHMETIC:
         return arithmetic(promela, expression);
     case EXPRESSION_COMPARISON:
@@ -307,10 +407,10 @@ static void empty_out(Promela *promela, const Action *action)
 // The branches of `else if` stand side by side, as Spin cannot nest them to any depth.
 static void branch(Promela *promela, const Action *action)
 {
-    size_t chain = promela->chains++;
+    size_t chain = promela->chains++, before = promela->temporaries;
     const Action *rest = action;
     do {
-        promela->temporaries = 0;
+        promela->temporaries = before;
         promela_if(promela, promela_value(promela, rest->value));
         promela_actions(promela, rest->then);
         rest = rest->otherwise;
@@ -327,10 +427,14 @@ static void branch(Promela *promela, const Action *action)
 
 void promela_actions(Promela *promela, const Action *first)
 {
+    size_t before = promela->temporaries;
     for (const Action *action = first; action; action = action->next) {
-        promela->temporaries = 0;
+        if (action->kind == ACTION_LET)
+            promela_bind(promela, action->subject->binding, promela_temporary(promela));
+        size_t in_scope = promela->temporaries;
         switch (action->kind) {
         case ACTION_ASSIGN:
+        case ACTION_LET:
             assign(promela, action);
             break;
         case ACTION_SEND:
@@ -344,12 +448,16 @@ void promela_actions(Promela *promela, const Action *first)
         case ACTION_CLEAR:
             empty_out(promela, action);
             break;
-        case ACTION_LET:
         case ACTION_FOR:
+            promela_loop(promela, action);
+            break;
         case ACTION_CALL:
-            abort();
+            call(promela, action->value);
+            break;
         case ACTION_IF:
             branch(promela, action);
         }
+        promela->temporaries = in_scope;
     }
+    promela->temporaries = before;
 }

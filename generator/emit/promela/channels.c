@@ -4,7 +4,10 @@
 
 #include <inttypes.h>
 
-enum { FIELDS_IN_PRINT = 20 }; // with two names, they fill the 510 bytes that Spin has for a format
+enum {
+    FIELDS_IN_PRINT = 20, // with two names, they fill the 510 bytes that Spin has for a format
+    TURNS_IN_FIELD = 2    // at most: a channel, and then its element
+};
 
 static size_t message_width(const Type *type)
 {
@@ -40,6 +43,11 @@ void promela_place_channels(Promela *promela)
             promela->is_read[i][member] = ARENA_ARRAY(
                 promela->arena, bool, type_field_count(type_member(channel->type, member)));
     }
+}
+
+static bool takes_inputs(const Channel *channel)
+{
+    return channel->kind == CHANNEL_INPUT || channel->kind == CHANNEL_EXTERNAL;
 }
 
 static bool may_name(const Expression *subject, const Channel *channel)
@@ -95,9 +103,12 @@ PromelaQueue promela_queue(Promela *promela, const Expression *subject, const ch
         queue.is_internal =
             either(promela, is_it, channel->kind == CHANNEL_INTERNAL ? "true" : "false",
                    queue.is_internal);
+        if (takes_inputs(channel) && !channel->has_values)
+            queue.is_sampled =
+                either(promela, is_it, "true", queue.is_sampled ? queue.is_sampled : "false");
     }
     if (!queue.start) // the checks above let nothing through
-        return (PromelaQueue){"tmp[0]", "0", "false", queue.width};
+        return (PromelaQueue){"tmp[0]", "0", "false", NULL, queue.width};
     if (queue.start[0] == '(')
         queue.start = promela_keep(promela, queue.start);
     return queue;
@@ -115,7 +126,7 @@ void promela_note_read(Promela *promela, const Expression *subject, size_t membe
 static void for_each_element(Promela *promela, const Channel *channel)
 {
     promela_line(promela, "// %s", channel->name);
-    promela_for(promela, channel->size);
+    promela_for(promela, promela_number(promela, channel->size));
     promela_line(promela, "spot = %zu + nth * %zu;", promela->queue_starts[channel->index],
                  element_size(channel));
 }
@@ -162,33 +173,57 @@ static bool can_be_sent(const Model *model, const Type *member)
     return true;
 }
 
-static const char *any_between(Promela *promela, const char *cell, int64_t low, int64_t high)
+static void any_between(Promela *promela, const char *cell, int64_t low, int64_t high)
 {
-    if (low == high)
-        return PROMELA_TEXT(promela, "%s = %s", cell, promela_number(promela, low));
-    return PROMELA_TEXT(promela, "%s = %s; do :: true -> break :: %s < %s -> %s++ od", cell,
-                        promela_number(promela, low), cell, promela_number(promela, high), cell);
+    promela_line(promela, "%s = %s;", cell, promela_number(promela, low));
+    if (low < high)
+        promela_line(promela, "raise_freely(%s, %s);", cell, promela_number(promela, high));
+}
+
+// A selection whose options are numbered, so that the search for a deadlock can take each in turn.
+typedef struct {
+    Buffer options, *outer;
+    size_t count;
+} Selection;
+
+static void begin_selection(Promela *promela, Selection *selection)
+{
+    *selection = (Selection){0};
+    selection->outer = promela_divert(promela, &selection->options);
+}
+
+static void end_selection(Promela *promela, Selection *selection)
+{
+    promela_divert(promela, selection->outer);
+    promela_line(promela, "TURN(%zu);", selection->count - 1);
+    promela_line(promela, "if");
+    buffer_append(promela->out, buffer_text(&selection->options));
+    promela_line(promela, "fi;");
+    buffer_free(&selection->options);
 }
 
 static void choose_field(Promela *promela, const Type *type, const char *cell)
 {
     const Model *model = promela->model;
     if (type->kind != TYPE_INT && type->kind != TYPE_CHANNEL) {
-        promela_line(promela, "%s;", any_between(promela, cell, type->low, type->high));
+        any_between(promela, cell, type->low, type->high);
         return;
     }
     promela->is_sampled |= type->kind == TYPE_INT;
-    promela_line(promela, "if");
+    Selection selection;
+    begin_selection(promela, &selection);
     for (size_t i = 0; type->kind == TYPE_INT && i < model->sample_count; i++)
-        promela_line(promela, ":: %s = %s", cell, promela_number(promela, model->samples[i]));
+        promela_line(promela, ":: TAKES(%zu) -> %s = %s", selection.count++, cell,
+                     promela_number(promela, model->samples[i]));
     for (size_t i = 0; i < model->channel_count; i++) {
         const Channel *channel = model->channels[i];
-        if (type->kind == TYPE_CHANNEL && channel->type == type->carried)
-            promela_line(promela, ":: %s",
-                         any_between(promela, cell, channel->first_number,
-                                     channel->first_number + channel->size - 1));
+        if (type->kind != TYPE_CHANNEL || channel->type != type->carried)
+            continue;
+        promela_line(promela, ":: TAKES(%zu) ->", selection.count++);
+        any_between(promela, cell, channel->first_number,
+                    channel->first_number + channel->size - 1);
     }
-    promela_line(promela, "fi;");
+    end_selection(promela, &selection);
 }
 
 // One value stands for all in a field that the model never looks at.
@@ -200,11 +235,12 @@ static int64_t any_one_value(const Model *model, const Type *type)
 }
 
 // `fields` is NULL for any message of that member.
-static void offer_message(Promela *promela, const Channel *channel, size_t member,
-                          const int32_t *fields)
+static void offer_message(Promela *promela, Selection *selection, const Channel *channel,
+                          size_t member, const int32_t *fields)
 {
     const Type *type = type_member(channel->type, member);
-    promela_line(promela, ":: queue[spot] = 1; queue[spot + 1] = %zu; // %s", member, type->name);
+    promela_line(promela, ":: TAKES(%zu) -> queue[spot] = 1; queue[spot + 1] = %zu; // %s",
+                 selection->count++, member, type->name);
     promela->indent++;
     for (size_t i = 0; i < type_field_count(type); i++) {
         const char *cell = PROMELA_TEXT(promela, "queue[spot + %zu]", 2 + i);
@@ -221,28 +257,61 @@ static void offer_message(Promela *promela, const Channel *channel, size_t membe
 
 static void choose_message(Promela *promela, const Channel *channel)
 {
-    promela_line(promela, "if");
+    Selection selection;
+    begin_selection(promela, &selection);
     for (size_t i = 0; i < channel->value_count; i++)
-        offer_message(promela, channel, channel->values[i].member, channel->values[i].fields);
+        offer_message(promela, &selection, channel, channel->values[i].member,
+                      channel->values[i].fields);
     for (size_t i = 0; !channel->has_values && i < type_member_count(channel->type); i++)
         if (can_be_sent(promela->model, type_member(channel->type, i)))
-            offer_message(promela, channel, i, NULL);
-    promela_line(promela, ":: true // nothing");
-    promela_line(promela, "fi;");
+            offer_message(promela, &selection, channel, i, NULL);
+    promela_line(promela, ":: TAKES(%zu) // nothing", selection.count++);
+    end_selection(promela, &selection);
+    promela_if(promela, "!probing");
     print_message(promela, channel, "in", 0);
+    promela_fi(promela);
 }
 
 void promela_environment(Promela *promela)
 {
     for (size_t i = 0; i < promela->model->channel_count; i++) {
         const Channel *channel = promela->model->channels[i];
-        if (channel->kind != CHANNEL_INPUT && channel->kind != CHANNEL_EXTERNAL)
+        if (!takes_inputs(channel))
             continue;
+        promela->most_turns += channel->size * message_width(channel->type) * TURNS_IN_FIELD;
         for_each_element(promela, channel);
         promela_if(promela, "queue[spot] == 0");
         choose_message(promela, channel);
         promela_fi(promela);
         promela_next(promela);
+    }
+}
+
+static void on_each_element(Promela *promela, const Channel *channel, const char *statement)
+{
+    PromelaBlock block;
+    promela_begin(promela, &block);
+    for_each_element(promela, channel);
+    promela_line(promela, "%s;", statement);
+    promela_next(promela);
+    promela_end(promela, &block);
+}
+
+void promela_notice_pending(Promela *promela)
+{
+    for (size_t i = 0; i < promela->model->channel_count; i++)
+        if (promela->model->channels[i]->kind == CHANNEL_EXTERNAL)
+            on_each_element(promela, promela->model->channels[i],
+                            "alive = alive || queue[spot] > 0");
+}
+
+void promela_withdraw_inputs(Promela *promela)
+{
+    for (size_t i = 0; i < promela->model->channel_count; i++) {
+        const Channel *channel = promela->model->channels[i];
+        if (takes_inputs(channel))
+            on_each_element(promela, channel,
+                            PROMELA_TEXT(promela, "ZERO(queue, spot, %zu)", queue_size(channel)));
     }
 }
 

@@ -51,6 +51,9 @@ void promela_line(Promela *promela, const char *format, ...)
         buffer_append(promela->out, " skip;");
     buffer_append_char(promela->out, '\n');
     va_end(arguments);
+    promela->copies += promela->outermost_call != NULL;
+    if (promela->indent > promela->deepest_indent)
+        promela->deepest_indent = promela->indent;
 }
 
 void promela_if(Promela *promela, const char *condition)
@@ -65,10 +68,10 @@ void promela_fi(Promela *promela)
     promela_line(promela, ":: else fi;");
 }
 
-void promela_for(Promela *promela, size_t count)
+void promela_for(Promela *promela, const char *count)
 {
     promela_line(promela, "nth = 0;");
-    promela_line(promela, "do :: nth < %zu ->", count);
+    promela_line(promela, "do :: nth < %s ->", count);
     promela->indent++;
 }
 
@@ -141,4 +144,19 @@ const char *promela_keep(Promela *promela, const char *value)
 const char *promela_shorten(Promela *promela, const char *value)
 {
     return strlen(value) > LONGEST_VALUE ? promela_keep(promela, value) : value;
+}
+
+void promela_bind(Promela *promela, const Binding *binding, const char *value)
+{
+    PromelaBound *bound = ARENA_NEW(promela->arena, PromelaBound);
+    *bound = (PromelaBound){binding, value, promela->bound};
+    promela->bound = bound;
+}
+
+const char *promela_bound(const Promela *promela, const Binding *binding)
+{
+    const PromelaBound *bound = promela->bound;
+    while (bound->binding != binding)
+        bound = bound->earlier;
+    return bound->value;
 }

@@ -4,6 +4,7 @@
 #include "emit/promela/machines.h"
 
 #include "emit/promela/actions.h"
+#include "emit/promela/loops.h"
 #include "lower/compound.h"
 
 #include <inttypes.h>
@@ -69,11 +70,13 @@ static const char *ready(Promela *promela, const Transition *source)
 }
 
 // What an activation must be like for the source to be ready.
-static const char *need_of(const Promela *promela, const Transition *source)
+static const char *need_of(Promela *promela, const Transition *source)
 {
     if (source->exit)
         return vertex_name(promela, source->exit);
-    return source->kind == TRANSITION_INTERRUPT ? "UNMOVED" : "FINISHED";
+    return source->kind == TRANSITION_INTERRUPT
+               ? PROMELA_TEXT(promela, "AGED(%" PRId32 ")", source->after)
+               : "FINISHED";
 }
 
 // Whether a preemptive source other than `except` is ready.
@@ -100,16 +103,40 @@ static void if_found(Promela *promela, const Transition *source, const char *nee
     promela_if(promela, "found");
 }
 
+static const char *condition(Promela *promela, const Expression *expression)
+{
+    const char *value = promela_value(promela, expression);
+    promela_forget_rounds(promela);
+    return value;
+}
+
+// Adds 1 to `count` if the trigger and the guard hold.
+static void count_if_ready(Promela *promela, const Transition *source, const char *count)
+{
+    promela_bind_choices(promela, source);
+    if (source->trigger)
+        promela_if(promela, condition(promela, source->trigger));
+    const char *guard = source->guard ? condition(promela, source->guard) : "1";
+    promela_line(promela, "%s = %s + %s;", count, count, guard);
+    if (source->trigger)
+        promela_fi(promela);
+}
+
 static void test_source(Promela *promela, const Transition *source)
 {
     unsigned indent = promela->indent;
     promela_line(promela, "%s = 0;", ready(promela, source));
     if (leaves_box(source))
         if_found(promela, source, need_of(promela, source));
-    if (source->trigger)
-        promela_if(promela, promela_value(promela, source->trigger));
-    const char *guard = source->guard ? promela_value(promela, source->guard) : "1";
-    promela_line(promela, "%s = %s;", ready(promela, source), guard);
+    else if (source->after > 0)
+        promela_if(promela, PROMELA_TEXT(promela, "AGE(me) >= %" PRId32, source->after));
+    if (source->choices) {
+        promela_for(promela, promela_number(promela, source->combinations));
+        promela_line(promela, "combination = nth;");
+    }
+    count_if_ready(promela, source, ready(promela, source));
+    if (source->choices)
+        promela_next(promela);
     while (promela->indent > indent)
         promela_fi(promela);
 }
@@ -174,6 +201,23 @@ void promela_ask(Promela *promela)
     }
 }
 
+// Takes any number up to that of the enabled combinations, and tests them again to find that one.
+static void pick_combination(Promela *promela, const Transition *transition)
+{
+    PromelaBlock block;
+    promela_line(promela, "options = %s; chosen = 0; combination = -1;",
+                 ready(promela, transition));
+    promela_line(promela, "do :: true -> break :: options > 1 -> options-- od; skip;");
+    promela_begin(promela, &block);
+    promela_line(promela, "do :: chosen < options ->");
+    promela->indent++;
+    promela_line(promela, "combination++;");
+    count_if_ready(promela, transition, "chosen");
+    promela->indent--;
+    promela_line(promela, ":: else -> break od; options = 0;");
+    promela_end(promela, &block);
+}
+
 // With a source that preempts, any activation will do for the others.
 static void offer(Promela *promela, const Compound *compound, const Transition *preempting)
 {
@@ -188,6 +232,8 @@ static void offer(Promela *promela, const Compound *compound, const Transition *
             promela_line(promela, "ADD_SOURCE(%s, %s);", vertex_name(promela, source->source),
                          preempting && source != preempting ? "ANY" : need_of(promela, source));
     }
+    if (transition->choices)
+        pick_combination(promela, transition);
     promela_line(promela, "part = do_%s", promela->transitions[transition->index]);
     promela->indent--;
 }
@@ -211,12 +257,13 @@ static void start_instance(Promela *promela, const Machine *machine, const Verte
                            Expression *const *arguments)
 {
     const Transition *implicit = (entry ? entry : machine->initial)->leaving.items[0];
+    size_t before = promela->temporaries;
     promela_line(promela, "MACHINE(spot) = %s;", promela->machines[machine->index]);
     promela_line(promela, "%s = do_%s;", arguments ? "DUE(spot)" : "part",
                  promela->transitions[implicit->index]);
     for (size_t i = 0; i < machine->variable_count; i++) {
         const Variable *variable = machine->variables[i];
-        promela->temporaries = 0;
+        promela->temporaries = before;
         if (!arguments || !variable->is_parameter) {
             promela_initialize(promela, variable, "spot");
             continue;
@@ -237,7 +284,9 @@ static void enter_box(Promela *promela, const Transition *transition)
     promela_line(promela, "open_activation(%s, %" PRIu32 ");", vertex_name(promela, box),
                  box->size);
     if (box->is_counted)
-        promela_for(promela, box->size);
+        promela_for(promela, promela_number(promela, box->size));
+    if (box->counter)
+        promela_bind(promela, box->counter, "nth");
     for (size_t i = 0; i < box->machine_count; i++) {
         const Machine *machine = box->machines[i];
         start_instance(promela, machine, transition->entry,
@@ -260,6 +309,7 @@ static void enter_target(Promela *promela, const Transition *transition)
                          promela->transitions[target->leaving.items[i]->index]);
     } else {
         promela_line(promela, "AT(me) = %s;", vertex_name(promela, target));
+        promela_actions(promela, transition->stays ? NULL : target->enter);
     }
 }
 
@@ -268,6 +318,15 @@ static void note_fired(Promela *promela, const Transition *transition)
     promela_line(promela, "fired_%s = 1; printf(\"  %s.%s\\n\");",
                  promela->transitions[transition->index], transition->machine->name,
                  transition->name);
+}
+
+static void leave_node(Promela *promela, const Vertex *node)
+{
+    if (!node)
+        return;
+    if (vertex_most_age(node) > 0)
+        promela_line(promela, "AGE(me) = 0;");
+    promela_actions(promela, node->leave);
 }
 
 void promela_parts(Promela *promela)
@@ -285,8 +344,11 @@ void promela_parts(Promela *promela)
             for (size_t i = 0; i < transition->source->entering.count; i++)
                 note_fired(promela, transition->source->entering.items[i]);
         note_fired(promela, transition);
+        leave_node(promela, compound_node_left(transition));
+        promela_bind_choices(promela, transition);
         promela_actions(promela, transition->actions);
         enter_target(promela, transition);
+        promela_forget_rounds(promela);
         promela_end(promela, &block);
         promela->indent--;
     }

@@ -4,14 +4,20 @@
 // templates/model.pml.in is an interpreter of steps, and the model's own code goes into its holes.
 #include "emit/promela/actions.h"
 #include "emit/promela/channels.h"
+#include "emit/promela/clock.h"
+#include "emit/promela/loops.h"
 #include "emit/promela/machines.h"
+#include "emit/promela/tables.h"
 #include "emit/template.h"
 #include "emit/writers.h"
+#include "support/limits.h"
 
 #include <inttypes.h>
 
 enum {
-    ROW_HEAD = 7, // the cells of an instance's row before its variables; see the template
+    ROW_HEAD = 7,          // the cells of an instance's row before its variables; see the template
+    AGES = 2,              // the cells after them, in a model with `after`
+    DEEPEST_NESTING = 200, // of selections, which Spin follows to about 250
     CLAIMS_IN_GROUP = 200,
     FLAGS_IN_BLOCK = 100,
     MANY_STATEMENTS = 100 * 1000, // the time of `spin -a` grows with their square
@@ -50,6 +56,10 @@ static void give_names(Promela *promela)
     promela->invariants = new_names(promela, model->invariant_count);
     for (size_t i = 0; i < model->invariant_count; i++)
         promela->invariants[i] = promela_name(promela, "invariant_", model->invariants[i]->name);
+    promela->tables = new_names(promela, model->constant_count);
+    promela->is_table_used = ARENA_ARRAY(promela->arena, bool, model->constant_count);
+    for (size_t i = 0; i < model->constant_count; i++)
+        promela->tables[i] = promela_name(promela, "table_", model->constants[i]->name);
     table_free(&promela->taken);
     promela->transitions = new_names(promela, model->transitions.count);
     for (size_t i = 0; i < model->transitions.count; i++) {
@@ -107,9 +117,27 @@ static Cell queue_cell(const Model *model)
     return cell;
 }
 
+static int32_t greatest_age(const Model *model)
+{
+    int32_t most = 0;
+    for (size_t i = 0; i < model->transitions.count; i++)
+        if (model->transitions.items[i]->after > most)
+            most = model->transitions.items[i]->after;
+    return most;
+}
+
+static Cell ready_cell(const Model *model)
+{
+    Cell cell = CELL_BYTE;
+    for (size_t i = 0; i < model->transitions.count; i++)
+        cell = wider(cell, cell_up_to(model->transitions.items[i]->combinations));
+    return cell;
+}
+
 static Cell tree_cell(const Model *model)
 {
     Cell cell = wider(cell_up_to(model->vertex_count), cell_up_to(model->transitions.count));
+    cell = wider(cell, cell_between(0, greatest_age(model)));
     for (size_t m = 0; m < model->machine_count; m++)
         for (size_t i = 0; i < model->machines[m]->variable_count; i++)
             cell = wider(cell, cell_for(model, model->machines[m]->variables[i]->type));
@@ -125,7 +153,7 @@ static size_t row_cells(const Model *model)
             cells += model->machines[m]->variables[i]->size;
         most = cells > most ? cells : most;
     }
-    return ROW_HEAD + most;
+    return ROW_HEAD + most + (greatest_age(model) > 0 ? AGES : 0);
 }
 
 // An instance of the machine with all below it. `known` holds the answers so far, by machine.
@@ -186,6 +214,7 @@ static void declarations(Promela *promela)
 {
     const Model *model = promela->model;
     declare_data(promela);
+    promela_tables(promela);
     buffer_append_char(promela->out, '\n');
     for (size_t i = 0; i < model->machine_count; i++)
         promela_line(promela, "#define %s %zu", promela->machines[i], i + 1);
@@ -231,6 +260,7 @@ static void invariants(Promela *promela)
         const char *value = promela_value(promela, promela->model->invariants[i]->condition);
         promela_line(promela, "%s = %s;", name, value);
         promela_end(promela, &block);
+        promela_forget_rounds(promela);
         promela_line(promela, "CHECK(%s);", name);
         promela_line(promela, "%s = 0;", name);
     }
@@ -290,8 +320,9 @@ static void fill(Promela *promela, Buffer *out, uint64_t max_instances)
 {
     static const char *const semantics[] = {"TOKEN", "MAXIMAL", "INTERLEAVING"};
     const Model *model = promela->model;
-    // These four find out what the other holes depend on.
+    // These find out what the other holes depend on.
     const char *ask = section(promela, promela_ask, 2);
+    const char *choices = section(promela, promela_choices, 2);
     const char *parts = section(promela, promela_parts, 2);
     const char *checks = section(promela, invariants, 3);
     const char *environment = section(promela, promela_environment, 3);
@@ -303,7 +334,11 @@ static void fill(Promela *promela, Buffer *out, uint64_t max_instances)
                           {"coverage", section(promela, coverage, 2)},
                           {"forget", section(promela, forget, 2)},
                           {"start", section(promela, promela_start, 3)},
-                          {"choices", section(promela, promela_choices, 2)},
+                          {"choices", choices},
+                          {"pass_time", section(promela, promela_pass_time, 4)},
+                          {"notice_time", section(promela, promela_notice_time, 4)},
+                          {"notice_pending", section(promela, promela_notice_pending, 4)},
+                          {"withdraw_inputs", section(promela, promela_withdraw_inputs, 3)},
                           {"next_branch", section(promela, next_branch, 2)},
                           {"close", section(promela, promela_close_channels, 3)},
                           {"claims", section(promela, claims, 0)},
@@ -317,6 +352,10 @@ static void fill(Promela *promela, Buffer *out, uint64_t max_instances)
                           {"tree_type", cell_names[tree_cell(model)]},
                           {"deep_tree_type", cell_names[wider(CELL_SHORT, tree_cell(model))]},
                           {"row_cells", array_size(promela, row_cells(model))},
+                          {"has_ages", greatest_age(model) > 0 ? "1" : "0"},
+                          {"most_rounds", promela_number(promela, LIMIT_ROUNDS)},
+                          {"ready_type", cell_names[ready_cell(model)]},
+                          {"turns", array_size(promela, promela->most_turns + 1)},
                           {"first_exit", PROMELA_TEXT(promela, "%zu", first_exit(model))},
                           {"temporaries", array_size(promela, promela->most_temporaries)},
                           {"compounds", array_size(promela, promela->most_compounds)},
@@ -343,6 +382,18 @@ Status promela_write(Export *export)
     give_names(&promela);
     promela_place_channels(&promela);
     fill(&promela, &export->text, instances);
+    if (promela.excessive_call) {
+        diagnostics_error(&(Diagnostics){0}, promela.excessive_call->place,
+                          "Promela has no functions, and with this call their copies pass %d lines",
+                          PROMELA_MOST_COPIES);
+        return STATUS_BAD_INPUT;
+    }
+    if (promela.deepest_indent > DEEPEST_NESTING) {
+        diagnostics_fail("with its calls written out, the model has more than %d loops and "
+                         "conditions within each other, which Spin cannot read",
+                         DEEPEST_NESTING);
+        return STATUS_BAD_INPUT;
+    }
     if (promela.statements > MANY_STATEMENTS)
         diagnostics_warning(&(Diagnostics){0}, NOWHERE,
                             "this is over %d statements, which Spin may take hours to read",
