@@ -187,6 +187,68 @@ TEST(dstm4rail_rewrites_nothing_that_could_behave_otherwise)
     }
 }
 
+TEST(dstm4rail_refuses_each_addition_that_it_cannot_write)
+{
+    static const struct {
+        const char *transition, *node, *type, *error;
+    } cases[] = {
+        {"guard: c.value", "", "", "way to read a field"},
+        {"guard: f()", "", "", "functions\n"},
+        {"do: g()", "", "", "functions\n"},
+        {"do: let k := 1; n := k", "", "", "'let'"},
+        {"do: 'for k in Bool { n := 1 }'", "", "", "'let'"},
+        {"guard: any(k for k in Bool)", "", "", "'let'"},
+        {"choose: {k: Bool}", "", "", "'let'"},
+        {"trigger: '(c?) implies (c?)'", "", "", "'implies'"},
+        {"do: 'n := min(n, 1)'", "", "", "'implies'"},
+        {"do: 'n := max(n, 1)'", "", "", "'implies'"},
+        {"do: n := abs(n)", "", "", "'implies'"},
+        {"do: 'n := if n > 0 { 0 } else { 1 }'", "", "", "'implies'"},
+        {"do: 'n := L[n][0]'", "", "", "lists of"},
+        {"do: 'n := len(L[n])'", "", "", "lists of"},
+        {"", "enter: n := 1", "", "'enter'"},
+        {"", "leave: n := 1", "", "'enter'"},
+        {"after: 2", "", "", "timers"},
+        {"", "", "T: {timer: 2}", "timers"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        harness_context(FORMAT("case %zu", i));
+        scratch_write("m.yaml",
+                      FORMAT("constants: {L: [[1]]}\ntypes: {%s}\nvariables: {n: Int}\n"
+                             "channels: {c: {type: Bool}}\n"
+                             "functions: {f: {value: n > 0}, g: {do: n := 1}}\n"
+                             "machines: {M: {nodes: {a: {%s}}, transitions: {\n"
+                             "  T1: {from: initial, to: a}, T2: {from: a, to: a, %s}}}}\n",
+                             cases[i].type, cases[i].node, cases[i].transition));
+        Execution export = SHELL("dstm export m.yaml --to dstm4rail");
+        ASSERT_STATUS(export, 2);
+        ASSERT_CONTAINS(export.err, FORMAT("error: dstm4rail has no %s", cases[i].error));
+    }
+}
+
+TEST(dstm4rail_writes_the_additions_that_are_only_shorthand)
+{
+    // At a, n is 0, 3 or 6, and from each of them b is reached.
+    scratch_write(
+        "m.yaml",
+        "period: 100ms\n"
+        "constants: {L: [[9], [1, 3]], Six: twice(3)}\n"
+        "variables: {n: Int}\n"
+        "functions: {twice: {parameters: {k: Int}, value: 2 * k}}\n"
+        "machines: {M: {nodes: [a, b], transitions: {\n"
+        "  T1: {from: initial, to: a},\n"
+        "  Stay: {from: a, guard: n < Six and n < 1s, do: 'n := n + L[1][len(L[1]) - 1]'},\n"
+        "  Go: {from: [a, b], to: b}}}}\n");
+    Execution export = SHELL("dstm export m.yaml --to dstm4rail -o m.dstm4rail");
+    ASSERT_STATUS(export, 0);
+    static const char *const named[] = {"functions", "transitions without 'to'", "'period'"};
+    for (size_t i = 0; i < COUNT_OF(named); i++)
+        ASSERT_CONTAINS(export.err, FORMAT("warning: dstm4rail has no %s", named[i]));
+    ASSERT_CONTAINS(file_text(scratch_path("m.dstm4rail")), "n&lt;10");
+    ASSERT_CONTAINS(file_text(scratch_path("m.dstm4rail")), "name=\"Go_b\"");
+    ASSERT_NUMBER(count_states("m.dstm4rail"), 3 + 3);
+}
+
 TEST(dstm4rail_names_all_that_would_change_the_meaning)
 {
     scratch_write(

@@ -237,6 +237,20 @@ TEST(corners_fault_and_a_cut_search_is_no_verdict)
     CU_ASSERT_FALSE(saw_every_state(run_pan("-c0", 40)));
 }
 
+TEST(corners_of_the_additions)
+{
+    const char *report = crosscheck("tests/promela/additions.yaml", "token", NULL);
+    ASSERT_CONTAINS(report, "deadlocks 2\n");
+    ASSERT_CONTAINS(report, "!(fault_field)");
+    ASSERT_CONTAINS(report, "!(fault_too_many_rounds)");
+    ASSERT_CONTAINS(report, "violated invariant_wraps");
+    ASSERT_LACKS(report, "violated invariant_unwraps");
+    ASSERT_LACKS(report, "violated invariant_signs");
+    ASSERT_LACKS(report, "violated invariant_arguments");
+    ASSERT_CONTAINS(report, "\"fired_Main_OneTooMany = 0\"");
+    ASSERT_LACKS(report, "\"fired_Main_JustEnough = 0\"");
+}
+
 // `count` copies of `before`, each followed by its number and `after`.
 static const char *numbered(const char *before, const char *after, int count)
 {
@@ -264,6 +278,40 @@ WIDE_TEST(spin_agrees_on_long_code)
     ASSERT_CONTAINS(report, "violated invariant_small");
     ASSERT_LACKS(report, "violated invariant_filled");
     ASSERT_CONTAINS(report, "\"fired_Main_Lost = 0\"");
+}
+
+// The table is longer than an array that Spin can give first values to.
+WIDE_TEST(a_table_stays_an_array_and_a_loop_a_loop)
+{
+    SHELL("echo \"constants: {T: [$(seq -s, -5 11999)]}\n"
+          "invariants: {ordered: 'all(T[i] == i - 5 for i in 0..len(T) - 1)'}\n"
+          "machines: {M: {exits: [e], transitions: {T: {from: initial, to: e}}}}\" > m.yaml");
+    ASSERT_LACKS(crosscheck(scratch_path("m.yaml"), "token", NULL), "violated");
+    CU_ASSERT(strlen(file_text(scratch_path("model.pml"))) < 200 * 1000);
+}
+
+// Each function's value is `body`, in which $ calls the next one.
+static Execution export_calls(int count, const char *body)
+{
+    return SHELL(
+        "(echo 'variables: {x: Bool}\nfunctions:\n  f%d: {value: x}'\n"
+        "for i in $(seq %d); do echo '  f'$((i - 1))': {value: %s}' | sed \"s/[$]/f$i()/g\"; "
+        "done\necho 'invariants: {i: f0()}\n"
+        "machines: {M: {exits: [e], transitions: {T: {from: initial, to: e}}}}') > m.yaml\n"
+        "dstm export m.yaml --to promela --force -o m.pml && spin -a m.pml",
+        count, count, body);
+}
+
+TEST(calls_that_spin_could_not_take_are_refused)
+{
+    Execution export = export_calls(20, "$ == $");
+    ASSERT_STATUS(export, 2);
+    ASSERT_CONTAINS(export.err, "m.yaml:24:17: error: Promela has no functions");
+    const char *nesting = "x and (x and (x and (x and (x and $))))";
+    export = export_calls(41, nesting);
+    ASSERT_STATUS(export, 2);
+    ASSERT_CONTAINS(export.err, "within each other");
+    ASSERT_STATUS(export_calls(39, nesting), 0);
 }
 
 TEST(spin_takes_more_blocks_than_it_has_room_for_d_steps)
@@ -295,6 +343,15 @@ TEST(passing_the_instance_bound_is_an_assertion_even_for_tests)
     const char *report = search("-c0 -N never_Main_T2");
     ASSERT_CONTAINS(report, "instance_bound_passed");
     CU_ASSERT_FALSE(saw_every_state(report));
+}
+
+WIDE_TEST(a_state_that_reads_a_sample_is_no_deadlock)
+{
+    const char *model = scratch_write(
+        "m.yaml", "variables: {seen: Bool}\nchannels: {level: {kind: input, type: Int}}\n"
+                  "machines: {M: {nodes: [a], transitions: {T1: {from: initial, to: a},\n"
+                  "  T2: {from: a, guard: 'level[?<700>] and not seen', do: seen := true}}}}\n");
+    ASSERT_CONTAINS(crosscheck(model, "token", NULL), "deadlocks 0\n");
 }
 
 TEST(sampling_is_announced)

@@ -21,6 +21,9 @@ typedef enum {
     GAP_INVARIANT,
     GAP_DESCRIPTION,
     GAP_UNUSED_REQUIREMENT,
+    GAP_UNUSED_FUNCTION,
+    GAP_STAY,
+    GAP_PERIOD,
     // These cannot be.
     GAP_SEMANTICS,
     GAP_VALUES,
@@ -64,6 +67,9 @@ static const char *const texts[GAP_KINDS] = {
     [GAP_INVARIANT] = "invariants; they are left out",
     [GAP_DESCRIPTION] = "descriptions; they are left out",
     [GAP_UNUSED_REQUIREMENT] = "requirements that nothing refers to; they are left out",
+    [GAP_UNUSED_FUNCTION] = "functions; no transition calls one, and they are left out",
+    [GAP_STAY] = "transitions without 'to'; they are written as loops",
+    [GAP_PERIOD] = "'period'; it is left out, and durations are written as numbers of steps",
     [GAP_SEMANTICS] = "semantics other than token; --semantics token exports it with that meaning",
     [GAP_VALUES] = "'values' for a channel",
     [GAP_RANGE_FAULT] = "range types, and this value is not proved to stay in its range",
@@ -233,6 +239,7 @@ static void scan_requirements(Gaps *gaps, Requirements requirements, bool *is_us
 static void scan_transition(Gaps *gaps, const Transition *transition)
 {
     note(gaps, transition->after > 0, GAP_TIME, transition->place);
+    note(gaps, transition->stays, GAP_STAY, transition->place);
     note(gaps, transition->choices, GAP_BOUND_NAME, transition->place);
     note(gaps, transition->priority != 0, GAP_PRIORITY, transition->place);
     note(gaps, transition->description, GAP_DESCRIPTION, transition->place);
@@ -378,8 +385,12 @@ bool unsupported_report(const Model *model, const Source *source)
                  .file = {.source = source}};
     note(&gaps, model->semantics != SEMANTICS_TOKEN, GAP_SEMANTICS, gaps.file);
     note(&gaps, model->description, GAP_DESCRIPTION, gaps.file);
+    note(&gaps, model->period > 0, GAP_PERIOD, gaps.file);
     scan_data(&gaps, model);
     scan_machines(&gaps, model);
+    for (size_t i = 0; i < model->functions.count; i++)
+        note(&gaps, gaps.uses[GAP_FUNCTION] == 0, GAP_UNUSED_FUNCTION,
+             model->functions.items[i]->place);
     table_free(&gaps.elements);
     arena_free(&gaps.arena);
     Diagnostics diagnostics = {.hold = true};
