@@ -14,7 +14,7 @@
 #define ADDITIONS "tests/conformance/additions/"
 #define COMM "tests/conformance/comm/comm.yaml"
 
-enum { FIRST_DEPTH = 50 * 1000, LAST_DEPTH = 5 * 1000 * 1000, RANDOM_MODELS = 6 };
+enum { FIRST_DEPTH = 50 * 1000, LAST_DEPTH = 5 * 1000 * 1000, FIRST_SEED = 63, RANDOM_MODELS = 6 };
 
 static const char *const all_semantics[] = {"token", "maximal", "interleaving"};
 
@@ -211,9 +211,16 @@ WIDE_TEST(spin_agrees_on_mixed)
         return;
     }
     crosscheck_all(MIXED "*.yaml", NULL);
-    for (unsigned seed = 1; seed <= RANDOM_MODELS; seed++)
+}
+
+// The first few are small, and have timers, ages, choices and actions of nodes among them.
+WIDE_TEST(spin_agrees_on_random_models)
+{
+    for (unsigned i = 0; i < (wants_all() ? RANDOM_MODELS : COUNT_OF(all_semantics)); i++) {
+        unsigned seed = FIRST_SEED + i;
         crosscheck(scratch_write(FORMAT("seed%u.yaml", seed), random_model(seed)),
                    all_semantics[seed % COUNT_OF(all_semantics)], NULL);
+    }
 }
 
 WIDE_TEST(spin_agrees_on_comm)
