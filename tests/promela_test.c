@@ -14,7 +14,7 @@
 #define ADDITIONS "tests/conformance/additions/"
 #define COMM "tests/conformance/comm/comm.yaml"
 
-enum { FIRST_DEPTH = 50 * 1000, LAST_DEPTH = 5 * 1000 * 1000, FIRST_SEED = 63, RANDOM_MODELS = 6 };
+enum { FIRST_DEPTH = 50 * 1000, LAST_DEPTH = 5 * 1000 * 1000 };
 
 static const char *const all_semantics[] = {"token", "maximal", "interleaving"};
 
@@ -213,14 +213,18 @@ WIDE_TEST(spin_agrees_on_mixed)
     crosscheck_all(MIXED "*.yaml", NULL);
 }
 
-// The first few are small, and have timers, ages, choices and actions of nodes among them.
+// Spin tries every order of instances, so these are models that are small under that semantics.
 WIDE_TEST(spin_agrees_on_random_models)
 {
-    for (unsigned i = 0; i < (wants_all() ? RANDOM_MODELS : COUNT_OF(all_semantics)); i++) {
-        unsigned seed = FIRST_SEED + i;
-        crosscheck(scratch_write(FORMAT("seed%u.yaml", seed), random_model(seed)),
-                   all_semantics[seed % COUNT_OF(all_semantics)], NULL);
-    }
+    static const struct {
+        unsigned seed;
+        const char *semantics;
+    } models[] = {{64, "token"}, {49, "maximal"}, {65, "interleaving"},
+                  {24, "token"}, {38, "maximal"}, {45, "interleaving"}};
+    for (size_t i = 0; i < (wants_all() ? COUNT_OF(models) : COUNT_OF(all_semantics)); i++)
+        crosscheck(
+            scratch_write(FORMAT("seed%u.yaml", models[i].seed), random_model(models[i].seed)),
+            models[i].semantics, NULL);
 }
 
 WIDE_TEST(spin_agrees_on_comm)
