@@ -162,6 +162,8 @@ TEST(each_misuse_in_a_transition_is_one_error)
         expect_one_error(model_with("", cases[i][0]), cases[i][1]);
     }
     expect_one_error("machines: {M: {transitions: {S: {from: initial}}}}", "needs 'to'");
+    const char *path = scratch_write("twice.yaml", model_with("", "{from: [n, m], to: nowhere}"));
+    ASSERT_CONTAINS(DSTM("check", path).err, "\n1 error\n");
 }
 
 TEST(constants_run_calls_and_quantifiers)

@@ -45,11 +45,21 @@ static void print_json(const Model *model, Diagnostics *diagnostics)
     json_add_text(&json, "result", model ? "ok" : "invalid");
     json_add_uint(&json, "errors", diagnostics->errors);
     json_add_uint(&json, "warnings", diagnostics->warnings);
-    diagnostics_sort(diagnostics);
     add_diagnostics(&json, "diagnostics", diagnostics->held.items, diagnostics->held.count);
     json_end_line(&json);
     diagnostics_flush(diagnostics);
     buffer_flush(&text, stdout);
+}
+
+// An alias, or a list in `from`, gives the same message for each use.
+static void count_each_once(Diagnostics *diagnostics)
+{
+    diagnostics_sort(diagnostics);
+    diagnostics->errors = diagnostics->warnings = 0;
+    for (size_t i = 0; i < diagnostics->held.count; i++) {
+        diagnostics->errors += diagnostics->held.items[i].severity == SEVERITY_ERROR;
+        diagnostics->warnings += diagnostics->held.items[i].severity == SEVERITY_WARNING;
+    }
 }
 
 static Status check(const Arguments *arguments)
@@ -63,6 +73,7 @@ static Status check(const Arguments *arguments)
     if (model && specifications &&
         !specifications_load(&arena, model, specifications, &diagnostics))
         model = NULL;
+    count_each_once(&diagnostics);
     if (options_given(arguments, "json")) {
         print_json(model, &diagnostics);
     } else {

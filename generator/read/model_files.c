@@ -72,11 +72,11 @@ static const char *shorten(const FileReader *reader, const char *name)
 
 bool model_files_charge(FileReader *reader, size_t bytes, Place place)
 {
-    if (!reader->is_past_limit && bytes > LIMIT_FILE_BYTES - reader->bytes) {
+    if (!reader->is_past_limit && bytes > LIMIT_MODEL_BYTES - reader->bytes) {
         diagnostics_error(reader->diagnostics, place,
                           "the included files and tables are too large together; the limit is "
                           "%d MiB",
-                          LIMIT_FILE_BYTES >> 20);
+                          LIMIT_MODEL_BYTES >> 20);
         reader->is_past_limit = true;
     }
     reader->bytes += bytes;

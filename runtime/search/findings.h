@@ -12,12 +12,8 @@ typedef struct {
     uint32_t rank, state;
 } Sighting;
 
-// Sightings go by number: the transitions, then these.
-static inline uint32_t sighting_of_acceptance(const dstm_model *model)
-{
-    return model->transition_count;
-}
 
+// Sightings go by number: the transitions, a monitor's acceptance, then these.
 static inline uint32_t sighting_of_invariant(const dstm_model *model, uint32_t invariant)
 {
     return model->transition_count + 1 + invariant;
