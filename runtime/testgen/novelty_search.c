@@ -242,6 +242,13 @@ static Queue *next_queue(NoveltySearch *search)
     return next;
 }
 
+// Where only time is new, the newest state goes first: one way through a long wait is enough.
+static uint32_t take_state(NoveltySearch *search, Queue *queue)
+{
+    bool is_stack = queue == &search->queues[NOVEL_TIME];
+    return queue->states.items[is_stack ? --queue->states.count : queue->next++];
+}
+
 bool novelty_search_advance(NoveltySearch *search, uint64_t work_limit, uint64_t byte_limit)
 {
     search->byte_limit = byte_limit;
@@ -252,7 +259,7 @@ bool novelty_search_advance(NoveltySearch *search, uint64_t work_limit, uint64_t
         uint64_t work = novelty_search_work(search);
         if (work >= work_limit || novelty_search_bytes(search) > byte_limit)
             return true;
-        expand(search, queue->states.items[queue->next++], queue);
+        expand(search, take_state(search, queue), queue);
         queue->work += novelty_search_work(search) - work;
     }
     return false;
