@@ -341,6 +341,16 @@ TEST(tesqel_keeps_what_makes_a_test_fail)
     }
 }
 
+TEST(tesqel_keeps_nested_and_empty_constants)
+{
+    scratch_write("t.yaml",
+                  "dstm-test: 1\nconstants: {A: [[1], [], [-2, 3]], B: [], C: [[[]]], D: [4]}\n"
+                  "steps: [{fire: []}]\n");
+    ASSERT_STATUS(SHELL("dstm export t.yaml --to tesqel -o t.tesqel"), 0);
+    ASSERT_CONTAINS(SHELL("dstm export t.tesqel --to yaml | tr -d ' \\n,'").out,
+                    "A:[[1][][-23]]B:[]C:[[[]]]D:[4]");
+}
+
 TEST(a_log_follows_a_test_that_takes_any_output)
 {
     scratch_write(

@@ -150,6 +150,21 @@ static void write_step(Export *export, const OutlineStep *step, const YamlNode *
     markup_close(&export->text, 1, "compoundFiring", &children);
 }
 
+// An item holds a number, or the items of an inner list.
+static void write_items(Buffer *out, int depth, const YamlNode *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        if (list->items[i]->kind == YAML_SCALAR) {
+            markup_text(out, depth, "item", list->items[i]->text);
+            continue;
+        }
+        Buffer inner = {0};
+        write_items(&inner, depth + 1, list->items[i]);
+        buffer_printf(out, "%*s<item", 2 * depth, "");
+        markup_close(out, depth, "item", &inner);
+    }
+}
+
 static void write_variant(Buffer *out, const YamlNode *test)
 {
     const YamlNode *semantics = yaml_get(test, "semantics"),
@@ -167,8 +182,7 @@ static void write_variant(Buffer *out, const YamlNode *test)
         markup_attribute(&children, "name", constants->keys[i]->text);
         if (value->kind == YAML_SCALAR)
             markup_attribute(&children, "value", value->text);
-        for (size_t k = 0; k < value->count; k++)
-            markup_text(&items, 3, "item", value->items[k]->text);
+        write_items(&items, 3, value);
         markup_close(&children, 2, "constant", &items);
     }
     markup_close(out, 1, "xmi:Extension", &children);

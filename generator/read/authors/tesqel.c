@@ -346,6 +346,18 @@ static YamlNode *convert_step(const TesqelReader *reader, const YamlNode *elemen
     return step;
 }
 
+// An item that holds no number is a list again, maybe an empty one.
+static YamlNode *convert_items(Arena *arena, const YamlNode *element)
+{
+    const YamlNode *items = xmi_all(element, "item");
+    YamlNode *list = yaml_new_list(arena, element->place);
+    for (size_t i = 0; i < items->count; i++) {
+        YamlNode *item = items->items[i];
+        yaml_append(arena, list, item->length > 0 ? item : convert_items(arena, item));
+    }
+    return list;
+}
+
 static void convert_variant(const TesqelReader *reader, const YamlNode *extension, YamlNode *test)
 {
     const Importer *importer = reader->importer;
@@ -355,8 +367,9 @@ static void convert_variant(const TesqelReader *reader, const YamlNode *extensio
     for (size_t i = 0; i < constants->count; i++) {
         const YamlNode *constant = constants->items[i];
         YamlNode *name = xmi_require(importer, constant, "name", "a constant");
-        YamlNode *value = yaml_get(constant, "item");
-        value = value ? value : xmi_require(importer, constant, "value", "a constant");
+        YamlNode *value = yaml_get(constant, "value")
+                              ? xmi_require(importer, constant, "value", "a constant")
+                              : convert_items(reader->arena, constant);
         if (name && value)
             yaml_add(reader->arena, values, name, value);
     }
