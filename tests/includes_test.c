@@ -174,6 +174,10 @@ TEST(commands_name_the_included_file_and_follow_its_edits)
     ASSERT_CONTAINS(SHELL("dstm verify m.yaml").out, "Up (lib/part.yaml:10)");
     scratch_write("lib/up.yaml", "dstm-test: 1\nsteps: [{variables: {n: 1}}]\n");
     ASSERT_CONTAINS(SHELL("dstm replay m.yaml .").out, "1 passed, 0 failed");
+    scratch_write("most.yaml", "dstm-test: 1\nconstants: {Most: [1]}\nsteps: [{}]\n");
+    ASSERT_CONTAINS(SHELL("dstm replay m.yaml most.yaml").err, "another 'Most' than lib/t.csv");
+    scratch_write("most.yaml", "dstm-test: 1\nconstants: {Most: [2]}\nsteps: [{}]\n");
+    ASSERT_TEXT(SHELL("dstm replay m.yaml most.yaml").err, "");
     ASSERT_CONTAINS(SHELL("dstm mutate m.yaml lib").out, "lib/part.yaml:10: caught");
     ASSERT_CONTAINS(SHELL("dstm export m.yaml --to yaml --force -o lib/t.csv").err,
                     "part of the model");

@@ -2,6 +2,7 @@
 
 #include "cli/command.h"
 #include "formats/converted_tests.h"
+#include "model/print.h"
 #include "read/readers.h"
 #include "support/table.h"
 
@@ -43,6 +44,26 @@ static bool has_constants(const Model *model, const TestVariant *wanted)
     return diagnostics.errors == 0;
 }
 
+// Whoever has edited a table expects the tests to try it, but each brings its own copy.
+static void warn_of_other_tables(const Model *plain, const Model *variant, Place place)
+{
+    for (size_t i = 0; i < plain->constant_count; i++) {
+        const Constant *constant = plain->constants[i];
+        if (!constant->table)
+            continue;
+        Buffer in_table = {0}, in_test = {0};
+        print_constant(&in_table, constant);
+        print_constant(&in_test, variant->constants[i]);
+        if (strcmp(in_table.data, in_test.data) != 0)
+            diagnostics_warning(&(Diagnostics){0}, place,
+                                "tests with these constants are judged with another '%s' than %s "
+                                "gives; --as-built takes the model's own",
+                                constant->name, constant->table);
+        buffer_free(&in_table);
+        buffer_free(&in_test);
+    }
+}
+
 static const Model *load_variant(Planner *planner, const TestVariant *wanted)
 {
     if (!has_constants(planner->plain, wanted))
@@ -62,6 +83,8 @@ static const Model *load_variant(Planner *planner, const TestVariant *wanted)
     if (!model && wanted->places.count)
         diagnostics_note(&(Diagnostics){0}, wanted->places.items[0],
                          "with the constants of this test");
+    else if (wanted->places.count)
+        warn_of_other_tables(planner->plain, model, wanted->places.items[0]);
     return model;
 }
 

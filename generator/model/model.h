@@ -28,6 +28,7 @@ struct Constant {
     size_t count;
     ListRow *rows;
     size_t row_count;
+    const char *table; // the CSV file that declares its rows, or NULL
 };
 
 struct Variable {

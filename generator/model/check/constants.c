@@ -146,6 +146,13 @@ static bool read_override(Checker *checker, Constant *constant, const YamlNode *
     return false;
 }
 
+// The rows of a table have their places in its file.
+static const char *table_of(const Model *model, const YamlNode *node)
+{
+    bool is_table = node->count > 0 && node->items[0]->place.source != node->place.source;
+    return is_table ? model_files_find(&model->files, node->items[0]->place)->name : NULL;
+}
+
 void read_constants(Checker *checker, Section section, const Overrides *overrides)
 {
     Model *model = checker->model;
@@ -156,6 +163,7 @@ void read_constants(Checker *checker, Section section, const Overrides *override
         Symbol *symbol = section.symbols[i];
         Constant *constant = model->constants[i] = ARENA_NEW(checker->arena, Constant);
         *constant = (Constant){.name = symbol->name, .place = symbol->place, .index = (uint32_t)i};
+        constant->table = table_of(model, section.collection->items[i]);
         const YamlNode *value = table_get(&definitions, symbol->name);
         if (!read_declared(checker, constant, section.collection->items[i], value != NULL) ||
             (value && !read_override(checker, constant, value)))
