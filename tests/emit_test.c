@@ -10,15 +10,20 @@
 static const char *const compilers[] = {"gcc", "clang"};
 
 // Writes STEM.c and STEM.h into the scratch folder.
-static void emit(const char *stem, const char *text)
+static void emit_model(const char *stem, const Model *model)
 {
     Buffer header = {0};
     Buffer source = {0};
-    emit_c(loading_valid(text, NULL), stem, stem, &header, &source);
+    emit_c(model, stem, stem, &header, &source);
     scratch_write(FORMAT("%s.h", stem), buffer_text(&header));
     scratch_write(FORMAT("%s.c", stem), buffer_text(&source));
     buffer_free(&header);
     buffer_free(&source);
+}
+
+static void emit(const char *stem, const char *text)
+{
+    emit_model(stem, loading_valid(text, NULL));
 }
 
 static void expect_no_warning(const char *flags)
@@ -37,7 +42,10 @@ TEST(every_conformance_model_compiles_without_a_warning)
         const char *pattern = FORMAT("tests/conformance/%s/*.yaml", folders[i]);
         for (const char *const *path = files_sampled(pattern, 2); *path; path++) {
             const char *name = strrchr(*path, '/') + 1;
-            emit(arena_slice(&harness_arena, name, strcspn(name, ".")), file_text(*path));
+            const Model *model =
+                load_model(&harness_arena, *path, NULL, &(Diagnostics){.no_warnings = true});
+            CU_ASSERT_PTR_NOT_NULL_FATAL(model);
+            emit_model(arena_slice(&harness_arena, name, strcspn(name, ".")), model);
         }
     }
     expect_no_warning("-fsyntax-only");

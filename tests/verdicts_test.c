@@ -83,8 +83,9 @@ TEST(strict_spares_the_violation_that_a_test_asks_for)
 TEST(a_violation_is_seen_beyond_the_steps_that_replay_can_keep)
 {
     write_door();
-    scratch_write("late.yaml",
-                  "dstm-test: 1\nsteps: [{step: 500, inputs: {cmd: open}}, {inputs: {cmd: go}}]\n");
+    scratch_write(
+        "late.yaml",
+        "dstm-test: 1\nsteps: [{repeat: 500, inputs: {cmd: open}}, {inputs: {cmd: go}}]\n");
     Execution replay = SHELL("dstm replay m.yaml late.yaml --max-states 20 --strict");
     ASSERT_STATUS(replay, 1);
     ASSERT_CONTAINS(replay.out, "room to keep only");

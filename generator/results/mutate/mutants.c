@@ -380,7 +380,7 @@ static void retarget(Seeder *seeder, Vertex *target)
         return;
     const char *before = changed.entry ? arena_printf(seeder->arena, "%s.%s", changed.target->name,
                                                       changed.entry->name)
-                         : changed.stays ? ""
+                         : changed.stays ? "(stays)"
                                          : changed.target->name;
     changed.target = target;
     changed.entry = NULL;
