@@ -15,6 +15,7 @@ struct SourceIndex {
     size_t line_count;
     uint32_t *checkpoints; // the byte offset of every CHECKPOINT_CHARACTERS-th character
     size_t checkpoint_count;
+    bool is_ascii; // then a character is a byte, and nothing need be counted
 };
 
 static struct SourceIndex *build_index(Arena *arena, const Source *source, size_t lines)
@@ -32,6 +33,7 @@ static struct SourceIndex *build_index(Arena *arena, const Source *source, size_
         if (source->text[offset] == '\n')
             index->lines[index->line_count++] = character;
     }
+    index->is_ascii = character == source->length + 1;
     return index;
 }
 
@@ -127,10 +129,13 @@ Place source_place(const Source *source, size_t offset)
     if (!index)
         return (Place){source, source->first_line, (uint32_t)utf8_count(source->text, offset) + 1,
                        0};
-    size_t checkpoint = last_at_most(index->checkpoints, index->checkpoint_count, offset);
-    size_t from = index->checkpoints[checkpoint];
-    size_t character =
-        checkpoint * CHECKPOINT_CHARACTERS + utf8_count(source->text + from, offset - from);
+    size_t character = offset;
+    if (!index->is_ascii) {
+        size_t checkpoint = last_at_most(index->checkpoints, index->checkpoint_count, offset);
+        size_t from = index->checkpoints[checkpoint];
+        character =
+            checkpoint * CHECKPOINT_CHARACTERS + utf8_count(source->text + from, offset - from);
+    }
     size_t line = last_at_most(index->lines, index->line_count, character);
     return (Place){source, (uint32_t)line + source->first_line,
                    (uint32_t)(character - index->lines[line]) + 1, 0};
@@ -138,6 +143,8 @@ Place source_place(const Source *source, size_t offset)
 
 size_t source_character_offset(const Source *source, size_t character)
 {
+    if (source->index && source->index->is_ascii)
+        return character < source->length ? character : source->length;
     size_t offset = 0;
     if (source->index) {
         size_t checkpoint = character / CHECKPOINT_CHARACTERS;
