@@ -48,12 +48,13 @@ static size_t count_of(const char *text, const char *part)
 
 TEST(the_manual_states_each_limit_in_the_order_of_the_header)
 {
-    static const int limits[] = {LIMIT_FILE_BYTES,  LIMIT_LINE_BYTES,   LIMIT_STEP,
-                                 LIMIT_STEP_GAP,    LIMIT_YAML_DEPTH,   LIMIT_ALIAS_NODES,
-                                 LIMIT_ALIAS_BYTES, LIMIT_XML_FEATURES, LIMIT_TITLE_LINES, LIMIT_MODEL_FILES, LIMIT_MODEL_BYTES, LIMIT_INCLUDE_DEPTH, LIMIT_TABLE_ROWS, LIMIT_TABLE_VALUES,
-                                 LIMIT_NAME_BYTES,  LIMIT_NESTING,      LIMIT_CHAIN,
-                                 LIMIT_SIZE,        LIMIT_CELLS,        LIMIT_CALLS,
-                                 LIMIT_BOUND_NAMES, LIMIT_ROUNDS,       LIMIT_CHOICES};
+    static const int limits[] = {
+        LIMIT_FILE_BYTES,  LIMIT_LINE_BYTES,   LIMIT_STEP,        LIMIT_STEP_GAP,
+        LIMIT_YAML_DEPTH,  LIMIT_ALIAS_NODES,  LIMIT_ALIAS_BYTES, LIMIT_XML_FEATURES,
+        LIMIT_TITLE_LINES, LIMIT_MODEL_FILES,  LIMIT_MODEL_BYTES, LIMIT_INCLUDE_DEPTH,
+        LIMIT_TABLE_ROWS,  LIMIT_TABLE_VALUES, LIMIT_NAME_BYTES,  LIMIT_NESTING,
+        LIMIT_CHAIN,       LIMIT_SIZE,         LIMIT_CELLS,       LIMIT_CALLS,
+        LIMIT_BOUND_NAMES, LIMIT_ROUNDS,       LIMIT_CHOICES};
     ASSERT_NUMBER(count_of(file_text("runtime/support/limits.h"), "\n    LIMIT_"),
                   COUNT_OF(limits));
     const char *expected = "At most\n";

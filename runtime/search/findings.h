@@ -12,7 +12,6 @@ typedef struct {
     uint32_t rank, state;
 } Sighting;
 
-
 // Sightings go by number: the transitions, a monitor's acceptance, then these.
 static inline uint32_t sighting_of_invariant(const dstm_model *model, uint32_t invariant)
 {

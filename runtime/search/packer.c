@@ -1,6 +1,6 @@
 // A packed state is the globals, the queues, and then the instances with parents first. An instance
-// is where it is, its variables and ages, and the boxes of its activations, which are sorted by box and then
-// by their own packed form. No form is the beginning of another.
+// is where it is, its variables and ages, and the boxes of its activations, which are sorted by box
+// and then by their own packed form. No form is the beginning of another.
 //
 // Packing makes each instance's record from the leaves up, so that a parent can sort its
 // activations by their finished records. The sorting only links the records; they are copied once,

@@ -18,9 +18,9 @@ enum {
     LIMIT_XML_FEATURES = 100,             // of one element, as they are searched one by one
     LIMIT_TITLE_LINES = 100,              // above the header of a log or table
 
-    LIMIT_MODEL_FILES = 1000, // included files and tables
+    LIMIT_MODEL_FILES = 1000,             // included files and tables
     LIMIT_MODEL_BYTES = LIMIT_FILE_BYTES, // of them all
-    LIMIT_INCLUDE_DEPTH = 50, // files that include each other, in a row
+    LIMIT_INCLUDE_DEPTH = 50,             // files that include each other, in a row
     LIMIT_TABLE_ROWS = 100 * 1000,
     LIMIT_TABLE_VALUES = 1000 * 1000, // the numbers and lists that all tables of a model give
 
