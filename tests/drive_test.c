@@ -74,8 +74,7 @@ TEST(answers_may_take_several_forms)
 {
     static const char *const answers[] = {
         "{\"step\":2,\"outputs\":{\"face\":\"1\",\"line\":null},\"time\":[8,0]}",
-        "{\"outputs\": {\"face\": 1}, \"log\": \"\\ud83d\\udea6 \\ud83d \\u0000 \x7f\", \"v\": "
-        "NaN}",
+        "{\"outputs\": {\"face\": 1}, \"log\":\"\\ud83d\\udea6 \\ud83d \\u0000 \x7f\",\"v\":NaN}",
         "{outputs: {face: 1, line: null}}",
         "\r\n\t{\"outputs\": [{\"channel\": \"face\", \"message\": 1}],\t\"step\": 2.0}\r"};
     for (size_t i = 0; i < COUNT_OF(answers); i++)

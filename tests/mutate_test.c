@@ -222,8 +222,7 @@ TEST(functions_node_actions_and_delays_are_mutated)
         "caught: some() value 'any(on[k] for k in 0..1)' -> 'any(on[k] for k in 0..0)' (t, step 1)",
         "survived: some() value 'any(on[k] for k in 0..1)' -> 'any(on[k] for k in 1..1)'",
         "survived: some() value 'any(on[k] for k in 0..1)' -> 'any(on[k] for k in 0..2)'",
-        "caught: some() value 'any(on[k] for k in 0..1)' -> 'any(on[k] for k in -1..1)' (t, step "
-        "1)",
+        "caught: some() value 'any(on[k] for k in 0..1)' -> 'any(on[k] for k in -1..1)'",
         "caught: tell() do 'lit!<some()>' dropped (t, step 1)",
         "caught: Lamp.bright enter 'tell()' dropped (t, step 1)",
         "caught: Lamp.bright leave 'lit!<false>' -> 'lit!<true>' (t, step 3)",

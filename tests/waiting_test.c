@@ -208,8 +208,9 @@ static const char *analyzed(const dstm_model *model, const Test *test, uint64_t 
     Diagnostics diagnostics = {0};
     LogReader *log =
         log_reader_open(scratch_path("stepped.csv"), names, (LogWatch){0}, &diagnostics);
-    Analysis *analysis = analysis_new(
-        model, &(AnalysisOptions){"log", "log", test, .budget = {INSTANCES, 100000, 1 << 30}});
+    Analysis *analysis =
+        analysis_new(model, &(AnalysisOptions){"log", "log", test,
+                                               .budget = {INSTANCES, 100000, 1 << 30, 0, NULL}});
     LogStep step;
     while (log_reader_next(log, &step) == LOG_STEP) {
         if (step.step >= lost && step.count > 0) {
