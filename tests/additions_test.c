@@ -249,3 +249,20 @@ TEST(the_variant_follows_each_addition)
         CU_ASSERT_PTR_NULL(table_put(&seen, loading_valid(models[i], NULL)->variant, models));
     table_free(&seen);
 }
+
+// The last quantifier is decided in each round, but its filter faults in the third.
+TEST(rounds_that_an_outer_name_decides_keep_their_values_and_faults)
+{
+    const char *path = scratch_write(
+        "m.yaml", doing("out!<count(i == 1 and k > 0 for i in 0..2 for k in 0..3) + 10 * count(i "
+                        "== 1 or k > 0 for i in 0..2 for k in 0..3)>; "
+                        "if all(i != 1 or k < 3 for i in 0..2 for k in 0..3) or not all(i == 1 "
+                        "implies k < 4 for i in 0..2 for k in 0..3) "
+                        "or not any(i == 2 and k == 3 for i in 0..2 for k in 0..3) { x := 1 / x } "
+                        "if b { b := all(b or k > 0 for k in 0..3 if a[k] == 0) } b := true"));
+    Execution run = DSTM("run", path, "--steps", "5");
+    const char *all = FORMAT("%s%s", run.out, run.err);
+    ASSERT_CONTAINS(all, "out out: 103\n");
+    ASSERT_CONTAINS(all, "fault in step 2");
+    ASSERT_CONTAINS(all, "index out of bounds");
+}

@@ -4,6 +4,13 @@
 
 #include "tree.h"
 
+// Before a quantifier's innermost loop, whose rounds are mostly one test. Clang unrolls by itself.
+#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__clang__)
+#define DSTM_UNROLL _Pragma("GCC unroll 8")
+#else
+#define DSTM_UNROLL
+#endif
+
 // Where an element of a row lies, among the values or the rows of its constant.
 static inline dstm_value dstm_element(dstm_run *run, dstm_row row, dstm_value index)
 {

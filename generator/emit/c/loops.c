@@ -2,6 +2,7 @@
 
 #include "emit/c/function.h"
 #include "model/fold.h"
+#include "model/walk.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -109,19 +110,54 @@ void c_end_loop(CFunction *function, const CBound *outer)
     function->bound = outer;
 }
 
+typedef struct {
+    Visitor visitor;
+    const Binding *binding;
+    bool is_used;
+} BindingUse;
+
+static void note_use(Visitor *visitor, Expression *expression, Use use)
+{
+    (void)use;
+    ((BindingUse *)visitor)->is_used |= expression->binding == ((BindingUse *)visitor)->binding;
+}
+
+// In `all(p or q ...)` and `any(p and q ...)`, a p that does not use the innermost name decides all
+// the rounds of that name alike. Leaves that loop then, and returns what is left to test.
+static const Expression *skip_idle_rounds(CFunction *function, const Expression *whole)
+{
+    const Expression *body = whole->left;
+    if (body->kind != EXPRESSION_LOGIC ||
+        (body->operation == OPERATOR_AND) == (whole->quantifier == QUANTIFIER_ALL))
+        return body;
+    BindingUse use = {{.before = note_use}, function->bound->binding, false};
+    walk_expression(&use.visitor, body->left);
+    if (use.is_used)
+        return body;
+    char *left = c_evaluate(function, code_of(function, body->left));
+    c_line(function, body->operation == OPERATOR_OR ? "if (%s)" : "if (!(%s))", left);
+    c_line(function, "    break;");
+    free(left);
+    return body->right;
+}
+
 // Instances have no order, so with them `all` and `any` try every value.
 static void write_round(CFunction *function, const Expression *whole)
 {
     bool tries_all = false;
     for (const Binder *binder = whole->binders; binder; binder = binder->next)
         tries_all |= binder->domain == DOMAIN_INSTANCES;
+    bool must_filter_all = false; // as the filter may fault
     if (whole->condition) {
-        char *filter = c_evaluate(function, code_of(function, whole->condition));
+        Code code = code_of(function, whole->condition);
+        must_filter_all = code.has_effect;
+        char *filter = c_evaluate(function, code);
         c_line(function, "if (!(%s))", filter);
         c_line(function, "    continue;");
         free(filter);
     }
-    char *value = c_evaluate(function, code_of(function, whole->left));
+    const Expression *body = must_filter_all ? whole->left : skip_idle_rounds(function, whole);
+    char *value = c_evaluate(function, code_of(function, body));
     bool is_all = whole->quantifier == QUANTIFIER_ALL;
     if (is_all || whole->quantifier == QUANTIFIER_ANY) {
         c_line(function, is_all ? "if (!(%s))" : "if (%s)", value);
@@ -139,6 +175,8 @@ static void write_loops(CFunction *function, const Expression *whole, const Bind
         return;
     }
     const CBound *outer = function->bound;
+    if (!binder->next && binder->domain == DOMAIN_TYPE)
+        c_line(function, "DSTM_UNROLL");
     c_begin_loop(function, binder);
     write_loops(function, whole, binder->next);
     c_end_loop(function, outer);
